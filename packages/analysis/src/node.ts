@@ -1,0 +1,1 @@
+export { fileSink } from './files/file-sink.js';

@@ -1,0 +1,106 @@
+import { Console } from 'node:console';
+import { toJson } from '@morula/analysis';
+import { MAX_THREADS } from '@morula/ecs-core/extend';
+import type { Command } from 'commander';
+import { loadModel } from '../load/load-model.js';
+import { OUTPUT_FILES } from '../run/output-folder.js';
+import { type RunModelOptions, runModel, type RunProgress, type RunReport } from '../run/run-model.js';
+import { alignColumns } from '../terminal/columns.js';
+import { ProgressBar } from '../terminal/progress-bar.js';
+import { duration, parseAssignments, wholeNumber } from './arguments.js';
+
+type Flags = RunModelOptions & { set?: string[]; json?: boolean; memoryLimit?: number };
+
+/** By the shell's convention, 128 plus the signal's number. */
+const SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
+
+function summarize(report: RunReport, timeUnit: string | undefined, out: string | undefined): string {
+  const { model, steps, time, stopReason, agents, seed, threads, seconds, metrics, digest } = report;
+  const ending = {
+    end: 'ran',
+    condition: 'met its stop condition after',
+    interrupted: 'was interrupted after',
+  }[stopReason];
+  const rows = Object.entries(metrics).map(([name, value]) => [
+    `  ${name}`,
+    String(Number(value.toPrecision(10))),
+  ]);
+  return [
+    `${model} ${ending} ${steps} steps, to time ${Number(time.toPrecision(12))}${timeUnit ? ` ${timeUnit}` : ''}, with ${agents} agents.`,
+    ...(rows.length > 0 ? ['', alignColumns(rows)] : []),
+    '',
+    `Seed ${seed}, digest ${digest}. Stepping took ${seconds.stepping.toFixed(2)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,
+    ...(out === undefined ? [] : [`Wrote ${OUTPUT_FILES.join(', ')} to ${out}`]),
+  ].join('\n');
+}
+
+async function run(name: string, { set = [], json, memoryLimit, ...options }: Flags): Promise<void> {
+  // What a model logs must not spoil the JSON.
+  if (json) globalThis.console = new Console(process.stderr);
+  const model = await loadModel(name);
+  const bar = new ProgressBar(process.stderr);
+  const interrupt = new AbortController();
+  const listeners = Object.entries(SIGNALS).map(([signal, status]) => ({
+    signal,
+    stop: () => interrupt.abort(status),
+  }));
+  let listening = false;
+
+  // Until the first step there is nothing to keep, so a signal may end the process at once.
+  function onProgress({ steps, totalSteps, agents }: RunProgress): void {
+    if (!listening) for (const { signal, stop } of listeners) process.on(signal, stop);
+    listening = true;
+    bar.update(steps, totalSteps, agents > 0 ? `${agents} agents` : '');
+  }
+
+  try {
+    const params = parseAssignments(model.params, set);
+    const report = await runModel(model, {
+      ...options,
+      params,
+      memoryLimitMB: memoryLimit,
+      signal: interrupt.signal,
+      onProgress,
+    });
+    bar.clear();
+    process.stdout.write(`${json ? toJson(report, 2) : summarize(report, model.timeUnit, options.out)}\n`);
+    if (report.stopReason === 'interrupted') process.exitCode = interrupt.signal.reason as number;
+  } finally {
+    bar.clear();
+    for (const { signal, stop } of listeners) process.off(signal, stop);
+  }
+}
+
+export function addRun(program: Command): void {
+  program
+    .command('run')
+    .description('run a model once')
+    .argument('<model>', 'a built-in name, or the path of a .ts or .js file')
+    .option('--seed <seed>', 'any integer or text; without one a seed is drawn, and reported')
+    .option('--steps <n>', 'stop after this many steps', wholeNumber('--steps', { min: 0 }))
+    .option('--until <time>', "stop at this time, such as 90 or '2 h'", duration)
+    .option('--set <name=value>', 'set a parameter; repeatable', (text: string, all: string[] = []) => [
+      ...all,
+      text,
+    ])
+    .option(
+      '--threads <n>',
+      'the most threads to use (default: every core)',
+      wholeNumber('--threads', { min: 1, max: MAX_THREADS }),
+    )
+    .option(
+      '--memory-limit <mb>',
+      "the budget for the model's arrays (default: 4000)",
+      wholeNumber('--memory-limit', { min: 1 }),
+    )
+    .option(
+      '--every <n>',
+      'record the metrics every n steps, besides the start and the end',
+      wholeNumber('--every', { min: 1 }),
+    )
+    .option('--every-time <time>', 'record the metrics at this interval of time', duration)
+    .option('--out <dir>', `write ${OUTPUT_FILES.join(', ')}`)
+    .option('--overwrite', 'replace a run that is already in that folder')
+    .option('--json', 'print run.json, and nothing else')
+    .action(run);
+}

@@ -1,0 +1,17 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The nearest folder above this file that is the package `morula`: a checkout, or an installed copy. */
+function findRoot(): { root: string; version: string } {
+  for (let folder = fileURLToPath(import.meta.url); folder !== dirname(folder); folder = dirname(folder)) {
+    const manifest = join(folder, 'package.json');
+    if (!existsSync(manifest)) continue;
+    const { name, version } = JSON.parse(readFileSync(manifest, 'utf8')) as { name: string; version: string };
+    if (name === 'morula') return { root: folder, version };
+  }
+  throw new Error('The command line is not inside the package morula. Install that again.');
+}
+
+export const { root, version } = findRoot();
+export const examplesFolder = join(root, 'examples');

@@ -1,0 +1,78 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { InputError } from '@morula/ecs-core';
+import { build, type BuildFailure, type Plugin } from 'esbuild';
+import { root } from '../installation.js';
+
+const ours = createRequire(join(root, 'package.json'));
+const AGAIN = Symbol('resolving');
+
+/**
+ * Leaves packages out of the bundle, under their full paths, so that it runs from any folder. `morula` is always
+ * this installation: two copies of the core would not know each other's components.
+ */
+const packages: Plugin = {
+  name: 'packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
+      if (kind === 'entry-point' || pluginData === AGAIN) return undefined;
+      if (isBuiltin(path)) return { external: true };
+      const link = (file: string): object => ({
+        path: kind === 'require-call' ? file : pathToFileURL(file).href,
+        external: true,
+      });
+      if (/^morula(\/|$)/.test(path)) {
+        try {
+          return link(ours.resolve(path));
+        } catch {
+          return { errors: [{ text: `morula has no entry point '${path}'` }] };
+        }
+      }
+      let found = await bundler.resolve(path, { kind, resolveDir, pluginData: AGAIN });
+      // Outside a project, a model can still import bitecs and rxjs.
+      if (found.errors.length > 0)
+        found = await bundler.resolve(path, { kind, resolveDir: root, pluginData: AGAIN });
+      if (found.errors.length > 0)
+        return { errors: [{ text: `The package '${path}' is not installed here` }] };
+      return /\.[cm]?js$/.test(found.path) && found.path.includes('node_modules')
+        ? link(found.path)
+        : { path: found.path };
+    });
+  },
+};
+
+/** Imports a TypeScript or JavaScript file. Stack traces point into it, and nothing is written beside it. */
+export async function importSource(path: string): Promise<Record<string, unknown>> {
+  const file = resolve(path);
+  const url = JSON.stringify(pathToFileURL(file).href);
+  const folder = mkdtempSync(join(tmpdir(), 'morula-'));
+  const outfile = join(folder, 'model.mjs');
+  try {
+    await build({
+      entryPoints: [file],
+      outfile,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      conditions: [],
+      sourcemap: 'inline',
+      logLevel: 'silent',
+      define: { 'import.meta.url': url },
+      banner: { js: `const require = (await import('node:module')).createRequire(${url});` },
+      plugins: [packages],
+    }).catch((failure: BuildFailure) => {
+      if (!failure.errors?.length) throw failure;
+      const [{ text, location }] = failure.errors;
+      const place = location ? `${location.file}:${location.line}:${location.column + 1}` : path;
+      throw new InputError(`Cannot read the model: ${place}: ${text}`);
+    });
+    process.setSourceMapsEnabled(true);
+    return (await import(pathToFileURL(outfile).href)) as Record<string, unknown>;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,40 @@
+import { readdirSync, statSync } from 'node:fs';
+import { basename, extname, join } from 'node:path';
+import { InputError, type Model } from '@morula/ecs-core';
+import { suggest } from '@morula/ecs-core/extend';
+import { examplesFolder } from '../installation.js';
+import { importSource } from './import-source.js';
+
+const SOURCE = /\.[cm]?[jt]s$/;
+
+/** The names of the models that come with morula. */
+export function builtInModels(): string[] {
+  const files = readdirSync(examplesFolder).filter((file) => file.endsWith('.ts'));
+  return files.map((file) => basename(file, '.ts')).toSorted();
+}
+
+function findFile(nameOrPath: string): string {
+  if (SOURCE.test(nameOrPath)) {
+    if (statSync(nameOrPath, { throwIfNoEntry: false })?.isFile()) return nameOrPath;
+    throw new InputError(
+      `There is no file '${nameOrPath}'. Check the path, or see 'morula list' for the built-in models.`,
+    );
+  }
+  const names = builtInModels();
+  if (names.includes(nameOrPath)) return join(examplesFolder, `${nameOrPath}.ts`);
+  throw new InputError(
+    `There is no model '${nameOrPath}'. ${suggest(nameOrPath, names)} A file of your own must end in .ts or .js.`,
+  );
+}
+
+/** Loads a built-in model by name, or the default export of a `.ts` or `.js` file. That runs the file's code. */
+export async function loadModel(nameOrPath: string): Promise<Model> {
+  const file = findFile(nameOrPath);
+  const model = (await importSource(file)).default as Partial<Model> | undefined;
+  if (typeof model?.setup !== 'function' || !model.params) {
+    throw new InputError(
+      `'${nameOrPath}' has no model as its default export. End it with: export default model({ … })`,
+    );
+  }
+  return { ...(model as Model), name: model.name ?? basename(file, extname(file)) };
+}

@@ -1,0 +1,29 @@
+import { Command, CommanderError } from 'commander';
+import { addList } from './commands/list.js';
+import { addRun } from './commands/run.js';
+import { version } from './installation.js';
+import { explainError } from './terminal/explain-error.js';
+
+/** Runs the command line, and sets the exit status: 0 done, 1 the model failed, 2 the call or an input was wrong. */
+export async function main(args: readonly string[]): Promise<void> {
+  // The frame in the user's file can lie deep below ours.
+  Error.stackTraceLimit = 50;
+  const program = new Command('morula')
+    .description('Runs agent-based models and populations of cells.')
+    .version(version)
+    .showHelpAfterError("See 'morula --help', or 'morula <command> --help'.")
+    .exitOverride();
+  addList(program);
+  addRun(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    const { message, status } = explainError(error);
+    console.error(process.env.MORULA_DEBUG ? error : message);
+    process.exitCode = status;
+  }
+}

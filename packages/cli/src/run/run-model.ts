@@ -1,0 +1,151 @@
+import { setImmediate } from 'node:timers/promises';
+import {
+  type Duration,
+  InputError,
+  type Model,
+  type ParamValue,
+  type Seed,
+  simulate,
+  type Simulation,
+  type StopReason,
+} from '@morula/ecs-core';
+import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { version } from '../installation.js';
+import { OutputFolder } from './output-folder.js';
+
+export interface RunProgress {
+  readonly steps: number;
+  /** Infinity if only a condition ends the run. */
+  readonly totalSteps: number;
+  readonly time: number;
+  readonly agents: number;
+}
+
+export interface RunModelOptions {
+  readonly params?: Readonly<Record<string, ParamValue>>;
+  readonly seed?: Seed;
+  /** Where to stop: at the earlier of the two, or without either at the model's own length. */
+  readonly steps?: number;
+  readonly until?: Duration;
+  readonly threads?: number;
+  readonly memoryLimitMB?: number;
+  /** Metrics are recorded at the start, at the end, and every so many steps or so much time. */
+  readonly every?: number;
+  readonly everyTime?: Duration;
+  /** A folder for `run.json`, `metrics.csv`, `agents.csv` and `final.png`. */
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  /** Ends the run after the present step, with all its output. */
+  readonly signal?: AbortSignal;
+  /** Called before the first step, and then many times a second. */
+  readonly onProgress?: (progress: RunProgress) => void;
+}
+
+/** What `run.json` holds. */
+export interface RunReport {
+  readonly model: string;
+  readonly version: string;
+  readonly seed: Seed;
+  readonly params: Readonly<Record<string, ParamValue>>;
+  readonly threads: number;
+  readonly backend: 'cpu';
+  readonly steps: number;
+  readonly time: number;
+  readonly stopReason: StopReason | 'interrupted';
+  readonly agents: number;
+  readonly metrics: Readonly<Record<string, number>>;
+  readonly digest: string;
+  /** Without loading, metrics and output. */
+  readonly seconds: { readonly setup: number; readonly stepping: number };
+  /** The largest resident size of the process so far. */
+  readonly peakMemoryMB: number;
+}
+
+/** Stepping blocks the thread, so it pauses this often for signals and the progress bar. */
+const PAUSE_EVERY_MS = 50;
+
+function recordingInterval(sim: Simulation, { every, everyTime }: RunModelOptions): number {
+  if (every !== undefined && everyTime !== undefined)
+    throw new InputError('Give --every or --every-time, not both.');
+  if (everyTime !== undefined) return engineOf(sim).clock.ticksIn(everyTime);
+  return every === undefined ? Infinity : checkNumber('--every', every, { min: 1, integer: true });
+}
+
+async function stepToEnd(sim: Simulation, options: RunModelOptions, folder: OutputFolder | undefined) {
+  const { steps, until, signal, onProgress } = options;
+  const totalSteps = sim.stepsLeft({ steps, until });
+  const interval = recordingInterval(sim, options);
+  let recorded = 0;
+  let stepping = 0;
+  let lastPause = -Infinity;
+  let stopReason: RunReport['stopReason'] = 'end';
+  folder?.record(sim.steps, sim.time, sim.metrics());
+  do {
+    if (performance.now() - lastPause > PAUSE_EVERY_MS) {
+      folder?.flush();
+      onProgress?.({ steps: sim.steps, totalSteps, time: sim.time, agents: sim.agents().size });
+      await setImmediate();
+      lastPause = performance.now();
+    }
+    if (signal?.aborted) stopReason = 'interrupted';
+    else {
+      const start = performance.now();
+      stopReason = sim.run({ steps: Math.min(1, totalSteps - sim.steps) });
+      stepping += performance.now() - start;
+    }
+    if (folder && sim.steps > recorded && sim.steps % interval === 0) {
+      folder.record((recorded = sim.steps), sim.time, sim.metrics());
+    }
+  } while (stopReason === 'end' && sim.steps < totalSteps);
+  const metrics = sim.metrics();
+  if (sim.steps > recorded) folder?.record(sim.steps, sim.time, metrics);
+  return { stopReason, metrics, stepping: stepping / 1000 };
+}
+
+/** Runs a model once, as `morula run` does. If the model fails, the metrics recorded so far stay on disk. */
+export async function runModel(model: Model, options: RunModelOptions = {}): Promise<RunReport> {
+  checkOptions('runModel()', options, [
+    'params',
+    'seed',
+    'steps',
+    'until',
+    'threads',
+    'memoryLimitMB',
+    'every',
+    'everyTime',
+    'out',
+    'overwrite',
+    'signal',
+    'onProgress',
+  ]);
+  const { params, seed, threads, memoryLimitMB, out, overwrite = false } = options;
+  const folder = out === undefined ? undefined : new OutputFolder(out, overwrite);
+  const start = performance.now();
+  const sim = simulate(model, { params, seed, threads, memoryLimitMB });
+  try {
+    await sim.ready();
+    const setup = (performance.now() - start) / 1000;
+    const { stopReason, metrics, stepping } = await stepToEnd(sim, options, folder);
+    const report: RunReport = {
+      model: model.name ?? 'model',
+      version,
+      seed: sim.seed,
+      params: { ...sim.params },
+      threads: sim.threads,
+      backend: 'cpu',
+      steps: sim.steps,
+      time: sim.time,
+      stopReason,
+      agents: sim.agents().size,
+      metrics,
+      digest: sim.digest(),
+      seconds: { setup, stepping },
+      peakMemoryMB: Math.round(process.resourceUsage().maxRSS / 1024),
+    };
+    folder?.writeEnd(sim, report);
+    return report;
+  } finally {
+    folder?.close();
+    sim.dispose();
+  }
+}

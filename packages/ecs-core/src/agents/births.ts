@@ -1,0 +1,185 @@
+import { checkNumber, checkOptions, show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import { isNumberArray } from '../state/plain-data.js';
+import { type Given, type Handle, UNBORN } from './handle.js';
+import type { Kind, Member } from './kind.js';
+import type { Store } from './store.js';
+
+/** The stored values of an agent that is not yet born, in the order of its kind's members. */
+type Row = unknown[];
+
+const TWO_COPIES: readonly Given[] = [{}, {}];
+const IN_SPAWN_MANY = 'in a function that gives spawnMany() its values';
+
+function entriesOf(values: Given | undefined): [string, unknown][] {
+  if (values === undefined) return [];
+  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return Object.entries(values);
+  throw new InputError(`Expected an object with values by field, but got ${show(values)}.`);
+}
+
+/** How to get each agent's value, if `source` is a function or a sequence rather than one value for all. */
+function sequenceOf(
+  { column }: Member,
+  source: unknown,
+  count: number,
+): ((index: number) => unknown) | undefined {
+  if (typeof source === 'function') return source as (index: number) => unknown;
+  if (column.layout.type === 'data' || !(Array.isArray(source) || isNumberArray(source))) return undefined;
+  if (column.layout.type === 'vec' && typeof source[0] === 'number') return undefined;
+  if (source.length !== count) {
+    throw new InputError(
+      `Field '${column.name}' got ${source.length} values for ${count} agents. Give one each.`,
+    );
+  }
+  return (index) => source[index];
+}
+
+/** The ways in which agents come to be. */
+export class Births {
+  constructor(private readonly store: Store) {}
+
+  /** Checks a user's values against a kind, and gives their stored forms. */
+  accept(kind: Kind, values: Given | undefined): [Member, unknown][] {
+    return entriesOf(values).map(([name, value]) => {
+      const member = kind.member(name);
+      return [member, kind.accept(member, value)];
+    });
+  }
+
+  spawn(kind: Kind, values?: Given): Handle {
+    return this.deliverOrDefer(kind, this.draft(kind, undefined, values), null);
+  }
+
+  clone(parent: Handle, values?: Given): Handle {
+    const kind = this.store.kindAt(this.store.slotOf(parent));
+    return this.deliverOrDefer(kind, this.draft(kind, parent, values), parent.$id);
+  }
+
+  divide(mother: Handle, daughters = TWO_COPIES, options: { readonly keepId?: boolean } = {}): Handle[] {
+    const { store } = this;
+    const kind = store.kindAt(store.slotOf(mother));
+    store.checkActor(mother, 'divide');
+    checkOptions('divide()', options, ['keepId']);
+    if (!Array.isArray(daughters) || daughters.length === 0) {
+      throw new InputError(
+        'divide() takes a list with an object of values for each daughter, such as [{}, {}].',
+      );
+    }
+    const { keepId = true } = options;
+    const own = keepId ? this.accept(kind, daughters[0]) : [];
+    const rows = daughters.slice(keepId ? 1 : 0).map((values) => this.draft(kind, mother, values));
+    if (!store.isolation.active) store.slots.reserve(rows.length);
+    for (const [member, stored] of own) store.put(mother, member, stored);
+    const all = keepId ? [mother] : [];
+    store.isolation.nowOrLater(undefined, () => {
+      for (const row of rows) all.push(store.handle(this.deliver(kind, row, mother.$id)));
+      store.events.divided(
+        mother.$id,
+        all.map(({ id }) => id),
+      );
+      if (!keepId && mother.exists) store.removeAt(mother.$slot, false);
+    });
+    return store.isolation.active ? [...all, ...rows.map(() => UNBORN)] : all;
+  }
+
+  /** Writes straight into the columns, so that it takes no memory but theirs. If a value is bad, none is born. */
+  spawnMany(kind: Kind, count: number, sources?: Given): void {
+    const { store } = this;
+    const { slots } = store;
+    checkNumber('The number of agents', count, { min: 0, integer: true });
+    store.checkOpen('spawn agents');
+    const fixed: Record<string, unknown> = {};
+    const varying: { member: Member; valueAt: (index: number) => unknown }[] = [];
+    for (const [name, source] of entriesOf(sources)) {
+      const member = kind.member(name);
+      const valueAt = sequenceOf(member, source, count);
+      if (valueAt) varying.push({ member, valueAt });
+      else fixed[name] = source;
+    }
+    if (store.isolation.active) {
+      for (let index = 0; index < count; index++) {
+        const own = varying.map(({ member, valueAt }) => [member.column.name, valueAt(index)] as const);
+        this.spawn(kind, { ...fixed, ...Object.fromEntries(own) });
+      }
+      return;
+    }
+    const constants = kind.members
+      .filter((member) => !varying.some((other) => other.member === member))
+      .map((member) => {
+        const { column, initial } = member;
+        return { column, stored: kind.accept(member, column.name in fixed ? fixed[column.name] : initial) };
+      });
+
+    slots.reserve(count);
+    const taken = new Int32Array(count);
+    for (let index = 0; index < count; index++) taken[index] = slots.take();
+    store.lock(IN_SPAWN_MANY);
+    try {
+      for (let index = 0; index < count; index++) {
+        for (let k = 0; k < varying.length; k++) {
+          const { member, valueAt } = varying[k];
+          const stored = kind.accept(member, valueAt(index));
+          member.column.put(member.column.cells, taken[index], stored);
+        }
+      }
+    } catch (error) {
+      for (let index = count - 1; index >= 0; index--) slots.source.give(taken[index]);
+      throw error;
+    } finally {
+      store.lock(undefined);
+    }
+    for (const { column, stored } of constants) {
+      for (let index = 0; index < count; index++)
+        column.put(column.cells, taken[index], column.duplicate(stored));
+    }
+    const firstId = slots.nextId;
+    for (let index = 0; index < count; index++) this.settle(taken[index], kind);
+    // Observers may change agents, so they hear of none until all are there.
+    for (let index = 0; index < count; index++) this.announce(taken[index], firstId + index, null);
+  }
+
+  /** Makes an agent exist in a slot that already holds its values. */
+  settle(slot: number, kind: Kind, id?: number): void {
+    this.store.slots.settle(slot, kind.index, id);
+    kind.count++;
+    kind.changes++;
+  }
+
+  private announce(slot: number, id: number, parent: number | null): void {
+    const { store } = this;
+    if (store.mirror && store.isLiving(slot, id))
+      store.mirror(slot, store.catalog.kinds[0], store.kindAt(slot));
+    store.events.born(id, parent);
+  }
+
+  private draft(kind: Kind, parent: Handle | undefined, values: Given | undefined): Row {
+    const { store } = this;
+    store.checkOpen('make an agent');
+    const accepted = this.accept(kind, values);
+    return kind.members.map((member) => {
+      const { column, owner, initial } = member;
+      const given = accepted.find(([other]) => other === member);
+      if (given) return given[1];
+      if (!parent || !owner.definition.inherited) return kind.accept(member, initial);
+      const cells = (parent === store.isolation.actor && column.shadow) || column.cells;
+      return column.duplicate(column.load(cells, parent.$slot));
+    });
+  }
+
+  private deliverOrDefer(kind: Kind, row: Row, parent: number | null): Handle {
+    const { store } = this;
+    if (!store.isolation.active) return store.handle(this.deliver(kind, row, parent));
+    store.isolation.nowOrLater(undefined, () => this.deliver(kind, row, parent));
+    return UNBORN;
+  }
+
+  private deliver(kind: Kind, row: Row, parent: number | null): number {
+    const { slots } = this.store;
+    slots.reserve(1);
+    const slot = slots.take();
+    for (const { column, place } of kind.members) column.put(column.cells, slot, row[place]);
+    this.settle(slot, kind);
+    this.announce(slot, slots.ids.view[slot], parent);
+    return slot;
+  }
+}

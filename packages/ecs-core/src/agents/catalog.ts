@@ -1,0 +1,161 @@
+import {
+  type Component,
+  type Definition,
+  definitionOf,
+  type Term,
+  Without,
+} from '../components/component.js';
+import { InputError, LimitError } from '../errors/errors.js';
+import { digestOf } from '../state/digest.js';
+import { Column } from './column.js';
+import { type Declared, type Guard, Kind } from './kind.js';
+import type { Store } from './store.js';
+
+const MAX_KINDS = 65535;
+
+/** Which components an agent must have, and which it must lack. */
+export class Filter {
+  constructor(
+    readonly all: readonly Declared[],
+    readonly none: readonly Declared[],
+  ) {}
+
+  get name(): string {
+    const names = this.all.map(({ definition }) => definition.name);
+    return [...names, ...this.none.map(({ definition }) => `not(${definition.name})`)].join(', ');
+  }
+
+  matches(components: readonly Declared[]): boolean {
+    return this.all.every((c) => components.includes(c)) && !this.none.some((c) => components.includes(c));
+  }
+}
+
+const inOrder = (components: Iterable<Declared>): Declared[] =>
+  [...new Set(components)].toSorted((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
+
+/** The components that a simulation has met, their columns, and the kinds of agent made from them. */
+export class Catalog {
+  /** Index 0 stands for an empty slot. */
+  readonly kinds: Kind[] = [];
+  readonly columns = new Map<string, Column>();
+  readonly declared = new Map<string, Declared>();
+  /** Told of each component that is new, or has come under another object. */
+  onDeclare: ((declared: Declared) => void) | undefined;
+  private readonly known = new Map<Component, Declared>();
+  private readonly kindsByName = new Map<string, Kind>();
+  private readonly requirements: { filter: Filter; component: Declared }[] = [];
+  private readonly guards: { filter: Filter; field: string; guard: Guard; owner: string }[] = [];
+
+  constructor(private readonly store: Store) {
+    this.kinds.push(new Kind(0, [], store));
+  }
+
+  declare(component: Component): Declared {
+    let declared = this.known.get(component);
+    if (declared) return declared;
+    const definition = definitionOf(component);
+    declared = this.declared.get(definition.name);
+    this.checkSame(declared?.definition, component);
+    if (!declared) {
+      const columns = definition.fields.map(({ name, layout }) => {
+        const key = `${name} ${JSON.stringify(layout)}`;
+        const column =
+          this.columns.get(key) ?? new Column(name, layout, this.store.memory, this.store.slots.capacity);
+        this.columns.set(key, column);
+        return column;
+      });
+      const raw = Object.fromEntries(columns.map((column) => [column.name, column.cells]));
+      declared = { component, definition, columns, raw };
+      this.declared.set(definition.name, declared);
+    }
+    declared.component = component;
+    this.known.set(component, declared);
+    this.onDeclare?.(declared);
+    return declared;
+  }
+
+  /** Components of one name count as one, so they must be declared alike. */
+  checkSame(known: Definition | undefined, component: Component): void {
+    const definition = definitionOf(component);
+    if (!known || known === definition || digestOf(known) === digestOf(definition)) return;
+    throw new InputError(`Two different components are named '${definition.name}'. Rename one.`);
+  }
+
+  filter(terms: readonly Term[]): Filter {
+    const all = terms.flatMap((term) => (term instanceof Without ? [] : [this.declare(term)]));
+    const none = terms.flatMap((term) => (term instanceof Without ? [this.declare(term.excluded)] : []));
+    const both = all.find((component) => none.includes(component));
+    if (both) throw new InputError(`No agent can both have and lack ${both.definition.name}. Leave one out.`);
+    return new Filter(inOrder(all), inOrder(none));
+  }
+
+  /** From now on, every agent that passes the filter has the component too. */
+  require(filter: Filter, component: Component): void {
+    this.requirements.push({ filter, component: this.declare(component) });
+  }
+
+  guard(filter: Filter, field: string, owner: string, guard: Guard): void {
+    this.guards.push({ filter, field, guard, owner });
+  }
+
+  /** The kind with these components, and those that they require. */
+  kindOf(given: Iterable<Declared>): Kind {
+    const all = [...given];
+    for (;;) {
+      const unmet = this.requirements.find(
+        ({ filter, component }) => !all.includes(component) && filter.matches(all),
+      );
+      if (!unmet) break;
+      all.push(unmet.component);
+    }
+    const components = inOrder(all);
+    const name = components.map(({ definition }) => definition.name).join(' ');
+    const kind = this.kindsByName.get(name) ?? this.createKind(components);
+    this.kindsByName.set(name, kind);
+    return kind;
+  }
+
+  /** The kind that an agent becomes on gaining a component that it lacks, or losing one that it has. */
+  toggle(kind: Kind, component: Declared): Kind {
+    let next = kind.toggled.get(component);
+    if (next) return next;
+    const others = kind.components.filter((other) => other !== component);
+    next = this.kindOf(kind.has(component) ? others : [...others, component]);
+    if (next === kind) {
+      throw new InputError(
+        `${component.definition.name} cannot be dropped: a space or system of this model needs it on such agents.`,
+      );
+    }
+    kind.toggled.set(component, next);
+    return next;
+  }
+
+  bind(): void {
+    for (const kind of this.kinds) kind.bind();
+    for (const { columns, raw } of this.declared.values())
+      for (const { name, cells } of columns) raw[name] = cells;
+  }
+
+  private createKind(components: readonly Declared[]): Kind {
+    if (this.kinds.length > MAX_KINDS) {
+      throw new LimitError(
+        `A simulation can have at most ${MAX_KINDS} different combinations of components.`,
+      );
+    }
+    const kind = new Kind(this.kinds.length, components, this.store);
+    for (const { filter, field, guard, owner } of this.guards) {
+      if (!filter.matches(components)) continue;
+      const member = kind.member(field);
+      if (member.guard) {
+        throw new InputError(
+          `Agents with ${kind.name} would have their '${field}' in two of: ${owner}. Use one.`,
+        );
+      }
+      member.guard = guard;
+    }
+    kind.bind();
+    kind.lock(this.store.lockedBy !== undefined);
+    this.kinds.push(kind);
+    return kind;
+  }
+}

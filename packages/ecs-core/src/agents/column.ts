@@ -1,0 +1,105 @@
+import { checkFits, type Layout, NUMBERS } from '../components/field-types.js';
+import type { Block, Memory, NumberArray } from '../memory/memory.js';
+import { copyData } from '../state/plain-data.js';
+import { accessorIndex } from './accessors.js';
+import { Handle } from './handle.js';
+import type { Store } from './store.js';
+
+export type Cells = NumberArray | unknown[];
+
+function arrayFor({ type }: Layout): (typeof NUMBERS)[keyof typeof NUMBERS]['array'] | undefined {
+  if (type === 'data') return undefined;
+  if (type === 'bool' || type === 'enum') return Uint8Array;
+  return type === 'vec' || type === 'ref' ? Float64Array : NUMBERS[type].array;
+}
+
+/**
+ * The values of one field, by slot. Components that declare the same name and type share a column, since no
+ * agent can have both. A *stored* value is a number, an array of `width` numbers, or the plain data itself.
+ */
+export class Column {
+  /** Its place in a view's tables. */
+  readonly index: number;
+  /** Elements for each agent. */
+  readonly width: number;
+  readonly block: Block | undefined;
+  /** In a simultaneous rule, the copy that takes the writes. */
+  shadow: Cells | undefined;
+  private readonly objects: unknown[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly layout: Layout,
+    memory: Memory,
+    capacity: number,
+  ) {
+    this.index = accessorIndex(name, layout);
+    this.width = layout.type === 'vec' ? layout.length : layout.type === 'ref' ? 2 : 1;
+    const array = arrayFor(layout);
+    this.block = array && memory.allocate<NumberArray>(`field '${name}'`, array, capacity * this.width);
+  }
+
+  get cells(): Cells {
+    return this.block ? this.block.view : this.objects;
+  }
+
+  get bytesPerAgent(): number {
+    return this.block ? this.width * this.block.type.BYTES_PER_ELEMENT : 0;
+  }
+
+  /** Checks a user's value, and gives its stored form. */
+  encode(value: unknown, store: Store): unknown {
+    const { layout } = this;
+    if (layout.type === 'f64' && typeof value === 'number') return value;
+    if (layout.type === 'ref' && value instanceof Handle) return [value.id, store.slotOf(value)];
+    checkFits(this.name, layout, value);
+    switch (layout.type) {
+      case 'enum':
+        return layout.labels.indexOf(value as string);
+      case 'ref':
+        return [0, 0];
+      case 'vec':
+      case 'data':
+        return copyData(`Field '${this.name}'`, value);
+      default:
+        return Number(value);
+    }
+  }
+
+  decode(stored: unknown, store: Store): unknown {
+    const { layout } = this;
+    switch (layout.type) {
+      case 'bool':
+        return stored !== 0;
+      case 'enum':
+        return layout.labels[stored as number];
+      case 'vec':
+        return Object.freeze(stored);
+      case 'ref': {
+        const [id, slot] = stored as number[];
+        return store.isLiving(slot, id) ? store.handle(slot) : null;
+      }
+      default:
+        return stored;
+    }
+  }
+
+  /** A stored value that another agent can own. */
+  duplicate(stored: unknown): unknown {
+    return this.block ? stored : copyData(`Field '${this.name}'`, stored);
+  }
+
+  load(cells: Cells, slot: number): unknown {
+    const { width } = this;
+    if (width === 1) return cells[slot];
+    const parts = [];
+    for (let k = 0; k < width; k++) parts.push(cells[slot * width + k]);
+    return parts;
+  }
+
+  put(cells: Cells, slot: number, stored: unknown): void {
+    const { width } = this;
+    if (width === 1) cells[slot] = stored;
+    else for (let k = 0; k < width; k++) cells[slot * width + k] = (stored as number[])[k];
+  }
+}

@@ -1,0 +1,114 @@
+import type { Component, Definition } from '../components/component.js';
+import { InputError } from '../errors/errors.js';
+import { suggest } from '../errors/suggest.js';
+import type { Column } from './column.js';
+import { type Handle, NO_COLUMNS, type View } from './handle.js';
+import type { Store } from './store.js';
+
+/** A component, as one simulation stores it. */
+export interface Declared {
+  component: Component;
+  readonly definition: Definition;
+  readonly columns: readonly Column[];
+  /** The raw columns by name, kept current. */
+  readonly raw: Record<string, unknown>;
+}
+
+/** Checks a number on its way into a field, and may change it: a position wraps round a periodic axis. */
+export type Guard = (value: number) => number;
+
+/** One field of a kind. */
+export interface Member {
+  readonly column: Column;
+  readonly owner: Declared;
+  /** Its place among the kind's members. */
+  readonly place: number;
+  readonly initial: unknown;
+  guard?: Guard;
+}
+
+/** The agents that have exactly the same components. */
+export class Kind {
+  count = 0;
+  /** Rises whenever an agent joins or leaves. */
+  changes = 0;
+  readonly members: Member[] = [];
+  readonly byName = new Map<string, Member>();
+  /** Kinds with one component more or less. */
+  readonly toggled = new Map<Declared, Kind>();
+  readonly view: View;
+  /** The view of the agent whose turn it is in a simultaneous rule. */
+  readonly actorView: View;
+  readonly holdsObjects: boolean;
+  private readonly writable: View['write'] = [];
+
+  constructor(
+    readonly index: number,
+    readonly components: readonly Declared[],
+    private readonly store: Store,
+  ) {
+    for (const owner of components) {
+      owner.columns.forEach((column, k) => {
+        const rival = this.byName.get(column.name)?.owner.definition.name;
+        if (rival !== undefined) {
+          throw new InputError(
+            `An agent cannot have both ${rival} and ${owner.definition.name}: each has a field '${column.name}'. Rename one.`,
+          );
+        }
+        const member = {
+          column,
+          owner,
+          place: this.members.length,
+          initial: owner.definition.fields[k].initial,
+        };
+        this.members.push(member);
+        this.byName.set(column.name, member);
+      });
+    }
+    this.holdsObjects = this.members.some(({ column }) => !column.block);
+    this.view = { store, kind: this, read: [], write: this.writable };
+    this.actorView = { store, kind: this, read: [], write: [] };
+  }
+
+  get name(): string {
+    return this.components.map(({ definition }) => definition.name).join(' ');
+  }
+
+  has(component: Declared): boolean {
+    return this.components.includes(component);
+  }
+
+  member(name: string, handle?: Handle): Member {
+    const member = this.byName.get(name);
+    if (member) return member;
+    const who = handle?.$id
+      ? `Agent ${handle.$id} (${this.name})`
+      : this.name || 'An agent without components';
+    throw new InputError(`${who} has no field '${name}'. ${suggest(name, this.byName.keys())}`);
+  }
+
+  /** The stored form of a user's value. */
+  accept({ column, guard }: Member, value: unknown): unknown {
+    const stored = column.encode(value, this.store);
+    return guard ? guard(stored as number) : stored;
+  }
+
+  /** Points the views at the columns as they are now. Guarded fields are left to the slow path. */
+  bind(): void {
+    const { view, actorView, writable } = this;
+    for (const { column, guard } of this.members) {
+      const { index, block } = column;
+      const shadow = column.shadow as View['read'][number];
+      if (!block) continue;
+      view.read[index] = block.view;
+      writable[index] = guard ? undefined : block.view;
+      actorView.read[index] = shadow ?? block.view;
+      actorView.write[index] = guard ? undefined : shadow;
+    }
+  }
+
+  /** While locked, every write takes the slow path, which knows who may write. */
+  lock(locked: boolean): void {
+    this.view.write = locked ? NO_COLUMNS : this.writable;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Field } from '../components/component.js';
+import { InputError } from '../errors/errors.js';
+import type { Block } from '../memory/memory.js';
+import type { Filter } from './catalog.js';
+import type { Kind } from './kind.js';
+import type { Store } from './store.js';
+
+/** The agents that pass a filter, at the level of slots. It is always current. */
+export class Query {
+  private readonly kinds: Kind[] = [];
+  /** By the index of a kind. */
+  private readonly passes: boolean[] = [false];
+  private readonly list: Block<Int32Array>;
+  private listedAt = 0;
+
+  constructor(
+    private readonly store: Store,
+    readonly filter: Filter,
+  ) {
+    this.list = store.memory.allocate(`the list of agents with ${filter.name}`, Int32Array);
+  }
+
+  get size(): number {
+    let size = 0;
+    for (const kind of this.currentKinds()) size += kind.count;
+    return size;
+  }
+
+  /** Rises whenever an agent may have joined or left. */
+  get version(): number {
+    let version = 0;
+    for (const kind of this.currentKinds()) version += kind.changes;
+    return version;
+  }
+
+  /** The kinds that pass, whether or not they have agents. */
+  currentKinds(): readonly Kind[] {
+    const { kinds } = this.store.catalog;
+    while (this.passes.length < kinds.length) {
+      const kind = kinds[this.passes.length];
+      this.passes.push(this.filter.matches(kind.components));
+      if (this.passes[kind.index]) this.kinds.push(kind);
+    }
+    return this.kinds;
+  }
+
+  /** Throws unless every member has the field, which is about to be read raw. */
+  checkAllHave({ owner, name }: Field): void {
+    const component = this.store.catalog.declare(owner);
+    const odd = this.currentKinds().find((kind) => kind.count > 0 && !kind.has(component));
+    if (!odd) return;
+    throw new InputError(
+      `Agents with ${odd.name} have no '${name}' of ${component.definition.name}. Give them that component.`,
+    );
+  }
+
+  contains(slot: number): boolean {
+    const kind = this.store.slots.kinds.view[slot];
+    if (kind >= this.passes.length) this.currentKinds();
+    return this.passes[kind];
+  }
+
+  /** The slots in order of id; the first `size` entries count. Calling this can allocate. */
+  slots(): Block<Int32Array> {
+    const { version, list, passes } = this;
+    if (version === this.listedAt) return list;
+    list.ensure(this.size);
+    const { slots } = this.store;
+    const order = slots.inOrder();
+    const kinds = slots.kinds.view;
+    const out = list.view;
+    for (let k = 0, count = 0; k < slots.living; k++) if (passes[kinds[order[k]]]) out[count++] = order[k];
+    this.listedAt = version;
+    return list;
+  }
+}

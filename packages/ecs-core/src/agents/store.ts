@@ -1,0 +1,234 @@
+import { type Component, definitionOf } from '../components/component.js';
+import { show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import type { Memory } from '../memory/memory.js';
+import { Births } from './births.js';
+import { Catalog, type Filter } from './catalog.js';
+import { Column } from './column.js';
+import { Events } from './events.js';
+import { type Given, Handle, REMOVED, storeOf } from './handle.js';
+import { Isolation } from './isolation.js';
+import { type Declared, Kind, type Member } from './kind.js';
+import { Slots } from './slots.js';
+
+/** Told after an agent's kind has changed. An empty slot has kind 0. */
+export type Mirror = (slot: number, from: Kind, to: Kind) => void;
+
+/** The agents of one simulation, and every change to them. Each change checks all its input first. */
+export class Store {
+  readonly slots: Slots;
+  readonly catalog: Catalog;
+  readonly births = new Births(this);
+  readonly events = new Events();
+  readonly isolation = new Isolation(this);
+  /** The handles of the simulation's own components, by name. */
+  readonly states = new Map<string, Handle>();
+  readonly removalHooks: { filter: Filter; hook: (agent: Handle) => void }[] = [];
+  mirror: Mirror | undefined;
+  /** Whether the model's code is running. */
+  running = false;
+  /** While set, handles write only as the isolation allows; it says why, for the error. */
+  lockedBy: string | undefined;
+  private readonly handles: (Handle | undefined)[] = [];
+  private readonly leaving = new Set<number>();
+
+  constructor(readonly memory: Memory) {
+    this.slots = new Slots(memory, () => this.catalog.columns.values());
+    this.catalog = new Catalog(this);
+    memory.onMove(() => this.bind());
+  }
+
+  bind(): void {
+    this.catalog.bind();
+    for (const state of this.states.values()) state.$view.kind?.bind();
+  }
+
+  lock(reason: string | undefined): void {
+    this.lockedBy = reason;
+    for (const kind of this.catalog.kinds) kind.lock(reason !== undefined);
+    for (const state of this.states.values()) state.$view.kind?.lock(reason !== undefined);
+  }
+
+  /** Throws if nothing may change now. In a simultaneous rule the caller must put its change off. */
+  checkOpen(action: string): void {
+    if (this.lockedBy !== undefined && !this.isolation.active) {
+      throw new InputError(`Cannot ${action} ${this.lockedBy}.`);
+    }
+  }
+
+  kindAt(slot: number): Kind {
+    return this.catalog.kinds[this.slots.kinds.view[slot]];
+  }
+
+  isLiving(slot: number, id: number): boolean {
+    return this.slots.kinds.view[slot] > 0 && this.slots.ids.view[slot] === id;
+  }
+
+  /** The handle of the living agent in a slot, made when it is first asked for. */
+  handle(slot: number): Handle {
+    const { handles } = this;
+    while (handles.length <= slot) handles.push(undefined);
+    return (handles[slot] ??= new Handle(this.kindAt(slot).view, slot, this.slots.ids.view[slot]));
+  }
+
+  slotOf(handle: unknown): number {
+    if (!(handle instanceof Handle) || (handle.exists && handle.$id === 0)) {
+      throw new InputError(`Expected an agent, but got ${show(handle)}.`);
+    }
+    if (storeOf(handle) !== this) throw new InputError(`Agent ${handle.$id} belongs to another simulation.`);
+    return handle.$slot;
+  }
+
+  /** A component on the simulation itself: a kind of its own, with columns of one slot. */
+  createState(component: Component): Handle {
+    const definition = definitionOf(component);
+    const columns = definition.fields.map(({ name, layout }) => new Column(name, layout, this.memory, 1));
+    const kind = new Kind(0, [{ component, definition, columns, raw: {} }], this);
+    const state = new Handle(kind.view, 0, 0);
+    this.states.set(definition.name, state);
+    kind.bind();
+    for (const { column, initial } of kind.members) column.put(column.cells, 0, column.encode(initial, this));
+    return state;
+  }
+
+  read(handle: Handle, name: string): unknown {
+    const { column } = handle.$view.kind!.member(name, handle);
+    if (this.lockedBy !== undefined) return column.decode(this.isolation.load(handle, column), this);
+    return column.decode(column.load(column.cells, handle.$slot), this);
+  }
+
+  write(handle: Handle, name: string, value: unknown): void {
+    const kind = handle.$view.kind!;
+    const member = kind.member(name, handle);
+    this.checkActor(handle, 'change', name);
+    this.put(handle, member, kind.accept(member, value));
+  }
+
+  /** Stores a value that has been checked, for an agent that may be written. */
+  put(handle: Handle, { column }: Member, stored: unknown): void {
+    column.put(this.isolation.active ? this.isolation.shadowOf(column) : column.cells, handle.$slot, stored);
+  }
+
+  has(handle: Handle, component: Component): boolean {
+    return handle.$view.kind!.has(this.catalog.declare(component));
+  }
+
+  add(handle: Handle, component: Component, values?: Given): void {
+    const slot = this.slotOf(handle);
+    this.checkActor(handle, 'add a component to');
+    const declared = this.catalog.declare(component);
+    const accepted = this.births.accept(this.withComponent(this.kindAt(slot), declared), values);
+    this.isolation.nowOrLater(handle, () => {
+      const kind = this.withComponent(this.kindAt(slot), declared);
+      this.changeKind(handle, kind, accepted);
+    });
+  }
+
+  drop(handle: Handle, component: Component): void {
+    const slot = this.slotOf(handle);
+    this.checkActor(handle, 'drop a component from');
+    const declared = this.catalog.declare(component);
+    this.isolation.nowOrLater(handle, () => {
+      const kind = this.kindAt(slot);
+      if (kind.has(declared)) this.changeKind(handle, this.catalog.toggle(kind, declared), []);
+    });
+  }
+
+  remove(handle: Handle): void {
+    const slot = this.slotOf(handle);
+    this.checkActor(handle, 'remove');
+    if (this.isolation.active) this.isolation.nowOrLater(handle, () => this.removeAt(slot));
+    else this.removeAt(slot);
+  }
+
+  /** @param dies false for a mother that gives way to her daughters */
+  removeAt(slot: number, dies = true): void {
+    // A hook may remove the agent that is already on its way out.
+    if (this.leaving.size > 0 && this.leaving.has(slot)) return;
+    if (this.removalHooks.length > 0) {
+      this.leaving.add(slot);
+      try {
+        this.runRemovalHooks(slot, undefined);
+      } finally {
+        this.leaving.delete(slot);
+      }
+    }
+    if (dies) this.events.died(this.slots.ids.view[slot]);
+    this.erase(slot);
+  }
+
+  /** Empties a slot without hooks or events. */
+  erase(slot: number): void {
+    const kind = this.kindAt(slot);
+    const handle = slot < this.handles.length ? this.handles[slot] : undefined;
+    if (handle) {
+      handle.$view = REMOVED;
+      this.handles[slot] = undefined;
+    }
+    if (kind.holdsObjects)
+      for (const { column } of kind.members) if (!column.block) column.cells[slot] = undefined;
+    kind.count--;
+    kind.changes++;
+    this.slots.vacate(slot);
+    this.mirror?.(slot, kind, this.catalog.kinds[0]);
+    this.slots.recycle(slot);
+  }
+
+  eraseAll(): void {
+    for (const slot of this.slots.inOrder().slice(0, this.slots.living)) this.erase(slot);
+  }
+
+  /** Throws unless this agent may be changed now. */
+  checkActor(handle: Handle, action: string, field?: string): void {
+    if (this.lockedBy === undefined || handle === this.isolation.actor) return;
+    const who = handle.$id ? `agent ${handle.$id}` : `the model's ${handle.$view.kind?.name}`;
+    throw new InputError(`Cannot ${action} ${field ? `'${field}' of ` : ''}${who} ${this.lockedBy}.`);
+  }
+
+  private withComponent(kind: Kind, component: Declared): Kind {
+    return kind.has(component) ? kind : this.catalog.toggle(kind, component);
+  }
+
+  /** Runs the hooks of the sets that the agent leaves by becoming `next`, or by being removed. */
+  private runRemovalHooks(slot: number, next: Kind | undefined): void {
+    const handle = this.handle(slot);
+    const { components } = this.kindAt(slot);
+    for (const { filter, hook } of this.removalHooks) {
+      if (handle.exists && filter.matches(components) && !(next && filter.matches(next.components)))
+        hook(handle);
+    }
+  }
+
+  private changeKind(handle: Handle, to: Kind, accepted: readonly (readonly [Member, unknown])[]): void {
+    const slot = handle.$slot;
+    const from = this.kindAt(slot);
+    // A field that stays may come under a guard, as when an agent with a position joins a space.
+    const row = to.members.map((member) => {
+      const { column, owner, initial, guard } = member;
+      const given = accepted.find(([other]) => other.column === column);
+      if (given) return given[1];
+      if (!from.has(owner)) return to.accept(member, initial);
+      const stored = column.load(column.cells, slot);
+      return guard ? guard(stored as number) : stored;
+    });
+    if (to !== from && this.removalHooks.length > 0) this.runRemovalHooks(slot, to);
+    if (!handle.exists) return;
+    if (this.kindAt(slot) !== from) {
+      throw new InputError(
+        `A removal hook may not add or drop components of agent ${handle.$id}, which is leaving.`,
+      );
+    }
+    for (const { column, owner, place, guard } of to.members) {
+      const untouched = from.has(owner) && !guard && !accepted.some(([other]) => other.column === column);
+      if (!untouched) column.put(column.cells, slot, row[place]);
+    }
+    if (to === from) return;
+    from.count--;
+    from.changes++;
+    to.count++;
+    to.changes++;
+    this.slots.kinds.view[slot] = to.index;
+    handle.$view = to.view;
+    this.mirror?.(slot, from, to);
+  }
+}

@@ -1,0 +1,26 @@
+import { InputError } from './errors.js';
+import { suggest } from './suggest.js';
+
+/** Names that promises, JSON and test runners look for on any object. */
+const PROBES = /^(then|toJSON|asymmetricMatch|nodeType|tagName|hasAttribute|href|[$@_].*)$/;
+const ends = new Map<string, object>();
+
+/**
+ * Makes reading a missing property an error. Model files run without a type check, where a misspelled name would
+ * become NaN without a sign. Only the end of the prototype chain is a proxy, so known names cost nothing.
+ * @param later properties to add now, for values that come later
+ */
+export function refuseUnknown<T extends object>(noun: string, values: T, later: readonly string[] = []): T {
+  if (!ends.has(noun)) {
+    const get = (target: object, name: string | symbol, owner: object): unknown => {
+      if (typeof name === 'symbol' || name in target || PROBES.test(name))
+        return Reflect.get(target, name, owner);
+      throw new InputError(`There is no ${noun} '${name}'. ${suggest(name, Object.keys(owner))}`);
+    };
+    ends.set(noun, new Proxy({}, { get }));
+  }
+  return Object.setPrototypeOf(
+    Object.assign(values, Object.fromEntries(later.map((key) => [key, 0]))),
+    ends.get(noun)!,
+  );
+}

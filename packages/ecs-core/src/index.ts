@@ -1,0 +1,46 @@
+export type { Agent } from './agents/agent.js';
+export type { Agents, Measure, Sources } from './agents/agents.js';
+export type { BirthEvent, DeathEvent, DivisionEvent } from './agents/events.js';
+export { component, not } from './components/component.js';
+export type { Columns, Component, ComponentOptions, Field, Term, Values } from './components/component.js';
+export {
+  bool,
+  data,
+  enumOf,
+  f32,
+  f64,
+  i16,
+  i32,
+  i53,
+  i8,
+  ref,
+  u16,
+  u32,
+  u8,
+  vec,
+} from './components/field-types.js';
+export type { FieldType, Vector } from './components/field-types.js';
+export { InputError, LimitError, RunError } from './errors/errors.js';
+export { math } from './math/math.js';
+export { type Model, model } from './model/model.js';
+export { param } from './model/params.js';
+export type { Param, ParamOptions, Params, ParamValue, ParamValues } from './model/params.js';
+export type { Random } from './random/random.js';
+export type { Seed } from './random/seed.js';
+export { randomStream } from './random/sequential.js';
+export { after, before, every, type Interval, stage } from './schedule/groups.js';
+export { type Inputs, type Rule, rule, type RuleOptions } from './schedule/rule.js';
+export { type Context, type System, system } from './schedule/system.js';
+export type { ComputeOptions, SimulationOptions } from './simulation/options.js';
+export { simulate } from './simulation/simulation.js';
+export type {
+  MetricsEvent,
+  Portrayal,
+  RunOptions,
+  Simulation,
+  StepEvent,
+  StopReason,
+} from './simulation/simulation.js';
+export type { Snapshot } from './simulation/snapshot.js';
+export { type Total, total } from './simulation/total.js';
+export type { Duration, TimeUnit } from './time/units.js';

@@ -1,0 +1,190 @@
+import { LimitError } from '../errors/errors.js';
+import { Arena, footprint, PAGE_BYTES } from './arena.js';
+import { createUnshared, leaseShared, type Linear, MAX_PAGES, returnShared } from './linear.js';
+
+export type NumberArray =
+  Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
+
+export interface ArrayType<A extends NumberArray = NumberArray> {
+  new (length: number): A;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): A;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** A typed array that belongs to a simulation, and can move. */
+export class Block<A extends NumberArray = NumberArray> {
+  /** The array. Read this property again after any call that can allocate. */
+  view: A;
+  /** Where it starts in the WebAssembly memory, once the simulation has one. */
+  address = 0;
+
+  constructor(
+    private readonly memory: Memory,
+    /** What it holds, for the message if it does not fit. */
+    readonly purpose: string,
+    readonly type: ArrayType<A>,
+  ) {
+    this.view = new type(0);
+  }
+
+  /** Gives it a new length. The first `keep` elements stay, and the rest are zero. */
+  resize(length: number, keep = 0): void {
+    this.memory.resize(this, length, keep);
+  }
+
+  /** Makes room for at least `length` elements of scratch data, whose old values may be lost. */
+  ensure(length: number): void {
+    if (length > this.view.length) this.resize(Math.max(length, Math.ceil(1.25 * this.view.length)));
+  }
+}
+
+const MEGABYTE = 1024 * 1024;
+/** Below this size no job is worth splitting, so the simulation takes no shared memory. */
+const SHARE_FROM_BYTES = MEGABYTE / 2;
+
+export interface MemoryOptions {
+  readonly limitMB: number;
+  /** When to move to shared memory, which worker threads need. */
+  readonly share: 'never' | 'when large' | 'always';
+  readonly onShared: () => void;
+}
+
+/**
+ * All the arrays of one simulation, under one budget. They start as ordinary typed arrays, move into a
+ * WebAssembly memory once a kernel needs them, and on into a shared one once threads would pay.
+ */
+export class Memory {
+  linear: Linear | undefined;
+  /** Set when a failed worker may still be writing to the memory. */
+  spoiled = false;
+  private usedBytes = 0;
+  private readonly arena = new Arena();
+  /** Each block, with its length. A view forgets that when an unshared memory grows. */
+  private readonly lengths = new Map<Block, number>();
+  private readonly listeners: (() => void)[] = [];
+
+  constructor(private readonly options: MemoryOptions) {}
+
+  allocate<A extends NumberArray>(purpose: string, type: ArrayType<A>, length = 0): Block<A> {
+    const block = new Block(this, purpose, type);
+    if (length > 0) block.resize(length);
+    return block;
+  }
+
+  /** Calls the listener whenever any view has been replaced. */
+  onMove(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** Whether the budget has room for this many more bytes. */
+  hasRoom(bytes: number): boolean {
+    return this.usedBytes + bytes <= this.options.limitMB * MEGABYTE;
+  }
+
+  checkRoom(purpose: string, bytes: number): void {
+    if (this.hasRoom(bytes)) return;
+    const needed = Math.ceil((this.usedBytes + bytes) / MEGABYTE);
+    throw new LimitError(
+      `With ${purpose}, the simulation would take ${needed} MB, and its limit is ${this.options.limitMB} MB. ` +
+        'Make the model smaller, or raise the option memoryLimitMB.',
+    );
+  }
+
+  resize(block: Block, length: number, keep: number): void {
+    const size = block.type.BYTES_PER_ELEMENT;
+    const oldLength = this.lengths.get(block) ?? 0;
+    const oldAddress = block.address;
+    const kept = Math.min(keep, length, oldLength);
+    this.checkRoom(block.purpose, (length - oldLength) * size);
+    if (this.linear) {
+      const address = this.claim(block.purpose, length * size);
+      this.bytes().copyWithin(address, oldAddress, oldAddress + kept * size);
+      if (oldAddress > 0) this.arena.give(oldAddress, footprint(oldLength * size));
+      this.place(block, address, length);
+    } else {
+      const view = new block.type(length);
+      if (kept > 0) view.set(block.view.subarray(0, kept));
+      block.view = view;
+    }
+    this.lengths.set(block, length);
+    this.usedBytes += (length - oldLength) * size;
+    this.announce();
+  }
+
+  /** Moves every block into a WebAssembly memory, if they are not there yet. */
+  makeLinear(): void {
+    if (this.linear) return;
+    const blocks = [...this.lengths];
+    const total = blocks.reduce((sum, [{ view }]) => sum + footprint(view.byteLength), PAGE_BYTES);
+    this.cover('its arrays', total);
+    for (const [block, length] of blocks) {
+      const old = block.view;
+      this.place(block, this.claim(block.purpose, old.byteLength), length);
+      block.view.set(old);
+    }
+    this.announce();
+  }
+
+  /** Empties every block, and returns a shared memory for the next simulation to use. */
+  release(): void {
+    for (const block of this.lengths.keys()) block.view = new block.type(0);
+    this.lengths.clear();
+    if (this.linear?.id) returnShared(this.linear, !this.spoiled);
+    this.linear = undefined;
+    this.announce();
+  }
+
+  private announce(): void {
+    for (const listener of this.listeners) listener();
+  }
+
+  private bytes(): Uint8Array {
+    return new Uint8Array(this.linear!.memory.buffer);
+  }
+
+  private place(block: Block, address: number, length: number): void {
+    block.address = address;
+    block.view = new block.type(this.linear!.memory.buffer, address, length);
+  }
+
+  /** The address of that many zero bytes. */
+  private claim(purpose: string, bytes: number): number {
+    const size = footprint(bytes);
+    const address = this.arena.take(size);
+    try {
+      this.cover(purpose, this.arena.top);
+    } catch (error) {
+      this.arena.give(address, size);
+      throw error;
+    }
+    const linear = this.linear!;
+    this.bytes().fill(0, address, Math.min(address + size, linear.untouchedFrom));
+    linear.untouchedFrom = Math.max(linear.untouchedFrom, address + size);
+    return address;
+  }
+
+  /** Makes the memory reach to `end`. Blocks keep their addresses. */
+  private cover(purpose: string, end: number): void {
+    const pages = Math.ceil(end / PAGE_BYTES);
+    if (pages >= MAX_PAGES) {
+      throw new LimitError(
+        `With ${purpose}, the simulation would outgrow the 4096 MB that its kernels can address. ` +
+          'Make the model smaller, or reserve room for its agents ahead, which leaves fewer gaps.',
+      );
+    }
+    const old = this.linear;
+    const { share } = this.options;
+    const wantsShared = share === 'always' || (share === 'when large' && end > SHARE_FROM_BYTES);
+    const linear = (wantsShared && !old?.id ? leaseShared(this) : undefined) ?? old ?? createUnshared();
+    const present = linear.memory.buffer.byteLength / PAGE_BYTES;
+    if (linear === old && pages <= present) return;
+    if (pages > present) linear.memory.grow(Math.min(Math.max(pages, 2 * present), MAX_PAGES - 1) - present);
+    this.linear = linear;
+    if (old && linear !== old) {
+      this.bytes().set(new Uint8Array(old.memory.buffer, 0, old.untouchedFrom));
+      linear.untouchedFrom = Math.max(linear.untouchedFrom, old.untouchedFrom);
+    }
+    if (old) for (const [block, length] of this.lengths) this.place(block, block.address, length);
+    if (linear !== old && linear.id) this.options.onShared();
+  }
+}

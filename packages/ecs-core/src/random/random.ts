@@ -1,0 +1,160 @@
+import { checkNumber, type Range } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import { exp, log } from '../math/exponential.js';
+import { binomial, poisson } from './counts.js';
+
+const TWO_32 = 4294967296;
+const TWO_53 = 9007199254740992;
+const POSITIVE: Range = { above: 0 };
+const NOT_NEGATIVE: Range = { min: 0 };
+const CHANCE: Range = { min: 0, max: 1 };
+const FINITE: Range = {};
+const WHOLE: Range = { integer: true };
+const MEAN_COUNT: Range = { min: 0, max: 1e12 };
+const TRIALS: Range = { min: 0, max: 1e12, integer: true };
+
+/** Random draws. A draw depends only on the stream's words, and gives the same bits in every engine. */
+export abstract class Random {
+  /** The next 32 random bits, as a whole number from 0 to 2^32 - 1. */
+  abstract uint32(): number;
+
+  /** A real number with 53 random bits, from [0, 1) or from [min, max). */
+  uniform(): number;
+  uniform(min: number, max: number): number;
+  uniform(min?: number, max?: number): number {
+    const unit = ((this.uint32() >>> 11) * TWO_32 + this.uint32()) / TWO_53;
+    if (min === undefined && max === undefined) return unit;
+    const low = checkNumber('The lower end of uniform()', min, FINITE);
+    const high = checkNumber('The upper end of uniform()', max, FINITE);
+    const width = checkNumber('The width of the range of uniform()', high - low, NOT_NEGATIVE);
+    const value = low + width * unit;
+    return value < high ? value : low;
+  }
+
+  /** A whole number from [0, end) or from [start, end), each exactly as likely. */
+  int(end: number): number;
+  int(start: number, end: number): number;
+  int(first: number, end?: number): number {
+    if (end === undefined) return this.below(first);
+    return checkNumber('The start of int()', first, WHOLE) + this.below(end - first);
+  }
+
+  /** True with probability p, however small. */
+  chance(p: number): boolean {
+    const threshold = checkNumber('A chance', p, CHANCE) * TWO_32;
+    const word = this.uint32();
+    // The first word settles it in all but one case in 2^32.
+    return word + 1 <= threshold || (word < threshold && this.uniform() < threshold - word);
+  }
+
+  normal(mean = 0, sd = 1): number {
+    checkNumber('The mean of normal()', mean, FINITE);
+    checkNumber('The standard deviation of normal()', sd, NOT_NEGATIVE);
+    // Marsaglia's polar method. Its second value is dropped, so that a stream has no hidden state.
+    for (;;) {
+      const u = 2 * this.uniform() - 1;
+      const v = 2 * this.uniform() - 1;
+      const s = u * u + v * v;
+      if (s > 0 && s < 1) return mean + sd * u * Math.sqrt((-2 * log(s)) / s);
+    }
+  }
+
+  /** A waiting time with mean 1 / rate. It is infinite at rate 0. */
+  exponential(rate = 1): number {
+    if (checkNumber('The rate of exponential()', rate, NOT_NEGATIVE) === 0) return Infinity;
+    return Math.abs(log(1 - this.uniform())) / rate;
+  }
+
+  /** Its mean is shape × scale. */
+  gamma(shape: number, scale = 1): number {
+    checkNumber('The shape of gamma()', shape, POSITIVE);
+    checkNumber('The scale of gamma()', scale, POSITIVE);
+    if (shape < 1) return this.gamma(shape + 1, scale) * exp(-this.exponential() / shape);
+    // Marsaglia and Tsang, ACM Trans. Math. Softw. 26, 363 (2000).
+    const d = shape - 1 / 3;
+    const c = 1 / Math.sqrt(9 * d);
+    for (;;) {
+      const x = this.normal();
+      const root = 1 + c * x;
+      if (root <= 0) continue;
+      const v = root * root * root;
+      const u = this.uniform();
+      if (u < 1 - 0.0331 * x * x * x * x || log(u) < (x * x) / 2 + d * (1 - v + log(v))) return d * v * scale;
+    }
+  }
+
+  /** `mu` and `sigma` are the mean and standard deviation of the result's logarithm. */
+  lognormal(mu = 0, sigma = 1): number {
+    return exp(this.normal(mu, sigma));
+  }
+
+  poisson(mean: number): number {
+    return poisson(this, checkNumber('The mean of poisson()', mean, MEAN_COUNT));
+  }
+
+  /** The number of successes in `trials` tries of probability p. */
+  binomial(trials: number, p: number): number {
+    checkNumber('The number of trials of binomial()', trials, TRIALS);
+    return binomial(this, trials, checkNumber('The chance of binomial()', p, CHANCE));
+  }
+
+  /** One of the items: each as likely, or in proportion to its weight. */
+  choice<T>(items: ArrayLike<T>, weights?: ArrayLike<number>): T {
+    if (!(items.length > 0)) throw new InputError('choice() needs a list with at least one item.');
+    if (weights === undefined) return items[this.below(items.length)];
+    if (weights.length !== items.length) {
+      throw new InputError(
+        `choice() got ${weights.length} weights for ${items.length} items. Give one each.`,
+      );
+    }
+    let total = 0;
+    for (let k = 0; k < weights.length; k++) total += checkNumber('A weight', weights[k], NOT_NEGATIVE);
+    const target = this.uniform(0, checkNumber('The sum of the weights', total, POSITIVE));
+    let k = 0;
+    for (let sum = weights[0]; sum <= target; sum += weights[k]) k++;
+    return items[k];
+  }
+
+  /** Shuffles in place, each order being as likely, and returns the same list. */
+  shuffle<List extends { length: number; [index: number]: unknown }>(items: List): List {
+    for (let k = items.length - 1; k > 0; k--) {
+      const other = this.below(k + 1);
+      const item = items[k];
+      items[k] = items[other];
+      items[other] = item;
+    }
+    return items;
+  }
+
+  /** A unit vector, uniform over the directions of the first 1, 2 or 3 axes. The other parts are 0. */
+  direction(dimensions: 1 | 2 | 3 = 3): [x: number, y: number, z: number] {
+    if (dimensions === 1) return [this.uint32() & 1 ? 1 : -1, 0, 0];
+    if (dimensions !== 2 && dimensions !== 3) throw new InputError('A direction has 1, 2 or 3 dimensions.');
+    for (;;) {
+      const u = 2 * this.uniform() - 1;
+      const v = 2 * this.uniform() - 1;
+      const s = u * u + v * v;
+      if (s === 0 || s >= 1) continue;
+      if (dimensions === 2) return [u / Math.sqrt(s), v / Math.sqrt(s), 0];
+      return [2 * u * Math.sqrt(1 - s), 2 * v * Math.sqrt(1 - s), 1 - 2 * s];
+    }
+  }
+
+  private below(count: number): number {
+    if (count !== count >>> 0 || count === 0) return this.belowLarge(count);
+    // Lemire's method: the high word of word × count, drawn again where the low word would bias it.
+    for (;;) {
+      const word = this.uint32();
+      const low = Math.imul(word, count) >>> 0;
+      if (low >= count || low >= TWO_32 % count) return ((word * count - low) / TWO_32 + 0.5) >>> 0;
+    }
+  }
+
+  private belowLarge(count: number): number {
+    checkNumber('The number of values that int() chooses from', count, { min: 1, integer: true });
+    for (;;) {
+      const value = this.uniform() * TWO_53;
+      if (value < TWO_53 - (TWO_53 % count)) return value % count;
+    }
+  }
+}

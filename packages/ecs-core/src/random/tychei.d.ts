@@ -1,0 +1,7 @@
+// The one generator of seedrandom that we use. Its main entry would bring Node's crypto into pages.
+declare module 'seedrandom/lib/tychei.js' {
+  export default function tychei(
+    seed: string,
+    options: { state: true | object },
+  ): { int32(): number; state(): object };
+}

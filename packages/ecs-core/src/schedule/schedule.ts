@@ -1,0 +1,158 @@
+import { show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import { suggest } from '../errors/suggest.js';
+import type { Seed } from '../random/seed.js';
+import type { Engine } from '../simulation/engine.js';
+import { Group, Insertion, type Item, type Timing } from './groups.js';
+import { type SavedSystem, Scheduled } from './scheduled.js';
+
+interface Node {
+  readonly name: string | undefined;
+  readonly system: Scheduled | undefined;
+  readonly children: Node[];
+  /** Its own interval; without one it runs whenever its group does. */
+  timing: Timing | undefined;
+  /** It runs at the ticks whose number, modulo `period`, is `phase`. */
+  period: number;
+  phase: number;
+}
+
+export interface SavedSchedule {
+  readonly systems: Readonly<Record<string, SavedSystem>>;
+  /** Of each named system and stage. */
+  readonly timings: Readonly<Record<string, Timing | null>>;
+}
+
+const createNode = (name?: string, timing?: Timing, system?: Scheduled): Node => ({
+  name,
+  system,
+  children: [],
+  timing,
+  period: 1,
+  phase: 0,
+});
+
+/** The tree of systems, whose order is the order of execution. */
+export class Schedule {
+  private readonly root = createNode();
+  private readonly named = new Map<string, { node: Node; siblings: Node[] }>();
+  private readonly systems: Scheduled[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  add(item: Item | Insertion): void {
+    if (item instanceof Insertion) {
+      const { node, siblings } = this.find(item.target);
+      const nodes = item.items.map((inner) => this.build(inner, siblings));
+      siblings.splice(siblings.indexOf(node) + (item.side === 'after' ? 1 : 0), 0, ...nodes);
+    } else {
+      this.root.children.push(this.build(item, this.root.children));
+    }
+    this.retime(this.engine.clock.state.dt);
+  }
+
+  /** Runs what is due at this tick: everything, or inside one system or stage, which itself runs regardless. */
+  run(name?: string): void {
+    this.runNode(name === undefined ? this.root : this.find(name).node);
+  }
+
+  /** Throws unless there is a system or stage of this name. */
+  find(name: string): { node: Node; siblings: Node[] } {
+    const found = this.named.get(name);
+    if (found) return found;
+    throw new InputError(
+      `There is no system or stage ${show(name)}. ${suggest(String(name), this.named.keys())}`,
+    );
+  }
+
+  setTiming(name: string, timing: Timing): void {
+    const { node } = this.find(name);
+    const old = node.timing;
+    node.timing = timing;
+    try {
+      this.retime(this.engine.clock.state.dt);
+    } catch (error) {
+      node.timing = old;
+      throw error;
+    }
+  }
+
+  /** Works out when each node runs. If an interval does not fit, it throws and changes nothing. */
+  retime(dt: number): void {
+    const plan: [Node, number, number][] = [];
+    const visit = (node: Node, outerPeriod: number, outerPhase: number): void => {
+      const period = node.timing ? this.ticksOf(node.timing, dt) : outerPeriod;
+      const phase = node.timing ? (node.timing.atEnd ? period - 1 : 0) : outerPhase;
+      if (period % outerPeriod !== 0 || phase % outerPeriod !== outerPhase) {
+        throw new InputError(
+          `An interval of ${period} ticks does not fit inside one of ${outerPeriod}. ` +
+            'Make it a multiple of that, with the same choice of start or end, or move it out.',
+        );
+      }
+      plan.push([node, period, phase]);
+      for (const child of node.children) visit(child, period, phase);
+    };
+    visit(this.root, 1, 0);
+    for (const [node, period, phase] of plan) Object.assign(node, { period, phase });
+  }
+
+  reseed(seed: Seed): void {
+    for (const system of this.systems) system.reseed(seed);
+  }
+
+  save(): SavedSchedule {
+    return {
+      systems: Object.fromEntries(this.systems.map((system) => [system.name, system.save()])),
+      timings: Object.fromEntries([...this.named].map(([name, { node }]) => [name, node.timing ?? null])),
+    };
+  }
+
+  load(seed: Seed, { systems, timings }: SavedSchedule): void {
+    for (const system of this.systems) system.load(seed, systems[system.name]);
+    for (const [name, { node }] of this.named) node.timing = timings[name] ?? undefined;
+    this.retime(this.engine.clock.state.dt);
+  }
+
+  private ticksOf({ length, inTicks }: Timing, dt: number): number {
+    return inTicks ? Number(length) : this.engine.clock.ticksIn(length, dt);
+  }
+
+  private runNode(node: Node): void {
+    const { clock, store } = this.engine;
+    const { steps, dt } = clock.state;
+    if (node.system) {
+      store.slots.holding = true;
+      try {
+        node.system.run(steps, clock.time, node.period * dt);
+      } finally {
+        store.slots.release();
+      }
+    }
+    for (const child of node.children) if (steps % child.period === child.phase) this.runNode(child);
+  }
+
+  private build(item: Item, siblings: Node[]): Node {
+    if (item instanceof Group) {
+      const node = createNode(item.name, item.timing);
+      if (item.name !== undefined) {
+        if (this.named.has(item.name))
+          throw new InputError(`The name of stage '${item.name}' is taken. Use another.`);
+        this.named.set(item.name, { node, siblings });
+      }
+      for (const inner of item.items) node.children.push(this.build(inner, node.children));
+      return node;
+    }
+    if (typeof item?.attach !== 'function') {
+      const hint =
+        typeof item === 'function' ? ' A rule becomes a system when you call it, as in grow({ rate }).' : '';
+      throw new InputError(`Only systems and groups of them can be scheduled, not ${show(item)}.${hint}`);
+    }
+    let name = item.name;
+    for (let copy = 2; this.named.has(name); copy++) name = `${item.name} #${copy}`;
+    const system = new Scheduled(name, item, this.engine);
+    const node = createNode(name, undefined, system);
+    this.systems.push(system);
+    this.named.set(name, { node, siblings });
+    return node;
+  }
+}

@@ -1,0 +1,78 @@
+import { RunError } from '../errors/errors.js';
+import { math } from '../math/math.js';
+import { CounterRandom } from '../random/counter.js';
+import type { Random } from '../random/random.js';
+import type { Seed } from '../random/seed.js';
+import { SequentialRandom } from '../random/sequential.js';
+import type { Engine } from '../simulation/engine.js';
+import { callSync, type Context, type Post, type System } from './system.js';
+
+export interface SavedSystem {
+  readonly runs: number;
+  readonly stream: object;
+}
+
+/** A system in one simulation, with its random streams. */
+export class Scheduled implements Post {
+  agent = 0;
+  private runs = 0;
+  private seed: Seed;
+  private keyed: CounterRandom | undefined;
+  private readonly context: {
+    dt: number;
+    time: number;
+    step: number;
+    random: SequentialRandom;
+    math: typeof math;
+  };
+  private readonly body: (context: Context) => unknown;
+
+  constructor(
+    readonly name: string,
+    system: System,
+    engine: Engine,
+  ) {
+    this.seed = engine.seed;
+    this.context = { dt: 0, time: 0, step: 0, random: new SequentialRandom(this.seed, name), math };
+    this.body = system.attach(engine, this);
+  }
+
+  randomFor(id: number): Random {
+    this.keyed ??= new CounterRandom(this.seed, this.name);
+    this.keyed.seek(this.runs, id);
+    return this.keyed;
+  }
+
+  run(step: number, time: number, dt: number): void {
+    const { context } = this;
+    context.step = step;
+    context.time = time;
+    context.dt = dt;
+    this.agent = 0;
+    try {
+      callSync(this.body, context);
+    } catch (error) {
+      throw new RunError(
+        { system: this.name, ...(this.agent ? { agent: this.agent } : {}), step, time },
+        error,
+      );
+    }
+    this.runs++;
+  }
+
+  reseed(seed: Seed): void {
+    this.seed = seed;
+    this.keyed = undefined;
+    this.context.random.load(new SequentialRandom(seed, this.name).save());
+  }
+
+  save(): SavedSystem {
+    return { runs: this.runs, stream: this.context.random.save() };
+  }
+
+  load(seed: Seed, { runs, stream }: SavedSystem): void {
+    this.reseed(seed);
+    this.runs = runs;
+    this.context.random.load(stream);
+  }
+}

@@ -1,0 +1,49 @@
+import { checkFunction, checkName } from '../errors/checks.js';
+import type { math } from '../math/math.js';
+import type { Random } from '../random/random.js';
+import type { Engine } from '../simulation/engine.js';
+
+/** What a system is handed each time that it runs. */
+export interface Context {
+  /** The time that this run covers: the tick, times the system's interval. */
+  readonly dt: number;
+  /** The time at the start of the tick. */
+  readonly time: number;
+  /** The number of the tick, from 0. */
+  readonly step: number;
+  /** The system's own random stream. */
+  readonly random: Random;
+  readonly math: typeof math;
+}
+
+/** A system's place in one simulation. */
+export interface Post {
+  /** Its name there, made unique. */
+  readonly name: string;
+  /** Draws that depend only on the agent with this id, and on how often the system has run. */
+  randomFor(id: number): Random;
+  /** The id of the agent to blame if the system throws now; 0 for none. */
+  agent: number;
+}
+
+/** A step of the schedule. */
+export interface System {
+  readonly name: string;
+  /** Called once in each simulation that schedules it. Returns what to run at each of its ticks. */
+  attach(engine: Engine, post: Post): (context: Context) => void;
+}
+
+/** Calls a model's function, and refuses an async one, the rest of which would run after the step. */
+export function callSync(run: (context: Context) => unknown, context: Context): void {
+  const result = run(context);
+  if (!(result instanceof Promise)) return;
+  result.catch(() => {});
+  throw new Error('A simulation steps synchronously, so this function cannot be async.');
+}
+
+/** A system that acts on the model as a whole. */
+export function system(name: string, run: (context: Context) => void): System {
+  checkName('A system', name);
+  checkFunction(`The body of system '${name}'`, run);
+  return { name, attach: () => run };
+}

@@ -1,0 +1,129 @@
+import { Query } from '../agents/query.js';
+import { Store } from '../agents/store.js';
+import { type Component, Field, type Term } from '../components/component.js';
+import { InputError } from '../errors/errors.js';
+import { type Block, Memory } from '../memory/memory.js';
+import type { Seed } from '../random/seed.js';
+import { Schedule } from '../schedule/schedule.js';
+import { KernelRunner } from '../threads/kernels.js';
+import type { Clock } from '../time/clock.js';
+import type { ComputeOptions } from './options.js';
+import type { Simulation } from './simulation.js';
+
+/** Something that `sim.add` makes part of a simulation: a space, a field, a total. */
+export interface Part<T> {
+  attach(engine: Engine): T;
+}
+
+/** The one way in which a part or system keeps state. Digests, snapshots, forks and resets all rest on it. */
+export interface Stateful<S = unknown> {
+  /** Plain data. Typed arrays in it may be live views: a snapshot copies them. */
+  save(): S;
+  /** Takes over what `save` gave, by copying it. */
+  load(saved: S): void;
+  /** Makes the starting state, before the model's own `populate`. A restore skips it. */
+  start?(): void;
+}
+
+export type Phase = 'setup' | 'idle' | 'running' | 'failed' | 'disposed';
+
+/** The inside of a simulation, for those who write spaces and systems. */
+export class Engine {
+  phase: Phase = 'setup';
+  readonly memory: Memory;
+  readonly kernels: KernelRunner;
+  readonly store: Store;
+  readonly schedule = new Schedule(this);
+  readonly kept = new Map<string, Stateful>();
+  private readonly queries = new Map<string, Query>();
+
+  constructor(
+    readonly sim: Simulation,
+    readonly clock: Clock,
+    public seed: Seed,
+    { threads, forceThreads, memoryLimitMB }: Required<Omit<ComputeOptions, 'world'>>,
+  ) {
+    const share = forceThreads ? 'always' : threads > 1 ? 'when large' : 'never';
+    this.memory = new Memory({ limitMB: memoryLimitMB, share, onShared: () => this.kernels.startWorkers() });
+    this.kernels = new KernelRunner(this.memory, threads, forceThreads);
+    this.store = new Store(this.memory);
+    this.store.events.now = () => clock.time;
+  }
+
+  /** The agents that match, at the level of slots. */
+  query(terms: readonly Term[]): Query {
+    const filter = this.store.catalog.filter(terms);
+    const query = this.queries.get(filter.name) ?? new Query(this.store, filter);
+    this.queries.set(filter.name, query);
+    return query;
+  }
+
+  /** The column of a double-precision field, for a kernel. */
+  column(field: Field<number, Float64Array>): Block<Float64Array> {
+    if (!(field instanceof Field) || field.layout.type !== 'f64') {
+      throw new InputError(`Expected a field of type f64, such as Cell.volume.`);
+    }
+    const { columns } = this.store.catalog.declare(field.owner);
+    return columns.find(({ name }) => name === field.name)!.block as Block<Float64Array>;
+  }
+
+  /** Gives every agent that matches these components too, now and whenever one comes to match. */
+  require(terms: readonly Term[], ...components: Component[]): void {
+    this.checkSetup('require components');
+    const { catalog } = this.store;
+    for (const component of components) catalog.require(catalog.filter(terms), component);
+  }
+
+  /**
+   * Passes every value that a matching agent gets for a field through `guard`, which may change or refuse it.
+   * @param owner what to call the guards' owners in an error, in the plural
+   */
+  guard(terms: readonly Term[], field: Field<number>, owner: string, guard: (value: number) => number): void {
+    this.checkSetup('guard a field');
+    this.store.catalog.guard(this.store.catalog.filter(terms), field.name, owner, guard);
+  }
+
+  keep<S>(name: string, state: Stateful<S>): void {
+    this.checkSetup('add state');
+    if (this.kept.has(name))
+      throw new InputError(`The model already has a ${name}. Give this one another name.`);
+    this.kept.set(name, state);
+  }
+
+  /** Adds to something shared: at once, or in a simultaneous rule when that ends, in order of id. */
+  deposit(action: string, change: () => void): void {
+    this.store.checkOpen(action);
+    this.store.isolation.nowOrLater(undefined, change);
+  }
+
+  /** Throws in setup, in a metric and in a simultaneous rule, where shared state may not be overwritten. */
+  checkUnlocked(action: string): void {
+    const { lockedBy } = this.store;
+    if (lockedBy !== undefined) throw new InputError(`Cannot ${action} ${lockedBy}.`);
+  }
+
+  checkSetup(action: string): void {
+    if (this.phase !== 'setup')
+      throw new InputError(`Only a model's setup can ${action}, so that a restore does too.`);
+  }
+
+  /** Throws if another simulation made the space or field, whose arrays would then be the wrong ones. */
+  checkOwns(what: string, part: { readonly engine: Engine }): void {
+    if (part?.engine !== this)
+      throw new InputError(`${what} must be one that sim.add() returned in this model's setup.`);
+  }
+
+  /** Runs code of the model that may look and not touch. */
+  readOnly<T>(reason: string, look: () => T): T {
+    const { store } = this;
+    const { lockedBy, running } = store;
+    store.running = true;
+    if (lockedBy === undefined) store.lock(reason);
+    try {
+      return look();
+    } finally {
+      store.running = running;
+      if (lockedBy === undefined) store.lock(undefined);
+    }
+  }
+}

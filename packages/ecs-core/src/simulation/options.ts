@@ -1,0 +1,62 @@
+import type { World } from 'bitecs';
+import { host } from '#thread-host';
+import { checkNumber, checkOptions } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import type { Params, ParamValues } from '../model/params.js';
+import type { Seed } from '../random/seed.js';
+import { MAX_THREADS } from '../threads/board.js';
+import type { Duration } from '../time/units.js';
+import type { Snapshot } from './snapshot.js';
+
+/** How to compute. None of it changes a result. */
+export interface ComputeOptions {
+  /** The most threads to use, this one included. The default is one for each core. */
+  readonly threads?: number;
+  /** For tests of threads: splits even the smallest job, and makes each thread do its own share. */
+  readonly forceThreads?: boolean;
+  /** The budget for all of the simulation's arrays. The default is 4000. */
+  readonly memoryLimitMB?: number;
+  /** A bitECS world to live in, beside its own entities. */
+  readonly world?: World;
+}
+
+export interface SimulationOptions<P extends Params = Params> extends ComputeOptions {
+  readonly params?: Partial<ParamValues<P>>;
+  /** Without one a seed is drawn, and `sim.seed` tells it. */
+  readonly seed?: Seed;
+  /** The time at step 0. The default is 0. */
+  readonly startTime?: Duration;
+  /** A snapshot to go on from, with its own parameters and time. A `seed` beside it reseeds. */
+  readonly from?: Snapshot;
+}
+
+export function checkSimulationOptions(options: SimulationOptions): Required<Omit<ComputeOptions, 'world'>> {
+  const known = [
+    'params',
+    'seed',
+    'startTime',
+    'from',
+    'threads',
+    'forceThreads',
+    'memoryLimitMB',
+    'world',
+  ] as const;
+  checkOptions('A simulation', options, known);
+  if (options.from && (options.params || options.startTime !== undefined)) {
+    throw new InputError(
+      "A snapshot brings its own parameters and time. Leave out 'params' and 'startTime'.",
+    );
+  }
+  const {
+    threads: wanted = Math.min(host.cores, MAX_THREADS),
+    forceThreads = false,
+    memoryLimitMB = 4000,
+  } = options;
+  checkNumber('The number of threads', wanted, { min: 1, max: MAX_THREADS, integer: true });
+  const threads = host.start ? wanted : 1;
+  return {
+    threads,
+    forceThreads: forceThreads && threads > 1,
+    memoryLimitMB: checkNumber('The option memoryLimitMB', memoryLimitMB, { min: 1 }),
+  };
+}

@@ -1,0 +1,465 @@
+import type { World } from 'bitecs';
+import { type Observable, Subject } from 'rxjs';
+import type { Agent } from '../agents/agent.js';
+import { Agents } from '../agents/agents.js';
+import type { BirthEvent, DeathEvent, DivisionEvent } from '../agents/events.js';
+import { WorldLink } from '../agents/world.js';
+import {
+  type Columns,
+  type Component,
+  definitionOf,
+  type Required,
+  type Term,
+  type Values,
+} from '../components/component.js';
+import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
+import { InputError, LimitError, messageOf } from '../errors/errors.js';
+import { math } from '../math/math.js';
+import { liveParams } from '../model/live-params.js';
+import type { Model } from '../model/model.js';
+import { type Params, type ParamValue, type ParamValues, resolveParams } from '../model/params.js';
+import { checkSeed, drawSeed, type Seed } from '../random/seed.js';
+import { SequentialRandom } from '../random/sequential.js';
+import { type Insertion, type Interval, type Item, toTiming } from '../schedule/groups.js';
+import { callSync, type Context } from '../schedule/system.js';
+import { digestOf } from '../state/digest.js';
+import { copyData } from '../state/plain-data.js';
+import { Clock } from '../time/clock.js';
+import { type Duration, toModelTime } from '../time/units.js';
+import { Engine, type Part } from './engine.js';
+import { Metrics } from './metrics.js';
+import { checkSimulationOptions, type ComputeOptions, type SimulationOptions } from './options.js';
+import { checkIsSnapshot, loadState, type Snapshot, viewState } from './snapshot.js';
+
+export interface StepEvent {
+  /** The number of steps done. */
+  readonly step: number;
+  readonly time: number;
+}
+
+export interface MetricsEvent extends StepEvent {
+  readonly metrics: Readonly<Record<string, number>>;
+}
+
+/** Where to stop: at the first of these, or at the model's own stop condition. */
+export interface RunOptions {
+  /** This many more steps. */
+  readonly steps?: number;
+  /** A time, where the run ends with the last tick that fits; or a condition, tested before each step. */
+  readonly until?: Duration | (() => boolean);
+}
+
+export type StopReason = 'end' | 'condition';
+
+/** How to draw something. `morula/view` makes these, and knows what is in each kind. */
+export interface Portrayal {
+  readonly kind: string;
+}
+
+const UNUSABLE = {
+  setup: 'The simulation is still in its setup, which only declares.',
+  running: 'A system or populate() is running. Do this between steps.',
+  failed: 'An error left the simulation part-way through a step. Restore a snapshot, or reset it.',
+  disposed: 'The simulation has been disposed.',
+};
+
+/** One run of a model. It owns all of its state. */
+export class Simulation<P extends Params = Params, Parts = unknown> {
+  /** Every parameter's value. Assign to a live one to change it. */
+  readonly params: ParamValues<P>;
+  /** What the model's `setup` returned. */
+  readonly parts: Parts;
+  /** All that `add` has made, in order. */
+  readonly added: unknown[] = [];
+  readonly portrayals: Portrayal[] = [];
+  private readonly engine: Engine;
+  private readonly values: Record<string, ParamValue>;
+  private readonly compute: ComputeOptions;
+  private readonly origin: SimulationOptions;
+  private readonly measures: Metrics;
+  private readonly populators: ((context: Context) => void)[] = [];
+  private readonly stopConditions: (() => boolean)[] = [];
+  private readonly stepped = new Subject<StepEvent>();
+  private readonly measured = new Subject<MetricsEvent>();
+  private link: WorldLink | undefined;
+
+  constructor(
+    readonly model: Model<P, Parts>,
+    options: SimulationOptions<P>,
+  ) {
+    const compute = checkSimulationOptions(options);
+    const { from, startTime = 0, world } = options;
+    if (from !== undefined) checkIsSnapshot(from);
+    this.compute = compute;
+    this.values = resolveParams(model.params, from?.params ?? options.params ?? {});
+    const seed = checkSeed(options.seed ?? from?.seed ?? drawSeed());
+    const dt =
+      typeof model.dt === 'function' ? model.dt({ ...this.values } as ParamValues<P>) : (model.dt ?? 1);
+    const unit = model.timeUnit;
+    const start = from?.clock.origin ?? toModelTime('The start time', startTime, unit);
+    this.origin = { params: { ...this.values }, startTime: start };
+    const engine = new Engine(this, new Clock(start, toModelTime('dt', dt, unit), unit), seed, compute);
+    this.engine = engine;
+    this.measures = new Metrics(engine);
+    this.params = liveParams(model.params, this.values, engine) as ParamValues<P>;
+    try {
+      if (world !== undefined) this.link = new WorldLink(engine.store, this, world);
+      this.parts = engine.readOnly('in setup, which only declares. Do it in sim.populate()', () =>
+        model.setup(this, this.params),
+      );
+      if (this.parts instanceof Promise)
+        throw new InputError("A model's setup cannot be async. Load data before it.");
+      engine.phase = 'idle';
+      if (from) this.restore(from);
+      else this.act(() => this.makeStartingState());
+      if (from && options.seed !== undefined) this.reseed(seed);
+    } catch (error) {
+      engine.phase = 'failed';
+      this.dispose();
+      throw error;
+    }
+  }
+
+  // Declaring, in a model's setup
+
+  /** Makes a space, a field or a total part of this simulation. */
+  add<T>(part: Part<T>): T {
+    this.engine.checkSetup('add parts');
+    if (typeof part?.attach !== 'function') {
+      throw new InputError(`sim.add() takes a space, a field or a total, not ${show(part)}.`);
+    }
+    const made = part.attach(this.engine);
+    this.added.push(made);
+    return made;
+  }
+
+  /** Appends systems, or places them with `before` and `after`. The list is the order of execution. */
+  schedule(...items: (Item | Insertion)[]): void {
+    this.engine.checkSetup('schedule systems');
+    for (const item of items) this.engine.schedule.add(item);
+  }
+
+  /** Says how to make the starting state. Several such functions run in order, on one random stream. */
+  populate(make: (context: Context) => void): void {
+    this.engine.checkSetup('call populate()');
+    checkFunction('The argument of populate()', make);
+    this.populators.push(make);
+  }
+
+  /** Declares metrics: functions that give a number and change nothing. */
+  measure(metrics: Readonly<Record<string, () => number | boolean>>): void {
+    this.engine.checkSetup('declare metrics');
+    this.measures.declare(metrics);
+  }
+
+  /** Ends a run as soon as the condition holds. It is tested before each step, and after the last. */
+  stopWhen(condition: () => boolean): void {
+    this.engine.checkSetup('declare a stop condition');
+    checkFunction('A stop condition', condition);
+    this.stopConditions.push(condition);
+  }
+
+  portray(...portrayals: Portrayal[]): void {
+    this.engine.checkSetup('declare a portrayal');
+    this.portrayals.push(...portrayals);
+  }
+
+  /** State that belongs to no agent: a component on the simulation itself. Its first use must be in setup. */
+  state<C extends Component>(component: C): Values<C> {
+    const { store } = this.engine;
+    const { name } = definitionOf(component);
+    const known = store.states.get(name);
+    store.catalog.checkSame(known?.$view.kind?.components[0].definition, component);
+    if (!known) this.engine.checkSetup(`give the model the state ${name}`);
+    return (known ?? store.createState(component)) as Values<C>;
+  }
+
+  // Agents
+
+  /** The agents that have all these components and none under `not`. With no terms, all agents. */
+  agents<const T extends readonly Term[]>(...terms: T): Agents<Required<T>> {
+    return new Agents(this.engine.store, this.engine.query(terms));
+  }
+
+  /** The living agent with this id, or null. */
+  agent(id: number): Agent | null {
+    return this.agentInSlot(this.engine.store.slots.find(id));
+  }
+
+  /** The living agent in this slot, which is its bitECS entity, or null. */
+  agentInSlot(slot: number): Agent | null {
+    const { store } = this.engine;
+    return store.slots.kinds.view[slot] > 0 ? (store.handle(slot) as never) : null;
+  }
+
+  /**
+   * A component's raw columns, indexed by slot. Writes to them are unchecked. The object stays valid, but its
+   * arrays are replaced by any call that can allocate, so read them from it again after a step or a birth.
+   */
+  columns<C extends Component>(component: C): Columns<C> {
+    return this.engine.store.catalog.declare(component).raw as Columns<C>;
+  }
+
+  /** The bitECS world of the agents. Each has its components there, and the simulation itself as a tag. */
+  get world(): World {
+    if (this.engine.phase === 'disposed') throw new InputError(UNUSABLE.disposed);
+    return (this.link ??= new WorldLink(this.engine.store, this)).world;
+  }
+
+  // Time
+
+  /** The number of steps done. */
+  get steps(): number {
+    return this.engine.clock.state.steps;
+  }
+
+  get time(): number {
+    return this.engine.clock.time;
+  }
+
+  /** The length of a tick. It can be set between steps; intervals given as times then keep their length. */
+  get dt(): number {
+    return this.engine.clock.state.dt;
+  }
+
+  set dt(duration: Duration) {
+    this.checkIdle();
+    const dt = checkNumber('dt', toModelTime('dt', duration, this.model.timeUnit), { above: 0 });
+    this.engine.schedule.retime(dt);
+    this.engine.clock.setDt(dt);
+  }
+
+  /** Gives a system or stage another interval, from the next step on. */
+  setInterval(name: string, interval: Interval): void {
+    this.checkIdle();
+    this.engine.schedule.setTiming(name, toTiming(interval));
+  }
+
+  /** Runs one tick. */
+  step(): void {
+    const { schedule, clock } = this.engine;
+    this.act(() => {
+      schedule.run();
+      clock.state.steps++;
+    });
+    if (this.stepped.observed) this.stepped.next({ step: this.steps, time: this.time });
+    if (this.measured.observed)
+      this.measured.next({ step: this.steps, time: this.time, metrics: this.metrics() });
+  }
+
+  /** Runs one system or stage alone, whether or not it is due. The clock stays where it is. */
+  runStage(name: string): void {
+    this.engine.schedule.find(name);
+    this.act(() => this.engine.schedule.run(name));
+  }
+
+  /** Steps until told to stop; with no options, to the model's own length. */
+  run(options: RunOptions = {}): StopReason {
+    const { until } = options;
+    const conditions = typeof until === 'function' ? [...this.stopConditions, until] : this.stopConditions;
+    this.stepsLeft(options);
+    const first = this.steps;
+    const holds = (): boolean => conditions.some((condition) => condition());
+    this.checkIdle();
+    for (;;) {
+      if (conditions.length > 0 && this.engine.readOnly('in a stop condition', holds)) return 'condition';
+      // An observer may change dt on the way, which moves the step at which a time is reached.
+      if (this.steps - first >= (options.steps ?? Infinity) || this.stepsLeft(options) === 0) return 'end';
+      this.step();
+    }
+  }
+
+  /** The steps that `run` would take with these options, unless a condition stops it; Infinity if only one can. */
+  stepsLeft(options: RunOptions = {}): number {
+    checkOptions('run()', options, ['steps', 'until']);
+    const { clock } = this.engine;
+    const { steps, until } = options;
+    let last =
+      steps === undefined
+        ? Infinity
+        : this.steps + checkNumber('The number of steps', steps, { min: 0, integer: true });
+    if (until !== undefined && typeof until !== 'function') {
+      const time = toModelTime('The time to run until', until, clock.unit);
+      if (clock.stepAt(time) < this.steps)
+        throw new InputError(`Cannot run until ${time}: the time is already ${this.time}.`);
+      last = Math.min(last, clock.stepAt(time));
+    } else if (steps === undefined && until === undefined) {
+      const { steps: length = Infinity, duration } = this.model;
+      last =
+        duration === undefined
+          ? length
+          : clock.stepAt(clock.state.origin + toModelTime('The duration', duration, clock.unit));
+    }
+    if (last === Infinity && until === undefined && this.stopConditions.length === 0) {
+      throw new InputError(
+        "The model has no length of its own, so say where to stop, with 'steps' or 'until'.",
+      );
+    }
+    return Math.max(0, last - this.steps);
+  }
+
+  // Observing
+
+  /** The model's metrics, computed now. */
+  metrics(): Record<string, number> {
+    if (this.engine.phase === 'disposed') throw new InputError(UNUSABLE.disposed);
+    return this.measures.compute();
+  }
+
+  /** Emits after each step. Like all the streams, it costs nothing without a subscriber, and ends on `dispose`. */
+  get steps$(): Observable<StepEvent> {
+    return this.stepped.asObservable();
+  }
+
+  /** Emits the metrics after each step. */
+  get metrics$(): Observable<MetricsEvent> {
+    return this.measured.asObservable();
+  }
+
+  /** Emits each new id: spawned, cloned or divided off. Events from inside a step come at its end. */
+  get births$(): Observable<BirthEvent> {
+    return this.engine.store.events.births.asObservable();
+  }
+
+  /** Emits each removal, but not a mother that gives way to her daughters. */
+  get deaths$(): Observable<DeathEvent> {
+    return this.engine.store.events.deaths.asObservable();
+  }
+
+  get divisions$(): Observable<DivisionEvent> {
+    return this.engine.store.events.divisions.asObservable();
+  }
+
+  // Replay
+
+  get seed(): Seed {
+    return this.engine.seed;
+  }
+
+  /** Gives every system new random streams from here on, and leaves all else as it is. */
+  reseed(seed: Seed): void {
+    this.checkIdle();
+    this.engine.seed = checkSeed(seed);
+    this.engine.schedule.reseed(this.engine.seed);
+  }
+
+  /** A hash of the whole state. Two simulations of a model with one digest go on alike. */
+  digest(): string {
+    this.checkIdle();
+    return digestOf(viewState(this.engine, this.values));
+  }
+
+  snapshot(): Snapshot {
+    this.checkIdle();
+    return copyData('Saved state', viewState(this.engine, this.values));
+  }
+
+  /** Goes back to a snapshot of this model. Handles from before count as removed; no hook or stream is told. */
+  restore(snapshot: Snapshot): void {
+    if (this.engine.phase !== 'failed') this.checkIdle();
+    loadState(this.engine, this.model, this.values, snapshot);
+  }
+
+  /** An independent copy. With a seed, its future differs. It lives in no bitECS world unless it is given one. */
+  fork(options: ComputeOptions & { readonly seed?: Seed } = {}): Simulation<P, Parts> {
+    this.checkIdle();
+    return new Simulation(this.model, {
+      ...this.compute,
+      ...options,
+      from: viewState(this.engine, this.values),
+    });
+  }
+
+  /** Goes back to step 0 and the parameters that it began with, on the present seed or another. */
+  reset(seed: Seed = this.seed): void {
+    const fresh = new Simulation<Params>(this.model, { ...this.compute, ...this.origin, threads: 1, seed });
+    try {
+      this.restore(viewState(fresh.engine, fresh.values));
+    } finally {
+      fresh.dispose();
+    }
+  }
+
+  // Threads and memory
+
+  /** The most threads that it uses. */
+  get threads(): number {
+    return this.engine.kernels.threads;
+  }
+
+  /** How many chunks of the kernels' work each thread has done, this thread first. */
+  get chunksByThread(): number[] {
+    return [...this.engine.kernels.tally];
+  }
+
+  /** Resolves once the workers have started. Steps need not wait for that: they use the threads that are there. */
+  ready(): Promise<void> {
+    return this.engine.kernels.workersStarted();
+  }
+
+  /** Gives back its memory, leaves its world and ends its streams. Raw arrays from it must not be used after. */
+  dispose(): void {
+    const { engine } = this;
+    if (engine.phase === 'disposed') return;
+    if (engine.phase !== 'failed') this.checkIdle();
+    engine.phase = 'disposed';
+    this.link?.close();
+    engine.store.eraseAll();
+    engine.store.lock('in a simulation that has been disposed');
+    engine.store.events.complete();
+    this.stepped.complete();
+    this.measured.complete();
+    engine.memory.release();
+  }
+
+  private checkIdle(): void {
+    if (this.engine.phase !== 'idle') throw new InputError(UNUSABLE[this.engine.phase]);
+    this.engine.checkUnlocked('step, save or change the simulation');
+  }
+
+  /** Runs code of the model that changes the state. If it throws, the state is no longer one to go on from. */
+  private act(change: () => void): void {
+    const { engine } = this;
+    const { store } = engine;
+    this.checkIdle();
+    engine.phase = 'running';
+    store.running = store.events.holding = true;
+    let done = false;
+    try {
+      change();
+      done = true;
+    } finally {
+      engine.phase = done ? 'idle' : 'failed';
+      store.running = false;
+      store.events.flush(done);
+    }
+  }
+
+  private makeStartingState(): void {
+    for (const state of this.engine.kept.values()) state.start?.();
+    const random = new SequentialRandom(this.seed, 'the starting state');
+    try {
+      for (const make of this.populators)
+        callSync(make, { dt: this.dt, time: this.time, step: 0, random, math });
+    } catch (error) {
+      if (error instanceof LimitError) throw error;
+      throw new Error(`populate() failed: ${messageOf(error)}`, { cause: error });
+    }
+  }
+}
+
+/** The inside of a simulation, for code that reads it whole. */
+export function engineOf(sim: Simulation): Engine {
+  return sim['engine'];
+}
+
+/** Starts a simulation of a model: runs its setup, and makes its starting state or loads a snapshot. */
+export function simulate<P extends Params, Parts>(
+  model: Model<P, Parts>,
+  options: SimulationOptions<P> = {},
+): Simulation<P, Parts> {
+  if (typeof model?.setup !== 'function' || !model.params) {
+    throw new InputError(`simulate() takes a model, made by model(), but got ${show(model)}.`);
+  }
+  return new Simulation(model, options);
+}

@@ -1,0 +1,76 @@
+import { prepareToLoad, saveAgents, type SavedAgents } from '../agents/saving.js';
+import { InputError } from '../errors/errors.js';
+import type { Model } from '../model/model.js';
+import type { ParamValue } from '../model/params.js';
+import type { Seed } from '../random/seed.js';
+import type { SavedSchedule } from '../schedule/schedule.js';
+import type { ClockState } from '../time/clock.js';
+import type { Engine } from './engine.js';
+
+/** The whole state of a simulation, as plain data that shares nothing with it and can be sent to a worker. */
+export interface Snapshot {
+  readonly seed: Seed;
+  readonly params: Readonly<Record<string, ParamValue>>;
+  readonly clock: Readonly<ClockState>;
+  readonly schedule: SavedSchedule;
+  readonly agents: SavedAgents;
+  /** The state of spaces, fields and systems, by name. */
+  readonly parts: Readonly<Record<string, unknown>>;
+}
+
+/** The state as it is now, in views of the live arrays. */
+export function viewState(engine: Engine, params: Snapshot['params']): Snapshot {
+  return {
+    seed: engine.seed,
+    params,
+    clock: engine.clock.state,
+    schedule: engine.schedule.save(),
+    agents: saveAgents(engine.store),
+    parts: Object.fromEntries([...engine.kept].map(([name, state]) => [name, state.save()])),
+  };
+}
+
+export function checkIsSnapshot(snapshot: Snapshot): void {
+  if (!snapshot?.agents || !snapshot.schedule || !snapshot.params || !snapshot.parts || !snapshot.clock) {
+    throw new InputError('That is not a snapshot. Take one with sim.snapshot().');
+  }
+}
+
+function checkSameNames(what: string, ours: Iterable<string>, saved: object): void {
+  const names = [...ours];
+  const odd =
+    names.find((name) => !Object.hasOwn(saved, name)) ??
+    Object.keys(saved).find((name) => !names.includes(name));
+  if (odd !== undefined)
+    throw new InputError(`The snapshot is of another model: only one of them has the ${what} "${odd}".`);
+}
+
+/** Replaces the state, after checking that the snapshot fits. */
+export function loadState(
+  engine: Engine,
+  model: Model,
+  params: Record<string, ParamValue>,
+  snapshot: Snapshot,
+): void {
+  checkIsSnapshot(snapshot);
+  checkSameNames('parameter', Object.keys(params), snapshot.params);
+  for (const [name, value] of Object.entries(snapshot.params)) {
+    if (model.params[name].live || value === params[name]) continue;
+    throw new InputError(
+      `The snapshot has ${name} = ${value}, and this simulation ${params[name]}. Use simulate(model, { from: snapshot }).`,
+    );
+  }
+  checkSameNames('system or stage', Object.keys(engine.schedule.save().timings), snapshot.schedule.timings);
+  checkSameNames('part', engine.kept.keys(), snapshot.parts);
+  checkSameNames('state', engine.store.states.keys(), snapshot.agents.states);
+  const loadAgents = prepareToLoad(engine.store, snapshot.agents);
+
+  engine.phase = 'failed';
+  engine.seed = snapshot.seed;
+  Object.assign(params, snapshot.params);
+  engine.clock.state = { ...snapshot.clock };
+  engine.schedule.load(snapshot.seed, snapshot.schedule);
+  loadAgents();
+  for (const [name, state] of engine.kept) state.load(snapshot.parts[name]);
+  engine.phase = 'idle';
+}

@@ -1,0 +1,17 @@
+import type { Mail } from './board.js';
+
+export interface WorkerThread {
+  post(mail: Mail): void;
+  stop(): void;
+}
+
+/** What the platform offers for threads. */
+export interface ThreadHost {
+  readonly cores: number;
+  /** Absent where threads cannot be had. `onDeath` is called from the event loop. */
+  readonly start?: (
+    buffer: SharedArrayBuffer,
+    thread: number,
+    onDeath: (reason: string) => void,
+  ) => WorkerThread;
+}

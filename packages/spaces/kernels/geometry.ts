@@ -1,0 +1,41 @@
+// Shared with the kernels of other packages. Comments that say `@inline` become decorators in the build.
+
+/** A point is x, y, z and radius, in double precision. */
+export const POINT_BYTES: usize = 32;
+
+// @inline
+export function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((index as usize) << 2));
+}
+
+// @inline
+export function setInt(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((index as usize) << 2), value);
+}
+
+// @inline
+export function realAt(array: usize, index: i32): f64 {
+  return load<f64>(array + ((index as usize) << 3));
+}
+
+// @inline
+export function setReal(array: usize, index: i32, value: f64): void {
+  store<f64>(array + ((index as usize) << 3), value);
+}
+
+/** 1 / period, or 0 for an axis that is not periodic, whose period is given as 0. */
+// @inline
+export function inverseOf(period: f64): f64 {
+  return period > 0 ? 1 / period : 0;
+}
+
+/** Two offsets, each the shortest way round. */
+// @inline
+export function shortest(offsets: v128, period: v128, inverse: v128): v128 {
+  return f64x2.sub(offsets, f64x2.mul(period, f64x2.nearest(f64x2.mul(offsets, inverse))));
+}
+
+// @inline
+export function squaredLength(x: v128, y: v128, z: v128): v128 {
+  return f64x2.add(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), f64x2.mul(z, z));
+}

@@ -1,0 +1,3 @@
+export { findBins, sortIntoBins } from './bins';
+export { linkNeighbors } from './link';
+export { largestSize, placePoints, refreshPoints } from './points';

@@ -1,0 +1,7 @@
+// For the packages that build on spaces. Models need none of it.
+export { periodOf } from './continuous/axis.js';
+export { ContinuousSpace } from './continuous/continuous.js';
+export { AXIS_NAMES } from './continuous/position.js';
+export { ScalarField } from './fields/scalar-field.js';
+export { checkPositions } from './neighbors/neighbor-list.js';
+export { toSize } from './neighbors/radius.js';

@@ -1,0 +1,58 @@
+import { type Axis, periodOf } from '../continuous/axis.js';
+
+/** Bins along one axis. Outside them they repeat. */
+export interface BinAxis {
+  readonly origin: number;
+  /** Bins per unit of length. */
+  readonly scale: number;
+  readonly count: number;
+}
+
+const SAMPLES = 256;
+/** Bins are a little wider than asked, so that rounding never puts two neighbors two bins apart. */
+const MARGIN = 1 + 1e-6;
+
+/** The stretch that holds nearly all agents, judged from a sample so that strays do not widen it. */
+function bulkOf(column: Float64Array, members: Int32Array, count: number): { from: number; length: number } {
+  const size = Math.min(count, SAMPLES);
+  // Steps of the golden ratio do not fall in with the rows of a lattice.
+  const pick = (k: number): number =>
+    count > SAMPLES ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k;
+  const sample = Float64Array.from({ length: size }, (_, k) => column[members[pick(k)]]).toSorted();
+  const skipped = Math.floor(size / 32);
+  const spread = sample[size - 1 - skipped] - sample[skipped];
+  return Number.isFinite(spread)
+    ? { from: sample[skipped] - spread / 5, length: 1.4 * spread }
+    : { from: 0, length: 0 };
+}
+
+/**
+ * A grid of bins at least `width` wide, with no more than a few bins for each agent. Its shape affects only speed.
+ * @param columns the agents' x, y and z, by slot
+ */
+export function chooseBins(
+  axes: readonly Axis[],
+  columns: readonly Float64Array[],
+  members: Int32Array,
+  count: number,
+  width: number,
+): BinAxis[] {
+  const edge = Math.max(width * MARGIN, 1e-300);
+  const limit = 4 * count + 64;
+  const extents = columns.map((column, k) => {
+    const period = periodOf(axes[k]);
+    const { from, length } =
+      period > 0 ? { from: axes[k].min, length: period } : bulkOf(column, members, count);
+    const wanted = period > 0 ? Math.floor(period / edge) : Math.ceil(length / edge);
+    return { from, period, bins: Math.max(1, Math.min(wanted, limit)) };
+  });
+  while (extents.reduce((product, { bins }) => product * bins, 1) > limit) {
+    const longest = extents.reduce((a, b) => (b.bins > a.bins ? b : a));
+    longest.bins = Math.floor(0.8 * longest.bins);
+  }
+  return extents.map(({ from, period, bins }) => ({
+    origin: from,
+    scale: period > 0 ? bins / period : 1 / edge,
+    count: bins,
+  }));
+}

@@ -1,0 +1,253 @@
+import { type Block, checkNumber, checkOptions, type Kernels, type Part } from '@morula/ecs-core/extend';
+import { periodOf, shortest } from '../continuous/axis.js';
+import type { Space } from '../continuous/continuous.js';
+import { AXIS_NAMES, Position } from '../continuous/position.js';
+import { kernelModule, type Signatures } from '../kernels.generated.js';
+import { chooseBins } from './bin-grid.js';
+import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
+
+export interface NeighborOptions {
+  readonly radius: Radius;
+  /** Two agents are neighbors when nearer than this many times the sum of their radii. The default is 1. */
+  readonly range?: number;
+  /** How much farther the lists reach, so that they last. It affects speed only; by default it is chosen for you. */
+  readonly skin?: number;
+}
+
+/** One agent and one of its neighbors. The object is reused from call to call. */
+export interface Pair {
+  readonly slot: number;
+  readonly otherSlot: number;
+  /** From the neighbor to the agent, the shortest way round. */
+  readonly dx: number;
+  readonly dy: number;
+  readonly dz: number;
+  readonly distance: number;
+  /** The sum of their radii. */
+  readonly contact: number;
+}
+
+const DEFAULT_SKIN = 0.2;
+/** Must match `linkNeighbors`: the rows that a thread claims at a time, and the head of its scratch. */
+const SLAB_ROWS = 1024;
+const SCRATCH_HEAD = 64;
+
+/**
+ * Verlet lists, built from bins and renewed whenever they could miss a pair. Each agent's neighbors are in order
+ * of id, and listed pairs that are out of range add exactly nothing to a sum. So no result depends on the skin,
+ * the bins or when the lists were built, and they are no part of a snapshot.
+ */
+export class NeighborList {
+  /** The number of agents. */
+  count = 0;
+  /** How often the lists have been built. */
+  builds = 0;
+  /** The distance beyond which no pair is listed. */
+  reach = 0;
+  readonly range: number;
+  /** For each agent in the order of the bins: x, y, z and radius. Then comes one whose radius is NaN, for padding. */
+  readonly points: Block<Float64Array>;
+  /** The slot of each point. */
+  readonly slots: Block<Int32Array>;
+  /** For points 2c and 2c + 1: their first row in `lists`, and their number of rows. */
+  readonly spans: Block<Int32Array>;
+  /** In each row, the byte offset in `points` of a neighbor of either. */
+  readonly lists: Block<Uint32Array>;
+  private readonly size: Size;
+  private readonly kernels: Kernels<Signatures>;
+  private readonly periods: { periodX: number; periodY: number; periodZ: number };
+  private readonly columns: Record<'x' | 'y' | 'z', Block<Float64Array>> & {
+    sizes: Block<Float64Array> | null;
+  };
+  private readonly built: Record<
+    'builtX' | 'builtY' | 'builtZ' | 'builtRadius' | 'seenSizes',
+    Block<Float64Array>
+  >;
+  private readonly work: Record<'ranks' | 'bins' | 'starts' | 'scratch' | 'claimed', Block<Int32Array>>;
+  private readonly givenSkin: number | undefined;
+  private skin = 0;
+  private room = 256;
+  private builtFor = -1;
+
+  constructor(
+    readonly space: Space,
+    options: NeighborOptions,
+  ) {
+    checkOptions('A neighbor list', options, ['radius', 'range', 'skin']);
+    const { engine, axes } = space;
+    const { radius, range = 1, skin } = options;
+    this.size = toSize(radius);
+    this.range = checkNumber('The range of neighbors', range, { above: 0 });
+    this.givenSkin = skin === undefined ? skin : checkNumber('The skin', skin, { min: 0 });
+    this.kernels = engine.kernels.load(kernelModule);
+    this.periods = { periodX: periodOf(axes[0]), periodY: periodOf(axes[1]), periodZ: periodOf(axes[2]) };
+    const [x, y, z] = AXIS_NAMES.map((name) => engine.column(Position[name]));
+    this.columns = { x, y, z, sizes: this.size.field ? engine.column(this.size.field) : null };
+    const reals = (): Block<Float64Array> => engine.memory.allocate('the neighbor lists', Float64Array);
+    const integers = (): Block<Int32Array> => engine.memory.allocate('the neighbor lists', Int32Array);
+    this.points = reals();
+    this.slots = integers();
+    this.spans = integers();
+    this.lists = engine.memory.allocate('the neighbor lists', Uint32Array);
+    this.built = {
+      builtX: reals(),
+      builtY: reals(),
+      builtZ: reals(),
+      builtRadius: reals(),
+      seenSizes: reals(),
+    };
+    this.work = {
+      ranks: integers(),
+      bins: integers(),
+      starts: integers(),
+      scratch: integers(),
+      claimed: integers(),
+    };
+  }
+
+  /** Brings the points and lists up to date with the agents. */
+  update(): void {
+    if (this.builtFor !== this.space.members.version || this.refresh() > 0) this.build();
+  }
+
+  /** Visits each agent in order of id, with each neighbor in order of id: so every pair from both sides. */
+  forEachPair(visit: (pair: Pair) => void): void {
+    this.update();
+    const { periodX, periodY, periodZ } = this.periods;
+    const places = new Int32Array(this.count);
+    for (let place = 0; place < this.count; place++) places[this.work.ranks.view[place]] = place;
+    const pair = { slot: 0, otherSlot: 0, dx: 0.5, dy: 0.5, dz: 0.5, distance: 0.5, contact: 0.5 };
+    this.space.engine.readOnly('while visiting pairs', () => {
+      for (let rank = 0; rank < places.length; rank++) {
+        const me = places[rank];
+        const first = this.spans.view[me & ~1];
+        for (let row = first, end = first + this.spans.view[me | 1]; row < end; row++) {
+          const points = this.points.view;
+          const other = this.lists.view[2 * row + (me & 1)] >>> 5;
+          pair.dx = shortest(points[4 * me] - points[4 * other], periodX);
+          pair.dy = shortest(points[4 * me + 1] - points[4 * other + 1], periodY);
+          pair.dz = shortest(points[4 * me + 2] - points[4 * other + 2], periodZ);
+          pair.distance = Math.sqrt(pair.dx * pair.dx + pair.dy * pair.dy + pair.dz * pair.dz);
+          pair.contact = points[4 * me + 3] + points[4 * other + 3];
+          if (!(pair.distance < this.range * pair.contact)) continue;
+          pair.slot = this.slots.view[me];
+          pair.otherSlot = this.slots.view[other];
+          visit(pair);
+        }
+      }
+    });
+  }
+
+  private refresh(): number {
+    const { slots, points, range, size } = this;
+    const shared = { ...this.columns, ...this.built, ...this.periods, slots, points, range };
+    return this.kernels.run('refreshPoints', this.count, 4, {
+      ...shared,
+      isVolume: size.isVolume,
+      allowance: this.skin / 2,
+    });
+  }
+
+  private build(): void {
+    const { kernels, columns, built, work, slots, points, size, space } = this;
+    const count = space.members.size;
+    this.builtFor = -1;
+    this.count = count;
+    if (count === 0) return;
+    const members = space.members.slots();
+    const cutoff = 2 * this.range * this.largestRadius(members);
+    this.skin = this.givenSkin ?? DEFAULT_SKIN * cutoff;
+    // The last bits of a distance must not decide whether a pair is listed.
+    const skin = this.skin + 1e-9 * cutoff;
+    this.reach = cutoff + skin;
+
+    const positions = AXIS_NAMES.map((name) => columns[name].view);
+    const [x, y, z] = chooseBins(space.axes, positions, members.view, count, this.reach);
+    const shape = { nx: x.count, ny: y.count, nz: z.count };
+    const binCount = x.count * y.count * z.count;
+    for (const block of [slots, work.ranks, work.bins, ...Object.values(built)]) block.ensure(count);
+    this.spans.ensure(count + 1);
+    points.ensure(4 * (count + 1));
+    work.starts.ensure(binCount + 2);
+
+    const origins = { originX: x.origin, originY: y.origin, originZ: z.origin };
+    const scales = { scaleX: x.scale, scaleY: y.scale, scaleZ: z.scale };
+    if (
+      kernels.run('findBins', count, 5, { ...columns, ...work, ...origins, ...scales, ...shape, members }) > 0
+    ) {
+      checkPositions(space);
+    }
+    const crowding = kernels.run('sortIntoBins', 1, 1, { ...work, count, members, binCount, slots });
+    kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
+    points.view.set([0, 0, 0, NaN], 4 * count);
+    // A ball holds about 4.2 bins' worth of agents, and two lists share a row.
+    this.link(shape, skin, Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
+    this.builtFor = space.members.version;
+    this.builds++;
+  }
+
+  /** Fills the lists, trying again with more room whenever the kernel runs out. */
+  private link(shape: { nx: number; ny: number; nz: number }, skin: number, expectedRows: number): void {
+    const { count, range, spans, lists, work, built } = this;
+    const { threads } = this.space.engine.kernels;
+    const copies = { x: built.builtX, y: built.builtY, z: built.builtZ, radii: built.builtRadius };
+    const fixed = { ...work, ...copies, ...shape, ...this.periods, count, range, skin, spans, lists };
+    work.claimed.ensure(2);
+    for (let rows = lists.view.length > 0 ? 0 : expectedRows; ;) {
+      lists.ensure(2 * (Math.ceil(rows) + threads * SLAB_ROWS));
+      work.scratch.ensure(threads * (SCRATCH_HEAD + 3 * this.room));
+      work.scratch.view.fill(0);
+      work.claimed.view.fill(0);
+      const capacity = Math.floor(lists.view.length / 2);
+      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 400, {
+        ...fixed,
+        capacity,
+        room: this.room,
+      });
+      const claimed = (work.claimed.view[0] >>> 0) + 4294967296 * work.claimed.view[1];
+      if (room > 0) this.room = 32 * Math.ceil(room / 16);
+      else if (claimed <= capacity) return;
+      else rows = 1.1 * claimed;
+    }
+  }
+
+  private largestRadius(members: Block<Int32Array>): number {
+    const { field, isVolume, radius } = this.size;
+    const { sizes } = this.columns;
+    if (!field || !sizes) return radius;
+    const { engine } = this.space;
+    this.space.members.checkAllHave(field);
+    const largest = this.kernels.run('largestSize', this.count, 1, { members, sizes });
+    for (let k = 0; largest === Infinity; k++) {
+      const slot = members.view[k];
+      checkNumber(`The ${field.name} of agent ${engine.store.slots.ids.view[slot]}`, sizes.view[slot], {
+        min: 0,
+      });
+    }
+    return isVolume ? sphereRadius(largest) : largest;
+  }
+}
+
+/** Throws for the first agent whose position is not finite, which takes a write to a raw column or a kernel. */
+export function checkPositions({ engine, members }: Space): void {
+  const slots = members.slots().view;
+  const columns = AXIS_NAMES.map((name) => engine.column(Position[name]).view);
+  for (let k = 0, count = members.size; k < count; k++) {
+    const axis = columns.findIndex((column) => !Number.isFinite(column[slots[k]]));
+    if (axis < 0) continue;
+    throw new Error(
+      `The position of agent ${engine.store.slots.ids.view[slots[k]]} became ${AXIS_NAMES[axis]} = ` +
+        `${columns[axis][slots[k]]}. Check the forces on it, or use a smaller time step.`,
+    );
+  }
+}
+
+/** Lists of who is near whom in a space. Make them with `sim.add`. */
+export function neighborList(space: Space, options: NeighborOptions): Part<NeighborList> {
+  return {
+    attach(engine) {
+      engine.checkOwns('The space of a neighbor list', space);
+      return new NeighborList(space, options);
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import type { System } from '@morula/ecs-core';
+import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import type { ScalarField } from '@morula/spaces';
+import { kernelModule } from '../kernels.generated.js';
+
+export interface DiffusionOptions {
+  /** In length² per unit of time. */
+  readonly coefficient: number;
+  /** The rate of first-order decay, per unit of time. The default is 0. */
+  readonly decay?: number;
+  /** A value at which the outermost voxels are held. Without one nothing flows through the faces. */
+  readonly border?: number;
+}
+
+/**
+ * Factors the matrix of one sweep, whose rows are (1 + b + 2a) u[i] - a u[i - 1] - a u[i + 1], with one a less for
+ * each missing neighbor. A pivot is kept as its excess over a, which needs no subtraction: that would lose the 1
+ * at large a, and with it the conservation of mass.
+ */
+function factor(table: Float64Array, a: number, b: number): void {
+  const size = table.length / 2;
+  for (let i = 0, inherited = 0; i < size; i++) {
+    const excess = 1 + b + inherited;
+    const scale = 1 / (i < size - 1 ? excess + a : excess);
+    table[2 * i] = scale;
+    table[2 * i + 1] = a * scale;
+    inherited = a * scale * excess;
+  }
+}
+
+/**
+ * Diffusion with decay, by backward Euler along one axis after another (the locally one-dimensional scheme of
+ * BioFVM). It is first order in time, stable at any step, and keeps values from going negative.
+ */
+export function diffuse(field: ScalarField, options: DiffusionOptions): System {
+  checkOptions('diffuse()', options, ['coefficient', 'decay', 'border']);
+  const coefficient = checkNumber('The diffusion coefficient', options.coefficient, { min: 0 });
+  const decay = checkNumber('The rate of decay', options.decay ?? 0, { min: 0 });
+  const border = options.border === undefined ? NaN : checkNumber('The value at the border', options.border);
+  return {
+    name: `diffuse ${field?.name}`,
+    attach(engine) {
+      engine.checkOwns('The field of diffuse()', field);
+      const kernels = engine.kernels.load(kernelModule);
+      const { shape, voxelSize } = field;
+      const [nx, ny = 0, nz = 0] = shape;
+      const purpose = `the diffusion of '${field.name}'`;
+      const tables = shape.map((size) => engine.memory.allocate(purpose, Float64Array, 2 * size));
+      const scratch = engine.memory.allocate(
+        purpose,
+        Float64Array,
+        ny < 8 ? 0 : 8 * nx * engine.kernels.threads,
+      );
+      const [tableX, tableY = null] = tables;
+      const args = {
+        field: field.block,
+        nx,
+        ny,
+        nz,
+        tableX,
+        tableY,
+        table: tables[shape.length - 1],
+        scratch,
+        border,
+      };
+      let factoredFor = NaN;
+
+      return ({ dt }) => {
+        if (dt !== factoredFor) {
+          const a = checkNumber(
+            'coefficient × dt / voxelSize²',
+            (coefficient * dt) / (voxelSize * voxelSize),
+          );
+          const b = checkNumber('decay × dt', decay * dt) / shape.length;
+          for (const table of tables) factor(table.view, a, b);
+          factoredFor = dt;
+        }
+        if (nz > 0) {
+          kernels.run('sweepPlanes', nz, nx * ny, args);
+          kernels.run('sweepLastAxis', ny, (nx * nz) / 2, args);
+        } else {
+          kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / 8), 6 * nx, args);
+          if (ny > 0) kernels.run('sweepLastAxis', Math.ceil(nx / 8), Math.min(4 * ny, 500), args);
+        }
+      };
+    },
+  };
+}

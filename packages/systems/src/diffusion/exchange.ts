@@ -1,0 +1,108 @@
+import { type Field, InputError, type System } from '@morula/ecs-core';
+import { type Block, checkNumber, checkOptions, type Range } from '@morula/ecs-core/extend';
+import { Position, type ScalarField, type Space } from '@morula/spaces';
+import { Cell } from '../cells/cell.js';
+import { kernelModule } from '../kernels.generated.js';
+
+/** One number for all cells, or a field that holds each cell's own. */
+export type PerCell = number | Field<number, Float64Array>;
+
+export interface ExchangeOptions {
+  /** Per unit of time. The default is 0. */
+  readonly uptake?: PerCell;
+  /** Per unit of time. The default is 0. */
+  readonly secretion?: PerCell;
+  /** The value toward which secretion drives the field. Secretion needs one. */
+  readonly target?: PerCell;
+}
+
+const RATE: Range = { min: 0 };
+
+/**
+ * Cells, living or dead, secrete into and take up from the voxel that holds their center. With f = dt × the cell's
+ * volume / the voxel's: c becomes (c + f secretion target) / (1 + f (secretion + uptake)). Cells that share a voxel
+ * take turns in order of id. A cell outside the field stops the run.
+ */
+export function exchange(field: ScalarField, space: Space, options: ExchangeOptions): System {
+  checkOptions('exchange()', options, ['uptake', 'secretion', 'target']);
+  if (options.secretion !== undefined && options.target === undefined) {
+    throw new InputError("Secretion needs a 'target': the value at which it stops.");
+  }
+  const { uptake = 0, secretion = 0, target = 0 } = options;
+  const inputs: [string, PerCell, Range][] = [
+    ['uptake', uptake, RATE],
+    ['secretion', secretion, RATE],
+    ['target', target, {}],
+    ['volume', Cell.volume, RATE],
+  ];
+  for (const [name, value, range] of inputs)
+    if (typeof value !== 'object') checkNumber(`The ${name}`, value, range);
+
+  return {
+    name: `exchange ${field?.name}`,
+    attach(engine) {
+      engine.checkOwns('The field of exchange()', field);
+      engine.checkOwns('The space of exchange()', space);
+      if (field.shape.length !== space.dimensions) {
+        throw new InputError(
+          `Field '${field.name}' has ${field.shape.length} axes, and its space ${space.dimensions}. Give them the same.`,
+        );
+      }
+      const kernels = engine.kernels.load(kernelModule);
+      const columnOf = (value: PerCell): Block<Float64Array> | null =>
+        typeof value === 'object' ? engine.column(value) : null;
+      const [uptakes, secretions, targets, volumes] = inputs.map(([, value]) => columnOf(value));
+      const constantOf = (value: PerCell): number => (typeof value === 'object' ? 0 : value);
+      const constants = {
+        uptake: constantOf(uptake),
+        secretion: constantOf(secretion),
+        target: constantOf(target),
+      };
+      const [x, y, z] = [Position.x, Position.y, Position.z].map(columnOf);
+      const [nx, ny = 0, nz = 0] = field.shape;
+      const [offsetX, offsetY = 0, offsetZ = 0] = field.offsets;
+      const box = { field: field.block, voxelSize: field.voxelSize, offsetX, offsetY, offsetZ, nx, ny, nz };
+      const voxels = engine.memory.allocate('exchange', Int32Array);
+      const terms = engine.memory.allocate('exchange', Float64Array);
+      const { members } = space;
+      const args = {
+        ...constants,
+        ...box,
+        x,
+        y,
+        z,
+        uptakes,
+        secretions,
+        targets,
+        volumes,
+        voxels,
+        terms,
+        members: members.slots(),
+        count: 0,
+        perVolume: 0,
+      };
+
+      function explainRefusal(): never {
+        for (const cell of engine.sim.agents(Position, ...space.terms)) {
+          field.at(cell);
+          for (const [name, value, range] of inputs) {
+            const column = columnOf(value);
+            if (column) checkNumber(`The ${name} of agent ${cell.id}`, column.view[cell.slot], range);
+          }
+        }
+        throw new InputError('The rates of exchange are too large to compute with. Check their units.');
+      }
+
+      return ({ dt }) => {
+        for (const [, value] of inputs) if (typeof value === 'object') members.checkAllHave(value);
+        args.members = members.slots();
+        args.count = members.size;
+        args.perVolume = dt / field.voxelVolume;
+        voxels.ensure(args.count);
+        terms.ensure(2 * args.count);
+        if (kernels.run('prepareExchange', args.count, 7, args) > 0) explainRefusal();
+        kernels.run('applyExchange', 1, 1, args);
+      };
+    },
+  };
+}

@@ -1,0 +1,15 @@
+export { Cell, Division } from './cells/cell.js';
+export { die, removeDead, starve } from './cells/death.js';
+export { divide } from './cells/divide.js';
+export { grow, type GrowthOptions } from './cells/grow.js';
+export { diffuse, type DiffusionOptions } from './diffusion/diffuse.js';
+export { exchange, type ExchangeOptions, type PerCell } from './diffusion/exchange.js';
+export { Force } from './mechanics/force.js';
+export { adamsBashforth } from './mechanics/integrators/adams-bashforth.js';
+export { euler } from './mechanics/integrators/euler.js';
+export type { Integrator } from './mechanics/integrators/integrator.js';
+export { harmonic } from './mechanics/laws/harmonic.js';
+export type { PairLaw } from './mechanics/laws/pair-law.js';
+export { repulsionAdhesion, type RepulsionAdhesionOptions } from './mechanics/laws/repulsion-adhesion.js';
+export { move, type MoveOptions, PreviousVelocity } from './mechanics/move.js';
+export { type Push, push, type PushOptions } from './mechanics/push.js';

@@ -1,0 +1,80 @@
+import { component, f64, type System } from '@morula/ecs-core';
+import { checkFunction, checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { Position, type Space } from '@morula/spaces';
+import { checkPositions } from '@morula/spaces/extend';
+import { kernelModule } from '../kernels.generated.js';
+import { Force } from './force.js';
+import { euler } from './integrators/euler.js';
+import type { Integrator } from './integrators/integrator.js';
+
+/** An agent's velocity in the last move. A mother keeps hers, and a daughter starts at rest. */
+export const PreviousVelocity = component(
+  'PreviousVelocity',
+  { previousVx: f64, previousVy: f64, previousVz: f64 },
+  { inherited: false },
+);
+
+export interface MoveOptions {
+  /** The default is `euler`. */
+  readonly integrator?: Integrator;
+  /** Velocity per unit of force. The default is 1. */
+  readonly mobility?: number;
+}
+
+/**
+ * Moves agents without inertia, at mobility × `Force`, and clears the force. They stop at walls and wrap round
+ * periodic axes. A position that is no longer finite stops the run.
+ */
+export function move(space: Space, options: MoveOptions = {}): System {
+  checkOptions('move()', options, ['integrator', 'mobility']);
+  const { integrator = euler, mobility = 1 } = options;
+  checkNumber('The mobility', mobility, { min: 0 });
+  // oxlint-disable-next-line typescript/unbound-method
+  checkFunction("An integrator's weights (use euler or adamsBashforth)", integrator.weights);
+  return {
+    name: 'move',
+    attach(engine, post) {
+      engine.checkOwns('The space of move()', space);
+      engine.require(space.terms, Force, ...(integrator.remembers ? [PreviousVelocity] : []));
+      const kernels = engine.kernels.load(kernelModule);
+      const [x, y, z] = [Position.x, Position.y, Position.z].map((part) => engine.column(part));
+      const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
+      const { previousVx, previousVy, previousVz } = PreviousVelocity;
+      const [previousX, previousY, previousZ] = [previousVx, previousVy, previousVz].map((part) =>
+        integrator.remembers ? engine.column(part) : null,
+      );
+      const axes = engine.memory.allocate('motion', Float64Array, 9);
+      axes.view.set(space.axes.flatMap(({ min, max, border }) => [min, max, border === 'periodic' ? 1 : 0]));
+      const members = space.members.slots();
+      const args = {
+        members,
+        x,
+        y,
+        z,
+        fx,
+        fy,
+        fz,
+        previousX,
+        previousY,
+        previousZ,
+        axes,
+        mobility,
+        dt: 0,
+        now: 0,
+        before: 0,
+      };
+      let lastDt = 0;
+      engine.keep<number>(`last step of '${post.name}'`, {
+        save: () => lastDt,
+        load: (saved) => (lastDt = saved),
+      });
+
+      return ({ dt }) => {
+        Object.assign(args, integrator.weights(lastDt > 0 ? dt / lastDt : 1));
+        args.dt = lastDt = dt;
+        args.members = space.members.slots();
+        if (kernels.run('moveAgents', space.members.size, 4, args) > 0) checkPositions(space);
+      };
+    },
+  };
+}

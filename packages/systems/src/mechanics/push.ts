@@ -1,0 +1,128 @@
+import { InputError, math, type System } from '@morula/ecs-core';
+import { checkFunction, checkOptions, type Post } from '@morula/ecs-core/extend';
+import { type NeighborList, neighborList, type Pair, type Radius, type Space } from '@morula/spaces';
+import { periodOf } from '@morula/spaces/extend';
+import { Cell } from '../cells/cell.js';
+import { kernelModule } from '../kernels.generated.js';
+import { Force } from './force.js';
+import type { PairLaw } from './laws/pair-law.js';
+
+export interface PushOptions {
+  /** The default is that of a sphere of `Cell.volume`. */
+  readonly radius?: Radius;
+  /** The skin of the neighbor lists. It affects speed only. */
+  readonly skin?: number;
+}
+
+/** The system of pair forces, with measures of them for metrics. */
+export interface Push extends System {
+  /** The total energy of all pairs. */
+  energy(): number;
+  /** The number of pairs that overlap. */
+  contacts(): number;
+}
+
+/** Keeps the quotient of a force and a distance finite. */
+const TINY_DISTANCE = 1e-100;
+
+/** The way that an agent is pushed off another on the same spot: random, repeatable, and opposite for the two. */
+function escape(post: Post, dimensions: number, id: number, otherId: number): number[] {
+  const [mine, theirs] = [id, otherId].map((key) => {
+    const random = post.randomFor(key);
+    return [0, 1, 2].map((axis) => (axis < dimensions ? random.uniform() : 0));
+  });
+  const [x, y, z] = mine.map((part, axis) => part - theirs[axis]);
+  return [x, y, z].map((part) => part / math.hypot(x, y, z));
+}
+
+/** The corners of the box within which no listed pair reaches across a periodic seam. */
+function interior({ space, reach }: NeighborList): number[] {
+  const axes = [0, 1, 2, 3].map((k) => (periodOf(space.axes[k]) > 0 ? space.axes[k] : undefined));
+  return [
+    ...axes.map((axis) => (axis ? axis.min + reach : -Infinity)),
+    ...axes.map((axis) => (axis ? axis.max - reach : Infinity)),
+  ];
+}
+
+/**
+ * Adds to each agent's `Force` that of every neighbor, by a law. Each agent sums its own neighbors in order of id.
+ * On a periodic axis only the nearest image counts.
+ */
+export function push(space: Space, law: PairLaw, options: PushOptions = {}): Push {
+  checkOptions('push()', options, ['radius', 'skin']);
+  // oxlint-disable-next-line typescript/unbound-method
+  checkFunction('The force of a pair law', law?.force);
+  const { radius = { volume: Cell.volume }, skin } = options;
+  const { range, kernel, minDistance = TINY_DISTANCE } = law;
+  if (!space?.engine) throw new InputError('push() takes a space, made by sim.add(), and then a law.');
+  const neighbors = neighborList(space, { radius, range, skin }).attach(space.engine);
+
+  function sumOverPairs(measure: (pair: Pair) => number): number {
+    let sum = 0;
+    neighbors.forEachPair((pair) => (sum += measure(pair)));
+    return sum / 2;
+  }
+
+  return {
+    name: 'push',
+    contacts: () => sumOverPairs(({ distance, contact }) => (distance < contact ? 1 : 0)),
+    energy() {
+      if (!law.energy) throw new InputError('This pair law has no energy. Give it one.');
+      return sumOverPairs(({ distance, contact }) => law.energy!(distance, contact));
+    },
+    attach(engine, post) {
+      engine.checkOwns('The space of push()', space);
+      engine.require(space.terms, Force);
+      const kernels = engine.kernels.load(kernelModule);
+      const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
+      const [periodX, periodY, periodZ] = [0, 1, 2].map((k) => periodOf(space.axes[k]));
+      const inside = engine.memory.allocate('pair forces', Float64Array, 8);
+      const { points, spans, lists, slots } = neighbors;
+      const args = kernel && {
+        ...kernel,
+        range,
+        minDistance,
+        periodX,
+        periodY,
+        periodZ,
+        inside,
+        points,
+        spans,
+        lists,
+        slots,
+        fx,
+        fy,
+        fz,
+        count: 0,
+      };
+
+      function add(slot: number, strength: number, dx: number, dy: number, dz: number): void {
+        fx.view[slot] += strength * dx;
+        fy.view[slot] += strength * dy;
+        fz.view[slot] += strength * dz;
+      }
+
+      function addPair({ slot, otherSlot, dx, dy, dz, distance, contact }: Pair): void {
+        const apart = Math.max(distance, minDistance);
+        if (distance === 0) {
+          const ids = engine.store.slots.ids.view;
+          const [x, y, z] = escape(post, space.dimensions, ids[slot], ids[otherSlot]);
+          add(slot, law.force(apart, contact), x, y, z);
+        } else if (!args) {
+          add(slot, law.force(apart, contact) / apart, dx, dy, dz);
+        }
+      }
+
+      return () => {
+        if (args) {
+          neighbors.update();
+          args.count = neighbors.count;
+          inside.view.set(interior(neighbors));
+          // What a kernel leaves undone is the pairs that have no direction.
+          if (kernels.run('addPairForces', Math.ceil(args.count / 2), 80, args) === 0) return;
+        }
+        neighbors.forEachPair(addPair);
+      };
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { colorOf } from '../color/scale.js';
+import type { VoxelsLayer } from '../portrayal/layer.js';
+import type { Canvas } from '../raster/canvas.js';
+import type { Camera } from './camera.js';
+
+/** Draws the voxels as the plane through the middle of their box, which a camera in 3 dimensions sees at a slant. */
+export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): void {
+  const {
+    bounds: [[left, right], [bottom, top], [back, front]],
+    columns,
+    rows,
+    values,
+    scale,
+  } = layer;
+  const z = (back + front) / 2;
+  const corners = [
+    camera.project(left, bottom, z),
+    camera.project(right, bottom, z),
+    camera.project(left, top, z),
+    camera.project(right, top, z),
+  ];
+  const [[x0, y0], [x1, y1], [x2, y2]] = corners;
+  const area = (x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0);
+  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
+  let last = -1;
+  let color = colorOf(scale, NaN);
+  canvas.scan(Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys), (x, y, index) => {
+    const u = ((x - x0) * (y2 - y0) - (y - y0) * (x2 - x0)) / area;
+    const v = ((y - y0) * (x1 - x0) - (x - x0) * (y1 - y0)) / area;
+    if (!(u >= 0 && u < 1 && v >= 0 && v < 1)) return;
+    const voxel = Math.floor(u * columns) + columns * Math.floor(v * rows);
+    if (voxel !== last) color = colorOf(scale, values[(last = voxel)]);
+    canvas.paint(index, color);
+  });
+}

@@ -1,0 +1,104 @@
+import type { Simulation } from '@morula/ecs-core';
+import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { encode } from 'fast-png';
+import { FAINT_INK, INK } from '../color/palettes.js';
+import type { Layer } from '../portrayal/layer.js';
+import { layersOf } from '../portrayal/layers-of.js';
+import { Canvas } from '../raster/canvas.js';
+import { drawText } from '../raster/text.js';
+import { Camera } from './camera.js';
+import { drawSpheres } from './draw-spheres.js';
+import { drawVoxels } from './draw-voxels.js';
+import { drawLegend, drawScaleBar, formatNumber } from './legends.js';
+
+export interface PictureOptions {
+  /** In pixels, from 400 to 4000. The default is 960. */
+  readonly width?: number;
+  /** In pixels, from 300 to 4000. The default is 800. */
+  readonly height?: number;
+}
+
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  /** Red, green and blue of each pixel, row by row from the top. */
+  readonly pixels: Uint8Array;
+}
+
+const MARGIN = 28;
+const HEADER = 84;
+const LEGEND_WIDTH = 150;
+
+function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
+  const { width, height } = canvas;
+  const scales = layers.map(({ scale }) => scale).filter(({ kind }) => kind !== 'plain');
+  const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
+  const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
+  const camera = new Camera(layers, frame);
+  const nearness = new Float32Array(canvas.sampleCount).fill(-Infinity);
+  for (const layer of layers) {
+    if (layer.kind === 'spheres') drawSpheres(canvas, camera, layer, nearness);
+    else drawVoxels(canvas, camera, layer);
+  }
+  const pitch = Math.min(400, (frame.bottom - frame.top) / scales.length);
+  const start = (frame.top + frame.bottom - pitch * scales.length) / 2;
+  scales.forEach((scale, k) => {
+    const top = start + k * pitch;
+    drawLegend(canvas, scale, {
+      left: right + MARGIN,
+      top,
+      right: width - MARGIN / 2,
+      bottom: top + pitch - MARGIN,
+    });
+  });
+  drawScaleBar(
+    canvas,
+    MARGIN,
+    height - MARGIN + 4,
+    camera.zoom,
+    layers.find((layer) => layer.lengthUnit)?.lengthUnit,
+  );
+}
+
+function drawMetrics(canvas: Canvas, metrics: Record<string, number>): void {
+  const entries = Object.entries(metrics);
+  const pitch = Math.min(36, (canvas.height - HEADER - 2 * MARGIN) / entries.length);
+  const style = { size: 0.42 * pitch, color: INK, maxWidth: canvas.width / 2 - 2 * MARGIN };
+  entries.forEach(([name, value], k) => {
+    const y = HEADER + MARGIN + (k + 0.5) * pitch;
+    drawText(canvas, name, MARGIN, y, { ...style, color: FAINT_INK });
+    drawText(canvas, formatNumber(value), canvas.width / 2, y, style);
+  });
+}
+
+/** Draws a simulation as its model portrays it, with legends and a scale bar. One without space shows its metrics. */
+export function drawPicture(sim: Simulation, options: PictureOptions = {}): Picture {
+  checkOptions('A picture', options, ['width', 'height']);
+  const width = checkNumber('The width of a picture', options.width ?? 960, {
+    min: 400,
+    max: 4000,
+    integer: true,
+  });
+  const height = checkNumber('The height of a picture', options.height ?? 800, {
+    min: 300,
+    max: 4000,
+    integer: true,
+  });
+  const canvas = new Canvas(width, height);
+  const layers = layersOf(sim);
+  if (layers.length > 0) drawLayers(canvas, layers);
+  else drawMetrics(canvas, sim.metrics());
+
+  const { name = '', timeUnit } = sim.model;
+  const agents = sim.agents().size;
+  const facts = [`time ${formatNumber(sim.time)}${timeUnit ? ` ${timeUnit}` : ''}`, `seed ${sim.seed}`];
+  if (agents > 0) facts.splice(1, 0, `${agents} agent${agents === 1 ? '' : 's'}`);
+  const maxWidth = width - 2 * MARGIN;
+  drawText(canvas, name, MARGIN, MARGIN + 14, { size: 17, color: INK, maxWidth });
+  drawText(canvas, facts.join(',  '), MARGIN, MARGIN + 40, { size: 11, color: FAINT_INK, maxWidth });
+  return { width, height, pixels: canvas.pixels() };
+}
+
+export function toPng({ width, height, pixels }: Picture): Uint8Array {
+  return encode({ width, height, data: pixels, channels: 3, depth: 8 });
+}
