@@ -39,3 +39,29 @@ export function shortest(offsets: v128, period: v128, inverse: v128): v128 {
 export function squaredLength(x: v128, y: v128, z: v128): v128 {
   return f64x2.add(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), f64x2.mul(z, z));
 }
+
+/** Two elements of a column, one in each lane. */
+// @inline
+export function gather(column: usize, first: i32, second: i32): v128 {
+  const one = v128.load64_zero(column + ((first as usize) << 3));
+  return v128.load64_lane(column + ((second as usize) << 3), one, 1);
+}
+
+/** If both places are the same, the first lane stays. So an odd last item can stand in for its missing partner. */
+// @inline
+export function scatter(column: usize, first: i32, second: i32, values: v128): void {
+  v128.store64_lane(column + ((second as usize) << 3), values, 1);
+  v128.store64_lane(column + ((first as usize) << 3), values, 0);
+}
+
+/** The first lanes of two vectors. */
+// @inline
+export function low(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+/** The second lanes of two vectors. */
+// @inline
+export function high(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
+}

@@ -1,5 +1,17 @@
 // Copies the agents' positions and radii into points, which lie in the order of the bins.
-import { intAt, inverseOf, POINT_BYTES, realAt, setReal } from './geometry';
+import {
+  gather,
+  high,
+  intAt,
+  inverseOf,
+  low,
+  POINT_BYTES,
+  realAt,
+  scatter,
+  setReal,
+  shortest,
+  squaredLength,
+} from './geometry';
 
 // @inline
 function radiusOf(size: f64, isVolume: bool): f64 {
@@ -60,19 +72,15 @@ export function placePoints(
   return 0;
 }
 
-// @inline
-function drift(offset: f64, period: f64, inverse: f64): f64 {
-  return Math.abs(offset) * inverse > 0.5 ? Math.abs(offset) - period : offset;
-}
-
 /**
- * Brings the points up to date. Returns 1 if any has moved, and grown its reach, by more than `allowance` in all
- * since the lists were built, or is no longer valid.
+ * Brings the points of some couples up to date. Returns 1 if any has moved, and grown its reach, by more than
+ * `allowance` in all since the lists were built, or is no longer valid.
  */
 export function refreshPoints(
   from: i32,
   to: i32,
   _thread: i32,
+  count: i32,
   slots: usize,
   x: usize,
   y: usize,
@@ -91,33 +99,40 @@ export function refreshPoints(
   range: f64,
   allowance: f64,
 ): f64 {
-  const inverseX = inverseOf(periodX);
-  const inverseY = inverseOf(periodY);
-  const inverseZ = inverseOf(periodZ);
-  for (let i = from; i < to; i++) {
+  for (let i = 2 * from; i < 2 * to; i += 2) {
+    const j = min(i + 1, count - 1);
     const slot = intAt(slots, i);
-    const point = points + (i as usize) * POINT_BYTES;
-    let left = allowance;
+    const partner = intAt(slots, j);
+    const first = points + (i as usize) * POINT_BYTES;
+    const second = points + (j as usize) * POINT_BYTES;
+    let left = f64x2.splat(allowance);
     if (sizes) {
-      const size = realAt(sizes, slot);
-      if (size !== realAt(seenSizes, i)) {
-        if (!(size >= 0)) return 1;
-        setReal(seenSizes, i, size);
-        store<f64>(point, radiusOf(size, isVolume), 24);
+      const now = gather(sizes, slot, partner);
+      if (v128.any_true(f64x2.ne(now, gather(seenSizes, i, j)))) {
+        if (!i64x2.all_true(f64x2.ge(now, f64x2.splat(0)))) return 1;
+        scatter(seenSizes, i, j, now);
+        store<f64>(first, radiusOf(realAt(sizes, slot), isVolume), 24);
+        store<f64>(second, radiusOf(realAt(sizes, partner), isVolume), 24);
       }
-      const growth = load<f64>(point, 24) - realAt(builtRadius, i);
-      if (growth > 0) left -= range * growth;
+      const growth = f64x2.sub(gather(points, 4 * i + 3, 4 * j + 3), gather(builtRadius, i, j));
+      left = f64x2.sub(left, f64x2.mul(f64x2.splat(range), f64x2.pmax(growth, f64x2.splat(0))));
     }
-    const nowX = realAt(x, slot);
-    const nowY = realAt(y, slot);
-    const nowZ = realAt(z, slot);
-    store<f64>(point, nowX);
-    store<f64>(point, nowY, 8);
-    store<f64>(point, nowZ, 16);
-    const dx = drift(nowX - realAt(builtX, i), periodX, inverseX);
-    const dy = drift(nowY - realAt(builtY, i), periodY, inverseY);
-    const dz = drift(nowZ - realAt(builtZ, i), periodZ, inverseZ);
-    if (!(dx * dx + dy * dy + dz * dz <= left * Math.abs(left))) return 1;
+    const nowX = gather(x, slot, partner);
+    const nowY = gather(y, slot, partner);
+    const nowZ = gather(z, slot, partner);
+    v128.store(first, low(nowX, nowY));
+    v128.store(second, high(nowX, nowY));
+    scatter(points, 4 * i + 2, 4 * j + 2, nowZ);
+    let dx = f64x2.sub(nowX, gather(builtX, i, j));
+    let dy = f64x2.sub(nowY, gather(builtY, i, j));
+    let dz = f64x2.sub(nowZ, gather(builtZ, i, j));
+    const limit = f64x2.mul(left, f64x2.abs(left));
+    if (i64x2.all_true(f64x2.le(squaredLength(dx, dy, dz), limit))) continue;
+    // It may only have crossed a seam.
+    dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));
+    dy = shortest(dy, f64x2.splat(periodY), f64x2.splat(inverseOf(periodY)));
+    dz = shortest(dz, f64x2.splat(periodZ), f64x2.splat(inverseOf(periodZ)));
+    if (!i64x2.all_true(f64x2.le(squaredLength(dx, dy, dz), limit))) return 1;
   }
   return 0;
 }

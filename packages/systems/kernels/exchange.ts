@@ -1,16 +1,21 @@
-import { intAt, realAt, setInt, setReal } from '../../spaces/kernels/geometry';
+import { gather, high, intAt, low, realAt, setInt, setReal } from '../../spaces/kernels/geometry';
 
 // @inline
-function valueOf(column: usize, slot: i32, constant: f64): f64 {
-  return column ? realAt(column, slot) : constant;
+function valuesOf(column: usize, slot: i32, partner: i32, constant: f64): v128 {
+  return column ? gather(column, slot, partner) : f64x2.splat(constant);
 }
 
-/** The voxel along one axis as `ScalarField.indexOf` finds it, or -1. An axis that the field lacks has size 0. */
+/** The voxels along one axis as `ScalarField.indexOf` finds them, or NaN. An axis that the field lacks has size 0. */
 // @inline
-function voxelAlong(column: usize, slot: i32, voxelSize: f64, offset: f64, size: i32): i32 {
-  if (size === 0) return 0;
-  const place = realAt(column, slot) / voxelSize + offset;
-  return place >= 0 && place <= (size as f64) ? min(place as i32, size - 1) : -1;
+function voxelsAlong(column: usize, slot: i32, partner: i32, voxelSize: f64, offset: f64, size: f64): v128 {
+  const zero = f64x2.splat(0);
+  if (size === 0) return zero;
+  const place = f64x2.add(
+    f64x2.div(gather(column, slot, partner), f64x2.splat(voxelSize)),
+    f64x2.splat(offset),
+  );
+  const outside = v128.or(f64x2.lt(place, zero), f64x2.gt(place, f64x2.splat(size)));
+  return v128.or(f64x2.pmin(f64x2.floor(place), f64x2.splat(size - 1)), outside);
 }
 
 /**
@@ -37,27 +42,39 @@ export function prepareExchange(
   offsetX: f64,
   offsetY: f64,
   offsetZ: f64,
-  nx: i32,
-  ny: i32,
-  nz: i32,
+  nx: f64,
+  ny: f64,
+  nz: f64,
   voxels: usize,
   terms: usize,
 ): f64 {
-  for (let k = from; k < to; k++) {
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  // Adding 2^52 to a whole number leaves it in the low bits.
+  const toInteger = f64x2.splat(4503599627370496);
+  const infinity = f64x2.splat(Infinity);
+  for (let k = from; k < to; k += 2) {
+    const next = k + 1 < to ? k + 1 : k;
     const slot = intAt(members, k);
-    const i = voxelAlong(x, slot, voxelSize, offsetX, nx);
-    const j = voxelAlong(y, slot, voxelSize, offsetY, ny);
-    const l = voxelAlong(z, slot, voxelSize, offsetZ, nz);
-    const share = perVolume * realAt(volumes, slot);
-    const taken = valueOf(uptakes, slot, uptake);
-    const given = valueOf(secretions, slot, secretion);
-    const gain = share * given * valueOf(targets, slot, target);
-    const divisor = 1 + share * (given + taken);
-    if ((i | j | l) < 0 || !(share >= 0 && taken >= 0 && given >= 0 && Math.abs(gain) + divisor < Infinity))
+    const partner = intAt(members, next);
+    const i = voxelsAlong(x, slot, partner, voxelSize, offsetX, nx);
+    const j = voxelsAlong(y, slot, partner, voxelSize, offsetY, ny);
+    const l = voxelsAlong(z, slot, partner, voxelSize, offsetZ, nz);
+    const voxel = f64x2.add(i, f64x2.mul(f64x2.splat(nx), f64x2.add(j, f64x2.mul(f64x2.splat(ny), l))));
+    const share = f64x2.mul(f64x2.splat(perVolume), gather(volumes, slot, partner));
+    const taken = valuesOf(uptakes, slot, partner, uptake);
+    const given = valuesOf(secretions, slot, partner, secretion);
+    const gain = f64x2.mul(f64x2.mul(share, given), valuesOf(targets, slot, partner, target));
+    const divisor = f64x2.add(one, f64x2.mul(share, f64x2.add(given, taken)));
+    const finite = f64x2.lt(f64x2.add(f64x2.add(f64x2.abs(gain), divisor), voxel), infinity);
+    if (!i64x2.all_true(v128.and(finite, f64x2.ge(f64x2.pmin(share, f64x2.pmin(taken, given)), zero))))
       return 1;
-    setInt(voxels, k, i + nx * (j + ny * l));
-    setReal(terms, 2 * k, gain);
-    setReal(terms, 2 * k + 1, 1 / divisor);
+    const index = f64x2.add(voxel, toInteger);
+    const keep = f64x2.div(one, divisor);
+    setInt(voxels, k, i32x4.extract_lane(index, 0));
+    setInt(voxels, next, i32x4.extract_lane(index, 2));
+    v128.store(terms + ((k as usize) << 4), low(gain, keep));
+    v128.store(terms + ((next as usize) << 4), high(gain, keep));
   }
   return 0;
 }

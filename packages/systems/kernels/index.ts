@@ -1,4 +1,5 @@
-export { sweepLastAxis, sweepPlanes, sweepRows } from './diffusion/solver';
+export { eliminateInward, solveMiddle, substituteOutward } from './diffusion/last-axis';
+export { sweepPlanes, sweepRows } from './diffusion/layers';
 export { applyExchange, prepareExchange } from './exchange';
 export { moveAgents } from './mechanics/motion';
 export { addPairForces } from './mechanics/pairs';

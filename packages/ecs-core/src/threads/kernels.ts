@@ -27,8 +27,8 @@ export interface Kernels<S extends Record<string, Arguments>> {
 }
 
 /** A chunk is long enough to hide the cost of claiming it, and short enough to even out the threads. */
-const CHUNK_NS = 20_000;
-const SPLIT_FROM_NS = 60_000;
+const CHUNK_NS = 10_000;
+const SPLIT_FROM_NS = 15_000;
 
 const compiled = new Map<string, { id: number; module: WebAssembly.Module }>();
 

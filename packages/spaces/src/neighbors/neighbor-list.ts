@@ -65,7 +65,8 @@ export class NeighborList {
   >;
   private readonly work: Record<'ranks' | 'bins' | 'starts' | 'scratch' | 'claimed', Block<Int32Array>>;
   private readonly givenSkin: number | undefined;
-  private skin = 0;
+  /** How to bring the points up to date, while the lists hold. */
+  private refresh: Signatures['refreshPoints'] | undefined;
   private room = 256;
   private builtFor = -1;
 
@@ -107,7 +108,10 @@ export class NeighborList {
 
   /** Brings the points and lists up to date with the agents. */
   update(): void {
-    if (this.builtFor !== this.space.members.version || this.refresh() > 0) this.build();
+    const { refresh } = this;
+    const sameAgents = refresh !== undefined && this.builtFor === this.space.members.version;
+    if (!sameAgents || this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0)
+      this.build();
   }
 
   /** Visits each agent in order of id, with each neighbor in order of id: so every pair from both sides. */
@@ -138,27 +142,17 @@ export class NeighborList {
     });
   }
 
-  private refresh(): number {
-    const { slots, points, range, size } = this;
-    const shared = { ...this.columns, ...this.built, ...this.periods, slots, points, range };
-    return this.kernels.run('refreshPoints', this.count, 4, {
-      ...shared,
-      isVolume: size.isVolume,
-      allowance: this.skin / 2,
-    });
-  }
-
   private build(): void {
     const { kernels, columns, built, work, slots, points, size, space } = this;
     const count = space.members.size;
-    this.builtFor = -1;
+    this.refresh = undefined;
     this.count = count;
     if (count === 0) return;
     const members = space.members.slots();
     const cutoff = 2 * this.range * this.largestRadius(members);
-    this.skin = this.givenSkin ?? DEFAULT_SKIN * cutoff;
+    const slack = this.givenSkin ?? DEFAULT_SKIN * cutoff;
     // The last bits of a distance must not decide whether a pair is listed.
-    const skin = this.skin + 1e-9 * cutoff;
+    const skin = slack + 1e-9 * cutoff;
     this.reach = cutoff + skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
@@ -183,6 +177,18 @@ export class NeighborList {
     // A ball holds about 4.2 bins' worth of agents, and two lists share a row.
     this.link(shape, skin, Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
     this.builtFor = space.members.version;
+    const { range, periods } = this;
+    this.refresh = {
+      ...columns,
+      ...built,
+      ...periods,
+      ...size,
+      count,
+      slots,
+      points,
+      range,
+      allowance: slack / 2,
+    };
     this.builds++;
   }
 

@@ -12,12 +12,11 @@ function backward(value: v128, next: v128, carry: v128): v128 {
   return f64x2.add(value, f64x2.mul(next, carry));
 }
 
-/** Solves the lines that cross `count` rows, `stride` bytes apart, through the first `width` bytes of each. */
-export function solveAcross(start: usize, width: usize, stride: usize, count: i32, table: usize): void {
+/** Eliminates forward along the lines that cross `count` rows, `stride` bytes apart, in the first `width` bytes of each. */
+export function eliminate(start: usize, width: usize, stride: isize, count: i32, table: usize): void {
   const blocks = width & ~63;
   const pairs = width & ~15;
-  let row = start;
-  for (let j = 0; j < count; j++, row += stride, table += 16) {
+  for (let j = 0, row = start; j < count; j++, row += stride, table += 16) {
     const scale = v128.load64_splat(table);
     // The first row has none before it, so it takes nothing from itself.
     const carry = j === 0 ? f64x2.splat(0) : v128.load64_splat(table, 8);
@@ -34,12 +33,17 @@ export function solveAcross(start: usize, width: usize, stride: usize, count: i3
     if (pairs < width)
       v128.store64_lane(at, forward(v128.load64_zero(at), scale, v128.load64_zero(last), carry), 0);
   }
-  row -= stride;
-  table -= 16;
-  for (let j = count - 2; j >= 0; j--) {
-    let next = row;
-    let at = (row -= stride);
-    const carry = v128.load64_splat((table -= 16), 8);
+}
+
+/** Substitutes backward through the first `count` of those rows. The row after them must be solved. */
+export function substitute(start: usize, width: usize, stride: isize, count: i32, table: usize): void {
+  const blocks = width & ~63;
+  const pairs = width & ~15;
+  for (let j = count - 1; j >= 0; j--) {
+    const row: usize = start + j * stride;
+    const carry = v128.load64_splat(table + ((j as usize) << 4), 8);
+    let at = row;
+    let next: usize = row + stride;
     for (; at < row + blocks; at += 64, next += 64) {
       v128.store(at, backward(v128.load(at), v128.load(next), carry));
       v128.store(at, backward(v128.load(at, 16), v128.load(next, 16), carry), 16);

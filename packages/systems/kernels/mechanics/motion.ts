@@ -1,8 +1,9 @@
-import { intAt, realAt, setReal } from '../../../spaces/kernels/geometry';
+import { gather, intAt, realAt, scatter, setReal } from '../../../spaces/kernels/geometry';
 
 /** A coordinate that has left its axis, brought back as `admit` and `moveBy` of the space do. */
+// @inline
 function confine(value: f64, min: f64, max: f64, periodic: bool): f64 {
-  if (!isFinite(value)) return value;
+  if (!isFinite(value) || (value >= min && value < max)) return value;
   if (!periodic) return Math.min(Math.max(value, min), max);
   const wrapped = value - (max - min) * Math.floor((value - min) / (max - min));
   return wrapped >= min && wrapped < max ? wrapped : min;
@@ -29,20 +30,24 @@ function moveAlong(
   periodic: bool,
 ): bool {
   let broken = false;
-  for (let k = from; k < to; k++) {
+  for (let k = from; k < to; k += 2) {
     const slot = intAt(members, k);
-    const velocity = mobility * realAt(forces, slot);
-    let step = now * velocity;
+    const partner = intAt(members, k + 1 < to ? k + 1 : k);
+    const velocity = f64x2.mul(f64x2.splat(mobility), gather(forces, slot, partner));
+    let step = f64x2.mul(f64x2.splat(now), velocity);
     setReal(forces, slot, 0);
+    setReal(forces, partner, 0);
     if (previous) {
-      step -= before * realAt(previous, slot);
-      setReal(previous, slot, velocity);
+      step = f64x2.sub(step, f64x2.mul(f64x2.splat(before), gather(previous, slot, partner)));
+      scatter(previous, slot, partner, velocity);
     }
-    const position = realAt(positions, slot) + dt * step;
-    setReal(positions, slot, position);
-    if (position > min && position < max) continue;
-    setReal(positions, slot, confine(position, min, max, periodic));
-    if (!isFinite(position)) broken = true;
+    const moved = f64x2.add(gather(positions, slot, partner), f64x2.mul(f64x2.splat(dt), step));
+    scatter(positions, slot, partner, moved);
+    if (i64x2.all_true(v128.and(f64x2.gt(moved, f64x2.splat(min)), f64x2.lt(moved, f64x2.splat(max)))))
+      continue;
+    setReal(positions, slot, confine(realAt(positions, slot), min, max, periodic));
+    setReal(positions, partner, confine(realAt(positions, partner), min, max, periodic));
+    if (!isFinite(realAt(positions, slot)) || !isFinite(realAt(positions, partner))) broken = true;
   }
   return broken;
 }

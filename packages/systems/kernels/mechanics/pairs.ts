@@ -1,10 +1,11 @@
 // Sums the forces on two agents at a time, one in each lane, over the lists that `NeighborList` describes.
 import {
+  gather,
+  high,
   intAt,
-  inverseOf,
+  low,
+  scatter,
   POINT_BYTES,
-  realAt,
-  setReal,
   shortest,
   squaredLength,
 } from '../../../spaces/kernels/geometry';
@@ -15,63 +16,38 @@ import { repulsionAdhesion } from './repulsion-adhesion';
 const HARMONIC = 0;
 const REPULSION_ADHESION = 1;
 
-// @inline
-function low(a: v128, b: v128): v128 {
-  return v128.shuffle<f64>(a, b, 0, 2);
-}
+/** Rows are measured in batches. A measured row is dx, dy, dz, distance and contact, for both lanes. */
+const BATCH_ROWS: usize = 48;
+const MEASURED_BYTES: usize = 80;
+const SCRATCH_BYTES: usize = 4096;
 
 // @inline
-function high(a: v128, b: v128): v128 {
-  return v128.shuffle<f64>(a, b, 1, 3);
+function outside(point: usize, box: usize): v128 {
+  const xy = v128.or(
+    f64x2.lt(v128.load(point), v128.load(box)),
+    f64x2.gt(v128.load(point), v128.load(box, 32)),
+  );
+  const z = v128.load64_zero(point, 16);
+  return v128.or(xy, v128.or(f64x2.lt(z, v128.load(box, 16)), f64x2.gt(z, v128.load(box, 48))));
 }
 
+/** Measures the rows from `row` to `end` into `out`. Returns whether two agents are on one spot. */
 // @inline
-function addTo(column: usize, slots: usize, first: i32, both: bool, sums: v128): void {
-  const slot = intAt(slots, first);
-  setReal(column, slot, realAt(column, slot) + f64x2.extract_lane(sums, 0));
-  if (!both) return;
-  const other = intAt(slots, first + 1);
-  setReal(column, other, realAt(column, other) + f64x2.extract_lane(sums, 1));
-}
-
-/** `law` and `wraps` are constants wherever this is inlined. Returns whether two agents are on one spot. */
-// @inline
-function sumCouple(
-  law: i32,
+function measure(
   wraps: bool,
-  a: f64,
-  b: f64,
-  range: f64,
-  minDistance: f64,
-  periodX: f64,
-  periodY: f64,
-  periodZ: f64,
-  couple: i32,
-  count: i32,
+  me: usize,
   points: usize,
-  spans: usize,
-  lists: usize,
-  slots: usize,
-  fx: usize,
-  fy: usize,
-  fz: usize,
+  row: usize,
+  end: usize,
+  out: usize,
+  box: usize,
 ): bool {
-  const me = points + ((2 * couple) as usize) * POINT_BYTES;
   const myX = low(v128.load(me), v128.load(me, 32));
   const myY = high(v128.load(me), v128.load(me, 32));
   const myZ = low(v128.load(me, 16), v128.load(me, 48));
   const myRadius = high(v128.load(me, 16), v128.load(me, 48));
-  const first = f64x2.splat(a);
-  const second = f64x2.splat(b);
-  const ranges = f64x2.splat(range);
-  const perRange = f64x2.splat(1 / range);
-  const floor = f64x2.splat(minDistance);
-  let sumX = f64x2.splat(0);
-  let sumY = sumX;
-  let sumZ = sumX;
   let least = f64x2.splat(1);
-  let row = lists + ((intAt(spans, 2 * couple) as usize) << 3);
-  for (const end = row + ((intAt(spans, 2 * couple + 1) as usize) << 3); row < end; row += 8) {
+  for (; row < end; row += 8, out += MEASURED_BYTES) {
     const left = points + load<u32>(row);
     const right = points + load<u32>(row, 4);
     const leftXY = v128.load(left);
@@ -82,48 +58,38 @@ function sumCouple(
     let dy = f64x2.sub(myY, high(leftXY, rightXY));
     let dz = f64x2.sub(myZ, low(leftZR, rightZR));
     if (wraps) {
-      dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));
-      dy = shortest(dy, f64x2.splat(periodY), f64x2.splat(inverseOf(periodY)));
-      dz = shortest(dz, f64x2.splat(periodZ), f64x2.splat(inverseOf(periodZ)));
+      dx = shortest(dx, v128.load64_splat(box, 64), v128.load64_splat(box, 96));
+      dy = shortest(dy, v128.load64_splat(box, 72), v128.load64_splat(box, 104));
+      dz = shortest(dz, v128.load64_splat(box, 80), v128.load64_splat(box, 112));
     }
     // Padding has a contact of NaN, which fails the test of range and is passed over by `pmin`.
     const contact = f64x2.add(myRadius, high(leftZR, rightZR));
     const squared = squaredLength(dx, dy, dz);
     least = f64x2.pmin(least, f64x2.mul(squared, contact));
-    const distance = f64x2.pmax(f64x2.sqrt(squared), floor);
-    const strength =
-      law === HARMONIC
-        ? harmonic(distance, contact, first)
-        : repulsionAdhesion(distance, contact, first, second, perRange);
-    const inRange = v128.and(strength, f64x2.lt(distance, f64x2.mul(ranges, contact)));
-    sumX = f64x2.add(sumX, f64x2.mul(inRange, dx));
-    sumY = f64x2.add(sumY, f64x2.mul(inRange, dy));
-    sumZ = f64x2.add(sumZ, f64x2.mul(inRange, dz));
+    v128.store(out, dx);
+    v128.store(out, dy, 16);
+    v128.store(out, dz, 32);
+    v128.store(out, f64x2.sqrt(squared), 48);
+    v128.store(out, contact, 64);
   }
-  const both = 2 * couple + 1 < count;
-  addTo(fx, slots, 2 * couple, both, sumX);
-  addTo(fy, slots, 2 * couple, both, sumY);
-  addTo(fz, slots, 2 * couple, both, sumZ);
   return v128.any_true(f64x2.eq(least, f64x2.splat(0)));
 }
 
 /**
- * Adds each agent's pair forces to its `Force`. `inside` holds x, y, z and 0 of the lowest, and then of the highest
- * corner of the box within which no pair reaches across a periodic seam. Returns 1 if two agents are on one spot.
+ * `law` is a constant wherever this is inlined. Measuring and summing are separate loops because together their
+ * chain of dependent operations is longer than a processor can overlap.
  */
-export function addPairForces(
+// @inline
+function sumCouples(
+  law: i32,
   from: i32,
   to: i32,
-  _thread: i32,
-  law: i32,
   a: f64,
   b: f64,
   range: f64,
   minDistance: f64,
-  periodX: f64,
-  periodY: f64,
-  periodZ: f64,
-  inside: usize,
+  periodic: bool,
+  box: usize,
   count: i32,
   points: usize,
   spans: usize,
@@ -132,109 +98,123 @@ export function addPairForces(
   fx: usize,
   fy: usize,
   fz: usize,
-): f64 {
-  const periodic = periodX > 0 || periodY > 0 || periodZ > 0;
+  scratch: usize,
+): bool {
+  const first = f64x2.splat(a);
+  const second = f64x2.splat(b);
+  const ranges = f64x2.splat(range);
+  const perRange = f64x2.splat(1 / range);
+  const floor = f64x2.splat(minDistance);
   let coincide = false;
-  for (let c = from; c < to; c++) {
-    const me = points + ((2 * c) as usize) * POINT_BYTES;
-    const wraps = periodic && v128.any_true(v128.or(outside(me, inside), outside(me + POINT_BYTES, inside)));
-    let found = false;
-    if (law === HARMONIC && wraps) {
-      found = sumCouple(
-        HARMONIC,
-        true,
-        a,
-        b,
-        range,
-        minDistance,
-        periodX,
-        periodY,
-        periodZ,
-        c,
-        count,
-        points,
-        spans,
-        lists,
-        slots,
-        fx,
-        fy,
-        fz,
-      );
-    } else if (law === HARMONIC) {
-      found = sumCouple(
-        HARMONIC,
-        false,
-        a,
-        b,
-        range,
-        minDistance,
-        periodX,
-        periodY,
-        periodZ,
-        c,
-        count,
-        points,
-        spans,
-        lists,
-        slots,
-        fx,
-        fy,
-        fz,
-      );
-    } else if (wraps) {
-      found = sumCouple(
-        REPULSION_ADHESION,
-        true,
-        a,
-        b,
-        range,
-        minDistance,
-        periodX,
-        periodY,
-        periodZ,
-        c,
-        count,
-        points,
-        spans,
-        lists,
-        slots,
-        fx,
-        fy,
-        fz,
-      );
-    } else {
-      found = sumCouple(
-        REPULSION_ADHESION,
-        false,
-        a,
-        b,
-        range,
-        minDistance,
-        periodX,
-        periodY,
-        periodZ,
-        c,
-        count,
-        points,
-        spans,
-        lists,
-        slots,
-        fx,
-        fy,
-        fz,
-      );
+  for (let couple = from; couple < to; couple++) {
+    const me = points + ((2 * couple) as usize) * POINT_BYTES;
+    const wraps = periodic && v128.any_true(v128.or(outside(me, box), outside(me + POINT_BYTES, box)));
+    let sumX = f64x2.splat(0);
+    let sumY = sumX;
+    let sumZ = sumX;
+    let row = lists + ((intAt(spans, 2 * couple) as usize) << 3);
+    for (let left = intAt(spans, 2 * couple + 1) as usize; left > 0;) {
+      const rows = min(left, BATCH_ROWS);
+      const end = row + (rows << 3);
+      if (
+        wraps
+          ? measure(true, me, points, row, end, scratch, box)
+          : measure(false, me, points, row, end, scratch, box)
+      )
+        coincide = true;
+      for (let at = scratch; at < scratch + rows * MEASURED_BYTES; at += MEASURED_BYTES) {
+        const distance = f64x2.pmax(v128.load(at, 48), floor);
+        const contact = v128.load(at, 64);
+        const strength =
+          law === HARMONIC
+            ? harmonic(distance, contact, first)
+            : repulsionAdhesion(distance, contact, first, second, perRange);
+        const inRange = v128.and(strength, f64x2.lt(distance, f64x2.mul(ranges, contact)));
+        sumX = f64x2.add(sumX, f64x2.mul(inRange, v128.load(at)));
+        sumY = f64x2.add(sumY, f64x2.mul(inRange, v128.load(at, 16)));
+        sumZ = f64x2.add(sumZ, f64x2.mul(inRange, v128.load(at, 32)));
+      }
+      row = end;
+      left -= rows;
     }
-    if (found) coincide = true;
+    // A last point without a partner stands in both lanes, and its own is stored last.
+    const slot = intAt(slots, 2 * couple);
+    const partner = intAt(slots, min(2 * couple + 1, count - 1));
+    scatter(fx, slot, partner, f64x2.add(gather(fx, slot, partner), sumX));
+    scatter(fy, slot, partner, f64x2.add(gather(fy, slot, partner), sumY));
+    scatter(fz, slot, partner, f64x2.add(gather(fz, slot, partner), sumZ));
   }
-  return coincide ? 1 : 0;
+  return coincide;
 }
 
-// @inline
-function outside(point: usize, box: usize): v128 {
-  const xy = v128.or(
-    f64x2.lt(v128.load(point), v128.load(box)),
-    f64x2.gt(v128.load(point), v128.load(box, 32)),
-  );
-  const z = v128.load64_zero(point, 16);
-  return v128.or(xy, v128.or(f64x2.lt(z, v128.load(box, 16)), f64x2.gt(z, v128.load(box, 48))));
+/**
+ * Adds each agent's pair forces to its `Force`. `box` holds four vectors of x, y, z and a spare: the lowest and the
+ * highest corner of the region from which no pair reaches across a periodic seam, the periods, and their inverses.
+ * Returns 1 if two agents are on one spot.
+ */
+export function addPairForces(
+  from: i32,
+  to: i32,
+  thread: i32,
+  law: i32,
+  a: f64,
+  b: f64,
+  range: f64,
+  minDistance: f64,
+  periodic: bool,
+  box: usize,
+  count: i32,
+  points: usize,
+  spans: usize,
+  lists: usize,
+  slots: usize,
+  fx: usize,
+  fy: usize,
+  fz: usize,
+  scratch: usize,
+): f64 {
+  const own = scratch + (thread as usize) * SCRATCH_BYTES;
+  const coincide =
+    law === HARMONIC
+      ? sumCouples(
+          HARMONIC,
+          from,
+          to,
+          a,
+          b,
+          range,
+          minDistance,
+          periodic,
+          box,
+          count,
+          points,
+          spans,
+          lists,
+          slots,
+          fx,
+          fy,
+          fz,
+          own,
+        )
+      : sumCouples(
+          REPULSION_ADHESION,
+          from,
+          to,
+          a,
+          b,
+          range,
+          minDistance,
+          periodic,
+          box,
+          count,
+          points,
+          spans,
+          lists,
+          slots,
+          fx,
+          fy,
+          fz,
+          own,
+        );
+  return coincide ? 1 : 0;
 }

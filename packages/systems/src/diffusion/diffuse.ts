@@ -28,6 +28,13 @@ function factor(table: Float64Array, a: number, b: number): void {
   }
 }
 
+/** What the pivot of a row inherits from the `count` rows that were eliminated before it. */
+function inheritedFrom(count: number, a: number, b: number): number {
+  let inherited = 0;
+  for (let i = 0; i < count; i++) inherited = (a * (1 + b + inherited)) / (1 + b + inherited + a);
+  return inherited;
+}
+
 /**
  * Diffusion with decay, by backward Euler along one axis after another (the locally one-dimensional scheme of
  * BioFVM). It is first order in time, stable at any step, and keeps values from going negative.
@@ -52,36 +59,40 @@ export function diffuse(field: ScalarField, options: DiffusionOptions): System {
         ny < 8 ? 0 : 8 * nx * engine.kernels.threads,
       );
       const [tableX, tableY = null] = tables;
-      const args = {
-        field: field.block,
-        nx,
-        ny,
-        nz,
-        tableX,
-        tableY,
+      const layers = shape[shape.length - 1];
+      const layerSize = nz > 0 ? nx * ny : nx;
+      const lastAxis = {
         table: tables[shape.length - 1],
-        scratch,
-        border,
+        layers,
+        layerSize,
+        isPlane: nz > 0,
+        middleScale: 0,
+        middleCarry: 0,
       };
+      const args = { field: field.block, nx, ny, nz, tableX, tableY, scratch, border, ...lastAxis };
+      const strips = 2 * Math.ceil(layerSize / 8);
+      // A chunk of strips should be wide enough for the processor to read ahead.
+      const stripCost = Math.min(1.2 * layers, 150);
       let factoredFor = NaN;
 
+      function refactor(dt: number): void {
+        const a = checkNumber('coefficient × dt / voxelSize²', (coefficient * dt) / (voxelSize * voxelSize));
+        const b = checkNumber('decay × dt', decay * dt) / shape.length;
+        for (const table of tables) factor(table.view, a, b);
+        args.middleScale =
+          1 / (1 + b + inheritedFrom(layers >> 1, a, b) + inheritedFrom((layers - 1) >> 1, a, b));
+        args.middleCarry = a * args.middleScale;
+        factoredFor = dt;
+      }
+
       return ({ dt }) => {
-        if (dt !== factoredFor) {
-          const a = checkNumber(
-            'coefficient × dt / voxelSize²',
-            (coefficient * dt) / (voxelSize * voxelSize),
-          );
-          const b = checkNumber('decay × dt', decay * dt) / shape.length;
-          for (const table of tables) factor(table.view, a, b);
-          factoredFor = dt;
-        }
-        if (nz > 0) {
-          kernels.run('sweepPlanes', nz, nx * ny, args);
-          kernels.run('sweepLastAxis', ny, (nx * nz) / 2, args);
-        } else {
-          kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / 8), 6 * nx, args);
-          if (ny > 0) kernels.run('sweepLastAxis', Math.ceil(nx / 8), Math.min(4 * ny, 500), args);
-        }
+        if (dt !== factoredFor) refactor(dt);
+        if (nz > 0) kernels.run('sweepPlanes', nz, layerSize, args);
+        else kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / 8), 6 * nx, args);
+        if (ny === 0) return;
+        kernels.run('eliminateInward', strips, stripCost, args);
+        kernels.run('solveMiddle', layerSize, 1, args);
+        kernels.run('substituteOutward', strips, stripCost, args);
       };
     },
   };

@@ -24,6 +24,8 @@ export interface Push extends System {
 
 /** Keeps the quotient of a force and a distance finite. */
 const TINY_DISTANCE = 1e-100;
+/** For each thread; it must match the kernel. */
+const SCRATCH_BYTES = 4096;
 
 /** The way that an agent is pushed off another on the same spot: random, repeatable, and opposite for the two. */
 function escape(post: Post, dimensions: number, id: number, otherId: number): number[] {
@@ -35,12 +37,14 @@ function escape(post: Post, dimensions: number, id: number, otherId: number): nu
   return [x, y, z].map((part) => part / math.hypot(x, y, z));
 }
 
-/** The corners of the box within which no listed pair reaches across a periodic seam. */
-function interior({ space, reach }: NeighborList): number[] {
+/** The argument `box` of the kernel: where pairs can reach across a periodic seam, and the periods. */
+function boxOf({ space, reach }: NeighborList): number[] {
   const axes = [0, 1, 2, 3].map((k) => (periodOf(space.axes[k]) > 0 ? space.axes[k] : undefined));
   return [
     ...axes.map((axis) => (axis ? axis.min + reach : -Infinity)),
     ...axes.map((axis) => (axis ? axis.max - reach : Infinity)),
+    ...axes.map(periodOf),
+    ...axes.map((axis) => (axis ? 1 / periodOf(axis) : 0)),
   ];
 }
 
@@ -75,17 +79,21 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
       engine.require(space.terms, Force);
       const kernels = engine.kernels.load(kernelModule);
       const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
-      const [periodX, periodY, periodZ] = [0, 1, 2].map((k) => periodOf(space.axes[k]));
-      const inside = engine.memory.allocate('pair forces', Float64Array, 8);
+      const periodic = space.axes.some((axis) => periodOf(axis) > 0);
+      const box = engine.memory.allocate('pair forces', Float64Array, 16);
+      const scratch = engine.memory.allocate(
+        'pair forces',
+        Uint8Array,
+        SCRATCH_BYTES * engine.kernels.threads,
+      );
       const { points, spans, lists, slots } = neighbors;
       const args = kernel && {
         ...kernel,
         range,
         minDistance,
-        periodX,
-        periodY,
-        periodZ,
-        inside,
+        periodic,
+        box,
+        scratch,
         points,
         spans,
         lists,
@@ -95,6 +103,8 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
         fz,
         count: 0,
       };
+
+      let boxedFor = -1;
 
       function add(slot: number, strength: number, dx: number, dy: number, dz: number): void {
         fx.view[slot] += strength * dx;
@@ -117,7 +127,8 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
         if (args) {
           neighbors.update();
           args.count = neighbors.count;
-          inside.view.set(interior(neighbors));
+          if (neighbors.builds !== boxedFor) box.view.set(boxOf(neighbors));
+          boxedFor = neighbors.builds;
           // What a kernel leaves undone is the pairs that have no direction.
           if (kernels.run('addPairForces', Math.ceil(args.count / 2), 80, args) === 0) return;
         }
