@@ -22,6 +22,7 @@ async function compile(shared) {
       binary = Buffer.from(contents).toString('base64');
     },
   });
+  // oxlint-disable-next-line typescript/no-base-to-string -- the stream gives its text
   if (error) throw new Error(stderr.toString() || error.message);
   return binary;
 }

@@ -85,7 +85,9 @@ export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
     const hooks = this.store.removalHooks;
     const entry = { filter: this.query.filter, hook: (agent: Handle) => hook(agent as never) };
     hooks.push(entry);
-    return () => void (hooks.includes(entry) && hooks.splice(hooks.indexOf(entry), 1));
+    return () => {
+      if (hooks.includes(entry)) hooks.splice(hooks.indexOf(entry), 1);
+    };
   }
 
   /** One number for each member, in order of birth. The array is a copy. */

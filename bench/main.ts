@@ -1,0 +1,32 @@
+// Times morula beside its peers, and prints ratios. See docs/benchmarks.md.
+import { availableParallelism, cpus } from 'node:os';
+import { Argument, Command } from 'commander';
+import type { Settings } from './measure.js';
+import { scale } from './suites/scale.js';
+import { threads } from './suites/threads.js';
+import { tissue } from './suites/tissue.js';
+
+const SUITES: Record<string, (settings: Settings) => void> = { tissue, threads, scale };
+
+const program = new Command('npm run bench --')
+  .addArgument(new Argument('[suites...]', 'what to time (default: all)').choices(Object.keys(SUITES)))
+  .option('--rounds <n>', 'how often each contender runs, in turn with the others', '3')
+  .option('--only <text>', 'only the rows whose name has this text', '')
+  .option(
+    '--physicell <command>',
+    'a command with {workload} and {threads} in it',
+    process.env.MORULA_PHYSICELL,
+  )
+  .option('--parabiofvm <command>', 'a command with {threads} in it', process.env.MORULA_PARABIOFVM)
+  .option('--lammps <program>', 'the LAMMPS program', process.env.MORULA_LAMMPS ?? 'lmp')
+  .parse();
+
+const options = program.opts<Omit<Settings, 'rounds'> & { rounds: string }>();
+if (!/^[1-9]\d*$/.test(options.rounds))
+  program.error('--rounds takes a whole number of at least 1.', { exitCode: 2 });
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+console.log(`Each figure is the median of ${options.rounds} rounds, and each run is a process of its own.`);
+for (const name of program.args.length > 0 ? program.args : Object.keys(SUITES)) {
+  SUITES[name]({ ...options, rounds: Number(options.rounds) });
+}
