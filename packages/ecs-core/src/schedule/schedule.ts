@@ -128,7 +128,9 @@ export class Schedule {
         store.slots.release();
       }
     }
-    for (const child of node.children) if (steps % child.period === child.phase) this.runNode(child);
+    // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
+    for (const child of node.children)
+      if (child.period === node.period || steps % child.period === child.phase) this.runNode(child);
   }
 
   private build(item: Item, siblings: Node[]): Node {
