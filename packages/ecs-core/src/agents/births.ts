@@ -72,7 +72,7 @@ export class Births {
     for (const [member, stored] of own) store.put(mother, member, stored);
     const all = keepId ? [mother] : [];
     store.isolation.nowOrLater(undefined, () => {
-      for (const row of rows) all.push(store.handle(this.deliver(kind, row, mother.$id)));
+      for (const row of rows) all.push(this.deliver(kind, row, mother.$id));
       store.events.divided(
         mother.$id,
         all.map(({ id }) => id),
@@ -97,6 +97,7 @@ export class Births {
       else fixed[name] = source;
     }
     if (store.isolation.active) {
+      slots.reserve(count);
       for (let index = 0; index < count; index++) {
         const own = varying.map(({ member, valueAt }) => [member.column.name, valueAt(index)] as const);
         this.spawn(kind, { ...fixed, ...Object.fromEntries(own) });
@@ -168,18 +169,20 @@ export class Births {
 
   private deliverOrDefer(kind: Kind, row: Row, parent: number | null): Handle {
     const { store } = this;
-    if (!store.isolation.active) return store.handle(this.deliver(kind, row, parent));
+    if (!store.isolation.active) return this.deliver(kind, row, parent);
     store.isolation.nowOrLater(undefined, () => this.deliver(kind, row, parent));
     return UNBORN;
   }
 
-  private deliver(kind: Kind, row: Row, parent: number | null): number {
+  private deliver(kind: Kind, row: Row, parent: number | null): Handle {
     const { slots } = this.store;
     slots.reserve(1);
     const slot = slots.take();
     for (const { column, place } of kind.members) column.put(column.cells, slot, row[place]);
     this.settle(slot, kind);
-    this.announce(slot, slots.ids.view[slot], parent);
-    return slot;
+    // An observer may remove the newborn, and an empty slot must never get a handle.
+    const handle = this.store.handle(slot);
+    this.announce(slot, handle.$id, parent);
+    return handle;
   }
 }

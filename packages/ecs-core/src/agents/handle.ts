@@ -95,6 +95,7 @@ Object.defineProperty(UNBORN, 'id', { get: () => storeOf(UNBORN) });
 export function storeOf(handle: Handle): Store {
   const { store } = handle.$view;
   if (store) return store;
+  if (handle.$id === 0 && handle !== UNBORN) throw new InputError('The simulation has been disposed.');
   throw new InputError(
     handle === UNBORN
       ? 'In a simultaneous rule an agent is born only when the rule ends, so it has no handle. Give it its values at birth.'

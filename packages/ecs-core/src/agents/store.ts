@@ -31,6 +31,8 @@ export class Store {
   lockedBy: string | undefined;
   private readonly handles: (Handle | undefined)[] = [];
   private readonly leaving = new Set<number>();
+  /** For each agent whose removal hooks are running, those that it has been through. */
+  private readonly told = new Map<Handle, Set<object>>();
 
   constructor(readonly memory: Memory) {
     this.slots = new Slots(memory, () => this.catalog.columns.values());
@@ -87,6 +89,7 @@ export class Store {
     const state = new Handle(kind.view, 0, 0);
     this.states.set(definition.name, state);
     kind.bind();
+    kind.lock(this.lockedBy !== undefined);
     for (const { column, initial } of kind.members) column.put(column.cells, 0, column.encode(initial, this));
     return state;
   }
@@ -118,9 +121,12 @@ export class Store {
     this.checkActor(handle, 'add a component to');
     const declared = this.catalog.declare(component);
     const accepted = this.births.accept(this.withComponent(this.kindAt(slot), declared), values);
+    // Values for a component that it has are plain writes, which a simultaneous rule must not put off.
+    const had = this.kindAt(slot).has(declared);
+    if (had) for (const [member, stored] of accepted) this.put(handle, member, stored);
     this.isolation.nowOrLater(handle, () => {
-      const kind = this.withComponent(this.kindAt(slot), declared);
-      this.changeKind(handle, kind, accepted);
+      const kind = this.kindAt(slot);
+      if (!(had && kind.has(declared))) this.changeKind(handle, this.withComponent(kind, declared), accepted);
     });
   }
 
@@ -153,8 +159,9 @@ export class Store {
         this.leaving.delete(slot);
       }
     }
-    if (dies) this.events.died(this.slots.ids.view[slot]);
+    const id = this.slots.ids.view[slot];
     this.erase(slot);
+    if (dies) this.events.died(id);
   }
 
   /** Empties a slot without hooks or events. */
@@ -178,6 +185,13 @@ export class Store {
     for (const slot of this.slots.inOrder().slice(0, this.slots.living)) this.erase(slot);
   }
 
+  /** Ends all agents and the model's own state, whose handles would otherwise read from emptied columns. */
+  close(): void {
+    this.eraseAll();
+    this.lock('in a simulation that has been disposed');
+    for (const state of this.states.values()) state.$view = REMOVED;
+  }
+
   /** Throws unless this agent may be changed now. */
   checkActor(handle: Handle, action: string, field?: string): void {
     if (this.lockedBy === undefined || handle === this.isolation.actor) return;
@@ -193,9 +207,20 @@ export class Store {
   private runRemovalHooks(slot: number, next: Kind | undefined): void {
     const handle = this.handle(slot);
     const { components } = this.kindAt(slot);
-    for (const { filter, hook } of this.removalHooks) {
-      if (handle.exists && filter.matches(components) && !(next && filter.matches(next.components)))
+    // A hook may take hooks off, or make the agent leave in a second way. Each hook still runs only once.
+    const outer = this.told.get(handle);
+    const told = outer ?? new Set();
+    this.told.set(handle, told);
+    try {
+      for (const entry of this.removalHooks.slice()) {
+        const { filter, hook } = entry;
+        const leaves = filter.matches(components) && !(next && filter.matches(next.components));
+        if (!leaves || !handle.exists || told.has(entry) || !this.removalHooks.includes(entry)) continue;
+        told.add(entry);
         hook(handle);
+      }
+    } finally {
+      if (!outer) this.told.delete(handle);
     }
   }
 
@@ -203,13 +228,13 @@ export class Store {
     const slot = handle.$slot;
     const from = this.kindAt(slot);
     // A field that stays may come under a guard, as when an agent with a position joins a space.
-    const row = to.members.map((member) => {
+    const writes = to.members.flatMap((member): [Column, unknown][] => {
       const { column, owner, initial, guard } = member;
       const given = accepted.find(([other]) => other.column === column);
-      if (given) return given[1];
-      if (!from.has(owner)) return to.accept(member, initial);
-      const stored = column.load(column.cells, slot);
-      return guard ? guard(stored as number) : stored;
+      if (given) return [[column, guard && guard !== given[0].guard ? guard(given[1] as number) : given[1]]];
+      if (!from.has(owner)) return [[column, to.accept(member, initial)]];
+      if (!guard || guard === from.member(column.name).guard) return [];
+      return [[column, guard(column.load(column.cells, slot) as number)]];
     });
     if (to !== from && this.removalHooks.length > 0) this.runRemovalHooks(slot, to);
     if (!handle.exists) return;
@@ -218,10 +243,7 @@ export class Store {
         `A removal hook may not add or drop components of agent ${handle.$id}, which is leaving.`,
       );
     }
-    for (const { column, owner, place, guard } of to.members) {
-      const untouched = from.has(owner) && !guard && !accepted.some(([other]) => other.column === column);
-      if (!untouched) column.put(column.cells, slot, row[place]);
-    }
+    for (const [column, stored] of writes) column.put(column.cells, slot, stored);
     if (to === from) return;
     from.count--;
     from.changes++;

@@ -63,6 +63,13 @@ const UNUSABLE = {
   disposed: 'The simulation has been disposed.',
 };
 
+/** A forgotten `return` would never stop a run, and a promise would stop it at once. */
+function isMet(condition: () => unknown): boolean {
+  const answer = condition();
+  if (typeof answer === 'boolean') return answer;
+  throw new InputError(`A stop condition must give true or false, but gave ${show(answer)}.`);
+}
+
 /** One run of a model. It owns all of its state. */
 export class Simulation<P extends Params = Params, Parts = unknown> {
   /** Every parameter's value. Assign to a live one to change it. */
@@ -259,7 +266,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     const conditions = typeof until === 'function' ? [...this.stopConditions, until] : this.stopConditions;
     this.stepsLeft(options);
     const first = this.steps;
-    const holds = (): boolean => conditions.some((condition) => condition());
+    const holds = (): boolean => conditions.some(isMet);
     this.checkIdle();
     for (;;) {
       if (conditions.length > 0 && this.engine.readOnly('in a stop condition', holds)) return 'condition';
@@ -404,8 +411,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     if (engine.phase !== 'failed') this.checkIdle();
     engine.phase = 'disposed';
     this.link?.close();
-    engine.store.eraseAll();
-    engine.store.lock('in a simulation that has been disposed');
+    engine.store.close();
     engine.store.events.complete();
     this.stepped.complete();
     this.measured.complete();
