@@ -2,6 +2,7 @@ import { type Definition, fromDefinition } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import type { NumberArray } from '../memory/memory.js';
 import { digestOf } from '../state/digest.js';
+import { isNumberArray } from '../state/plain-data.js';
 import type { Cells, Column } from './column.js';
 import type { Kind } from './kind.js';
 import type { Store } from './store.js';
@@ -20,6 +21,7 @@ export interface SavedAgents {
   readonly kinds: readonly SavedKind[];
   /** The simulation's own components, by name. */
   readonly states: Readonly<Record<string, SavedKind['fields']>>;
+  readonly stateComponents: readonly Definition[];
 }
 
 const ONLY_SLOT = new Int32Array(1);
@@ -73,7 +75,16 @@ export function saveAgents(store: Store): SavedAgents {
     name,
     saveFields(store, state.$view.kind!, ONLY_SLOT),
   ]);
-  return { nextId: slots.nextId, kinds, states: Object.fromEntries(states) };
+  return {
+    nextId: slots.nextId,
+    kinds,
+    states: Object.fromEntries(states),
+    stateComponents: stateComponentsOf(store),
+  };
+}
+
+function stateComponentsOf(store: Store): Definition[] {
+  return [...store.states.values()].map((state) => state.$view.kind!.components[0].definition);
 }
 
 /** Each agent's kind and row, merged into order of id. */
@@ -102,22 +113,49 @@ function loadFields(store: Store, kind: Kind, fields: SavedKind['fields'], slots
   }
 }
 
+function checkAlike(ours: Definition, saved: Definition | undefined): void {
+  if (digestOf(ours) === digestOf(saved)) return;
+  throw new InputError(`The snapshot is of another model: its component '${ours.name}' is different.`);
+}
+
+/** A column that is short, or no longer a typed array, would load as zeros or NaN without a sign. */
+function checkWhole(kind: Kind, fields: SavedKind['fields'], count: number): void {
+  for (const { column } of kind.members) {
+    const saved = fields[column.name];
+    const length = count * (column.layout.type === 'ref' ? 1 : column.width);
+    if (!(column.block ? isNumberArray(saved) : Array.isArray(saved)) || saved.length !== length)
+      throw damaged(`field '${column.name}'`);
+  }
+}
+
+const damaged = (what: string): InputError =>
+  new InputError(
+    `The snapshot is damaged in its ${what}. JSON loses typed arrays: copy it with structuredClone().`,
+  );
+
 /** Checks that the agents fit this store, and returns a function that replaces the store's own with them. */
 export function prepareToLoad(store: Store, saved: SavedAgents): () => void {
   const { catalog, slots } = store;
-  const kinds = saved.kinds.map(({ components }) => {
+  const kinds = saved.kinds.map(({ components, ids }) => {
+    if (!isNumberArray(ids)) throw damaged('ids');
     const declared = components.map((definition) => {
       const known = catalog.declared.get(definition.name);
       if (!known) return catalog.declare(fromDefinition(definition));
-      if (digestOf(known.definition) === digestOf(definition)) return known;
-      throw new InputError(
-        `The snapshot is of another model: its component '${definition.name}' is different.`,
-      );
+      checkAlike(known.definition, definition);
+      return known;
     });
     const kind = catalog.kindOf(declared);
     if (kind.components.length === declared.length) return kind;
     throw new InputError(`The snapshot is of another model: its agents lack some of ${kind.name}.`);
   });
+  saved.kinds.forEach(({ fields, ids }, k) => checkWhole(kinds[k], fields, ids.length));
+  for (const ours of stateComponentsOf(store)) {
+    checkAlike(
+      ours,
+      saved.stateComponents.find(({ name }) => name === ours.name),
+    );
+    checkWhole(store.states.get(ours.name)!.$view.kind!, saved.states[ours.name], 1);
+  }
   const total = saved.kinds.reduce((sum, { ids }) => sum + ids.length, 0);
   slots.reserve(Math.max(0, total - slots.living));
 
