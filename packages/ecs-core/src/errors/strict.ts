@@ -6,18 +6,21 @@ const PROBES = /^(then|toJSON|asymmetricMatch|nodeType|tagName|hasAttribute|href
 const ends = new Map<string, object>();
 
 /**
- * Makes reading a missing property an error. Model files run without a type check, where a misspelled name would
+ * Makes using a missing property an error. Model files run without a type check, where a misspelled name would
  * become NaN without a sign. Only the end of the prototype chain is a proxy, so known names cost nothing.
  * @param later properties to add now, for values that come later
  */
 export function refuseUnknown<T extends object>(noun: string, values: T, later: readonly string[] = []): T {
   if (!ends.has(noun)) {
+    const refuse = (name: string, owner: object): never => {
+      throw new InputError(`There is no ${noun} '${name}'. ${suggest(name, Object.keys(owner))}`);
+    };
     const get = (target: object, name: string | symbol, owner: object): unknown => {
       if (typeof name === 'symbol' || name in target || PROBES.test(name))
         return Reflect.get(target, name, owner);
-      throw new InputError(`There is no ${noun} '${name}'. ${suggest(name, Object.keys(owner))}`);
+      return refuse(name, owner);
     };
-    ends.set(noun, new Proxy({}, { get }));
+    ends.set(noun, new Proxy({}, { get, set: (_, name, __, owner: object) => refuse(String(name), owner) }));
   }
   return Object.setPrototypeOf(
     Object.assign(values, Object.fromEntries(later.map((key) => [key, 0]))),

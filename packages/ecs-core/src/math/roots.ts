@@ -1,3 +1,4 @@
+import { InputError } from '../errors/errors.js';
 import { exponentOf, productError, scale } from './floats.js';
 
 /** The cube root; exact for exact cubes. */
@@ -15,6 +16,8 @@ export function cbrt(x: number): number {
 
 /** The length of a vector of two or three parts, without overflow or underflow on the way. */
 export function hypot(x: number, y: number, z = 0): number {
+  if (arguments.length > 3)
+    throw new InputError('math.hypot() takes two or three parts. Nest calls for more.');
   const square = x * x + y * y + z * z;
   if (square > 1e-280 && square < Infinity) return Math.sqrt(square);
   if (Math.abs(x) === Infinity || Math.abs(y) === Infinity || Math.abs(z) === Infinity) return Infinity;

@@ -1,4 +1,4 @@
-import { checkNumber, type Range } from '../errors/checks.js';
+import { checkNumber, type Range, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { exp, log } from '../math/exponential.js';
 import { binomial, poisson } from './counts.js';
@@ -36,7 +36,8 @@ export abstract class Random {
   int(start: number, end: number): number;
   int(first: number, end?: number): number {
     if (end === undefined) return this.below(first);
-    return checkNumber('The start of int()', first, WHOLE) + this.below(end - first);
+    checkNumber('The start of int()', first, WHOLE);
+    return first + this.below(checkNumber('The end of int()', end, WHOLE) - first);
   }
 
   /** True with probability p, however small. */
@@ -117,6 +118,8 @@ export abstract class Random {
 
   /** Shuffles in place, each order being as likely, and returns the same list. */
   shuffle<List extends { length: number; [index: number]: unknown }>(items: List): List {
+    if (!Number.isInteger(items?.length))
+      throw new InputError(`shuffle() takes an array, but got ${show(items)}. Make one with [...items].`);
     for (let k = items.length - 1; k > 0; k--) {
       const other = this.below(k + 1);
       const item = items[k];
