@@ -1,4 +1,4 @@
-import { evaluate, exponentOf, factorial, scale, series } from './floats.js';
+import { evaluate, exponentOf, factorial, scale, series, sumError } from './floats.js';
 
 const HALF_PI = Math.PI / 2;
 /** What `Math.PI` lacks of π. */
@@ -44,7 +44,10 @@ function reduce(x: number): void {
   if (x > 1e5 && x < Infinity) return reduceExactly(x);
   const turns = Math.round(x / HALF_PI);
   reduced[0] = turns & 3;
-  reduced[1] = x - turns * HALF_PI_1 - turns * HALF_PI_2 - turns * HALF_PI_3;
+  // The angle is rounded only once: a second rounding would use up the error that the tangent may have.
+  const head = x - turns * HALF_PI_1;
+  const middle = -turns * HALF_PI_2;
+  reduced[1] = head + middle + (sumError(head, middle) - turns * HALF_PI_3);
 }
 
 /** The sine of r plus a number of quarter turns. */
