@@ -79,8 +79,28 @@ describe('intervals', () => {
     sim.setInterval('slow', 2);
     sim.setInterval('b', { ticks: 4, at: 'end' });
     sim.run({ steps: 4 });
-    expect(trace()).toBe('a0 b0 a2 b3 a4');
-    expect(log.map(({ dt }) => dt)).toEqual([4, 1, 2, 4, 2]);
+    // a has covered the time up to 4 already, and b that up to 1.
+    expect(trace()).toBe('a0 b0 b3 a4');
+    expect(log.map(({ dt }) => dt)).toEqual([4, 1, 3, 2]);
+  });
+
+  test('no change of dt or of an interval loses time, or covers it twice', () => {
+    const interval = fc.record({ ticks: fc.constantFrom(1, 2, 3, 6), at: fc.constantFrom('start', 'end') });
+    const change = fc.tuple(fc.nat(7), fc.constantFrom(0.1, 0.5, 1), interval);
+    fc.assert(
+      fc.property(fc.array(change, { maxLength: 5 }), (changes) => {
+        const { sim, log } = logged((note) => [note('a')]);
+        for (const [steps, dt, next] of changes) {
+          sim.run({ steps });
+          sim.dt = dt;
+          sim.setInterval('a', next);
+          sim.restore(sim.snapshot());
+        }
+        sim.run({ steps: 120 - sim.steps });
+        expect(log.every(({ dt }) => dt > 0)).toBe(true);
+        expect(log.reduce((sum, { dt }) => sum + dt, 0)).toBeCloseTo(sim.time, 9);
+      }),
+    );
   });
 });
 

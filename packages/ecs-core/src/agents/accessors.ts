@@ -68,6 +68,20 @@ function unsigned(index: number, next: Accessor, max: number): Accessor {
   };
 }
 
+function flag(index: number, next: Accessor): Accessor {
+  return {
+    get() {
+      const cells = this.$view.read[index];
+      return cells === undefined ? next.get.call(this) : cells[this.$slot] !== 0;
+    },
+    set(value) {
+      const cells = this.$view.write[index];
+      if (cells !== undefined && typeof value === 'boolean') cells[this.$slot] = value ? 1 : 0;
+      else next.set.call(this, value);
+    },
+  };
+}
+
 function labeled(index: number, next: Accessor, labels: readonly unknown[]): Accessor {
   return {
     get() {
@@ -105,7 +119,7 @@ function fast(layout: Layout, index: number, next: Accessor): Accessor {
     case 'f32':
       return singles(index, next);
     case 'bool':
-      return labeled(index, next, [false, true]);
+      return flag(index, next);
     case 'enum':
       return labeled(index, next, layout.labels);
     default: {

@@ -11,9 +11,12 @@ type Row = unknown[];
 const TWO_COPIES: readonly Given[] = [{}, {}];
 const IN_SPAWN_MANY = 'in a function that gives spawnMany() its values';
 
-function entriesOf(values: Given | undefined): [string, unknown][] {
-  if (values === undefined) return [];
-  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return Object.entries(values);
+const NOT_GIVEN = Symbol('not given');
+const NO_NAMES: readonly string[] = [];
+
+function namesIn(values: Given | undefined): readonly string[] {
+  if (values === undefined) return NO_NAMES;
+  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return Object.keys(values);
   throw new InputError(`Expected an object with values by field, but got ${show(values)}.`);
 }
 
@@ -40,9 +43,9 @@ export class Births {
 
   /** Checks a user's values against a kind, and gives their stored forms. */
   accept(kind: Kind, values: Given | undefined): [Member, unknown][] {
-    return entriesOf(values).map(([name, value]) => {
+    return namesIn(values).map((name) => {
       const member = kind.member(name);
-      return [member, kind.accept(member, value)];
+      return [member, kind.accept(member, values![name])];
     });
   }
 
@@ -51,7 +54,14 @@ export class Births {
   }
 
   clone(parent: Handle, values?: Given): Handle {
-    const kind = this.store.kindAt(this.store.slotOf(parent));
+    const { store } = this;
+    const kind = store.kindAt(store.slotOf(parent));
+    if (values === undefined && kind.copiesWhole && store.lockedBy === undefined) {
+      const slot = store.slots.takeOne();
+      const { members } = kind;
+      for (let k = 0; k < members.length; k++) members[k].column.copy(parent.$slot, slot);
+      return this.welcome(slot, kind, parent.$id);
+    }
     return this.deliverOrDefer(kind, this.draft(kind, parent, values), parent.$id);
   }
 
@@ -90,7 +100,8 @@ export class Births {
     store.checkOpen('spawn agents');
     const fixed: Record<string, unknown> = {};
     const varying: { member: Member; valueAt: (index: number) => unknown }[] = [];
-    for (const [name, source] of entriesOf(sources)) {
+    for (const name of namesIn(sources)) {
+      const source = sources![name];
       const member = kind.member(name);
       const valueAt = sequenceOf(member, source, count);
       if (valueAt) varying.push({ member, valueAt });
@@ -155,16 +166,23 @@ export class Births {
 
   private draft(kind: Kind, parent: Handle | undefined, values: Given | undefined): Row {
     const { store } = this;
+    const { members } = kind;
     store.checkOpen('make an agent');
-    const accepted = this.accept(kind, values);
-    return kind.members.map((member) => {
-      const { column, owner, initial } = member;
-      const given = accepted.find(([other]) => other === member);
-      if (given) return given[1];
-      if (!parent || !owner.definition.inherited) return kind.accept(member, initial);
-      const cells = (parent === store.isolation.actor && column.shadow) || column.cells;
-      return column.duplicate(column.load(cells, parent.$slot));
-    });
+    const row: Row = [];
+    for (let k = 0; k < members.length; k++) row.push(NOT_GIVEN);
+    for (const name of namesIn(values)) {
+      const member = kind.member(name);
+      row[member.place] = kind.accept(member, values![name]);
+    }
+    for (let k = 0; k < members.length; k++) {
+      if (row[k] !== NOT_GIVEN) continue;
+      const { column, owner, initial } = members[k];
+      if (parent && owner.definition.inherited) {
+        const cells = (parent === store.isolation.actor && column.shadow) || column.cells;
+        row[k] = column.duplicate(column.load(cells, parent.$slot));
+      } else row[k] = kind.accept(members[k], initial);
+    }
+    return row;
   }
 
   private deliverOrDefer(kind: Kind, row: Row, parent: number | null): Handle {
@@ -175,10 +193,13 @@ export class Births {
   }
 
   private deliver(kind: Kind, row: Row, parent: number | null): Handle {
-    const { slots } = this.store;
-    slots.reserve(1);
-    const slot = slots.take();
-    for (const { column, place } of kind.members) column.put(column.cells, slot, row[place]);
+    const slot = this.store.slots.takeOne();
+    const { members } = kind;
+    for (let k = 0; k < members.length; k++) members[k].column.put(members[k].column.cells, slot, row[k]);
+    return this.welcome(slot, kind, parent);
+  }
+
+  private welcome(slot: number, kind: Kind, parent: number | null): Handle {
     this.settle(slot, kind);
     // An observer may remove the newborn, and an empty slot must never get a handle.
     const handle = this.store.handle(slot);

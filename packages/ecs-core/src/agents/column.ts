@@ -13,6 +13,15 @@ function arrayFor({ type }: Layout): (typeof NUMBERS)[keyof typeof NUMBERS]['arr
   return type === 'vec' || type === 'ref' ? Float64Array : NUMBERS[type].array;
 }
 
+// A line that meets more than four types of array is many times slower, so each of these has its own.
+const Lane = { doubles: 0, bytes: 1, words: 2, others: 3 } as const;
+
+function laneOf(array: ReturnType<typeof arrayFor>): number {
+  if (array === Float64Array) return Lane.doubles;
+  if (array?.BYTES_PER_ELEMENT === 1) return Lane.bytes;
+  return array?.BYTES_PER_ELEMENT === 4 ? Lane.words : Lane.others;
+}
+
 /**
  * The values of one field, by slot. Components that declare the same name and type share a column, since no
  * agent can have both. A *stored* value is a number, an array of `width` numbers, or the plain data itself.
@@ -25,6 +34,7 @@ export class Column {
   readonly block: Block | undefined;
   /** In a simultaneous rule, the copy that takes the writes. */
   shadow: Cells | undefined;
+  private readonly lane: number;
   private readonly objects: unknown[] = [];
 
   constructor(
@@ -36,6 +46,7 @@ export class Column {
     this.index = accessorIndex(name, layout);
     this.width = layout.type === 'vec' ? layout.length : layout.type === 'ref' ? 2 : 1;
     const array = arrayFor(layout);
+    this.lane = laneOf(array);
     this.block = array && memory.allocate<NumberArray>(`field '${name}'`, array, capacity * this.width);
   }
 
@@ -90,16 +101,33 @@ export class Column {
   }
 
   load(cells: Cells, slot: number): unknown {
-    const { width } = this;
-    if (width === 1) return cells[slot];
+    const { width, lane } = this;
+    if (width === 1) {
+      if (lane === Lane.doubles) return cells[slot];
+      if (lane === Lane.bytes) return cells[slot];
+      if (lane === Lane.words) return cells[slot];
+      return cells[slot];
+    }
     const parts = [];
     for (let k = 0; k < width; k++) parts.push(cells[slot * width + k]);
     return parts;
   }
 
   put(cells: Cells, slot: number, stored: unknown): void {
-    const { width } = this;
-    if (width === 1) cells[slot] = stored;
-    else for (let k = 0; k < width; k++) cells[slot * width + k] = (stored as number[])[k];
+    const { width, lane } = this;
+    if (width > 1) for (let k = 0; k < width; k++) cells[slot * width + k] = (stored as number[])[k];
+    else if (lane === Lane.doubles) cells[slot] = stored;
+    else if (lane === Lane.bytes) cells[slot] = stored;
+    else if (lane === Lane.words) cells[slot] = stored;
+    else cells[slot] = stored;
+  }
+
+  /** Gives one agent another's value. Only for a column of numbers. */
+  copy(from: number, to: number): void {
+    const { width, lane } = this;
+    const cells = this.block!.view;
+    if (lane === Lane.doubles)
+      for (let k = 0; k < width; k++) cells[to * width + k] = cells[from * width + k];
+    else this.put(cells, to, this.load(cells, from));
   }
 }

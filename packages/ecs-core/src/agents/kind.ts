@@ -24,7 +24,7 @@ export interface Member {
   /** Its place among the kind's members. */
   readonly place: number;
   readonly initial: unknown;
-  guard?: Guard;
+  guard: Guard | undefined;
 }
 
 /** The agents that have exactly the same components. */
@@ -40,6 +40,8 @@ export class Kind {
   /** The view of the agent whose turn it is in a simultaneous rule. */
   readonly actorView: View;
   readonly holdsObjects: boolean;
+  /** Whether a clone is a plain copy of numbers. */
+  readonly copiesWhole: boolean;
   private readonly writable: View['write'] = [];
 
   constructor(
@@ -60,12 +62,14 @@ export class Kind {
           owner,
           place: this.members.length,
           initial: owner.definition.fields[k].initial,
+          guard: undefined,
         };
         this.members.push(member);
         this.byName.set(column.name, member);
       });
     }
     this.holdsObjects = this.members.some(({ column }) => !column.block);
+    this.copiesWhole = !this.holdsObjects && components.every(({ definition }) => definition.inherited);
     this.view = { store, kind: this, read: [], write: this.writable };
     this.actorView = { store, kind: this, read: [], write: [] };
   }

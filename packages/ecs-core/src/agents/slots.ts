@@ -64,6 +64,13 @@ export class Slots {
     return slot;
   }
 
+  /** Makes room for one agent, and takes its slot. */
+  takeOne(): number {
+    const used = this.living + this.waiting.length + 1;
+    if (used >= this.capacity || used >= MAX_AGENTS || this.listed >= this.order.view.length) this.reserve(1);
+    return this.take();
+  }
+
   /** Puts a new agent in a slot. Ids must rise from call to call. */
   settle(slot: number, kind: number, id = this.nextId): void {
     this.ids.view[slot] = id;

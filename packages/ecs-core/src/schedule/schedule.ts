@@ -15,6 +15,8 @@ interface Node {
   /** It runs at the ticks whose number, modulo `period`, is `phase`. */
   period: number;
   phase: number;
+  /** The tick for which those two were worked out; 0 before that. */
+  dt: number;
 }
 
 export interface SavedSchedule {
@@ -30,7 +32,14 @@ const createNode = (name?: string, timing?: Timing, system?: Scheduled): Node =>
   timing,
   period: 1,
   phase: 0,
+  dt: 0,
 });
+
+/** The time before this step that a node has yet to cover, if it has always run as now. Negative if it is ahead. */
+function backlogOf({ period, phase, dt }: Node, steps: number): number {
+  const elapsed = steps % period;
+  return (phase > 0 || elapsed === 0 ? elapsed : elapsed - period) * dt;
+}
 
 /** The tree of systems, whose order is the order of execution. */
 export class Schedule {
@@ -53,7 +62,7 @@ export class Schedule {
 
   /** Runs what is due at this tick: everything, or inside one system or stage, which itself runs regardless. */
   run(name?: string): void {
-    this.runNode(name === undefined ? this.root : this.find(name).node);
+    this.runNode(name === undefined ? this.root : this.find(name).node, name !== undefined);
   }
 
   /** Throws unless there is a system or stage of this name. */
@@ -93,7 +102,12 @@ export class Schedule {
       for (const child of node.children) visit(child, period, phase);
     };
     visit(this.root, 1, 0);
-    for (const [node, period, phase] of plan) Object.assign(node, { period, phase });
+    const { steps } = this.engine.clock.state;
+    for (const [node, period, phase] of plan) {
+      const backlog = backlogOf(node, steps);
+      Object.assign(node, { period, phase, dt });
+      if (node.system) node.system.owed += backlog - backlogOf(node, steps);
+    }
   }
 
   reseed(seed: Seed): void {
@@ -108,29 +122,30 @@ export class Schedule {
   }
 
   load(seed: Seed, { systems, timings }: SavedSchedule): void {
-    for (const system of this.systems) system.load(seed, systems[system.name]);
     for (const [name, { node }] of this.named) node.timing = timings[name] ?? undefined;
     this.retime(this.engine.clock.state.dt);
+    for (const system of this.systems) system.load(seed, systems[system.name]);
   }
 
   private ticksOf({ length, inTicks }: Timing, dt: number): number {
     return inTicks ? Number(length) : this.engine.clock.ticksIn(length, dt);
   }
 
-  private runNode(node: Node): void {
+  private runNode(node: Node, alone: boolean): void {
     const { clock, store } = this.engine;
     const { steps, dt } = clock.state;
-    if (node.system) {
+    const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
+    if (node.system && interval > 0) {
       store.slots.holding = true;
       try {
-        node.system.run(steps, clock.time, node.period * dt);
+        node.system.run(steps, clock.time, interval);
       } finally {
         store.slots.release();
       }
     }
     // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
     for (const child of node.children)
-      if (child.period === node.period || steps % child.period === child.phase) this.runNode(child);
+      if (child.period === node.period || steps % child.period === child.phase) this.runNode(child, alone);
   }
 
   private build(item: Item, siblings: Node[]): Node {

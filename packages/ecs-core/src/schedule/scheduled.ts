@@ -10,11 +10,14 @@ import { callSync, type Context, type Post, type System } from './system.js';
 export interface SavedSystem {
   readonly runs: number;
   readonly stream: object;
+  readonly owed: number;
 }
 
 /** A system in one simulation, with its random streams. */
 export class Scheduled implements Post {
   agent = 0;
+  /** Time that a change of interval left uncovered; negative where it would be covered twice. */
+  owed = 0;
   private runs = 0;
   private seed: Seed;
   private keyed: CounterRandom | undefined;
@@ -43,6 +46,15 @@ export class Scheduled implements Post {
     return this.keyed;
   }
 
+  /** The time that the next run covers, with what is owed. It is 0 while the system is still ahead. */
+  settle(interval: number): number {
+    if (this.owed === 0) return interval;
+    const due = interval + this.owed;
+    const ahead = due <= 1e-9 * interval;
+    this.owed = ahead ? due : 0;
+    return ahead ? 0 : due;
+  }
+
   run(step: number, time: number, dt: number): void {
     const { context } = this;
     context.step = step;
@@ -67,12 +79,13 @@ export class Scheduled implements Post {
   }
 
   save(): SavedSystem {
-    return { runs: this.runs, stream: this.context.random.save() };
+    return { runs: this.runs, stream: this.context.random.save(), owed: this.owed };
   }
 
-  load(seed: Seed, { runs, stream }: SavedSystem): void {
+  load(seed: Seed, { runs, stream, owed }: SavedSystem): void {
     this.reseed(seed);
     this.runs = runs;
+    this.owed = owed;
     this.context.random.load(stream);
   }
 }
