@@ -33,9 +33,15 @@ export function periodOf(axis: Axis | undefined): number {
   return axis?.border === 'periodic' ? axis.max - axis.min : 0;
 }
 
-/** An offset, the shortest way round an axis of that period. */
+/** Adding this and taking it away again rounds to the nearest whole number, and a tie to the even one. */
+const ROUNDER = 6755399441055744;
+
+/**
+ * An offset, the shortest way round an axis of that period, with the same bits as in the kernels. Opposite offsets
+ * stay opposite at exactly half a period, which `Math.round` would turn the same way.
+ */
 export function shortest(offset: number, period: number): number {
-  return period > 0 ? offset - period * Math.round(offset / period) : offset;
+  return period > 0 ? offset - period * (offset * (1 / period) + ROUNDER - ROUNDER) : offset;
 }
 
 /** Where a coordinate lands: wrapped into a periodic axis, and refused beyond a wall. */
