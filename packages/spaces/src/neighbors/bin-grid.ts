@@ -11,6 +11,8 @@ export interface BinAxis {
 const SAMPLES = 256;
 /** Bins are a little wider than asked, so that rounding never puts two neighbors two bins apart. */
 const MARGIN = 1 + 1e-6;
+/** The most bins along a period, for which that margin still covers the rounding. */
+const FINEST = 1e8;
 
 /** The stretch that holds nearly all agents, judged from a sample so that strays do not widen it. */
 function bulkOf(column: Float64Array, members: Int32Array, count: number): { from: number; length: number } {
@@ -44,15 +46,15 @@ export function chooseBins(
     const { from, length } =
       period > 0 ? { from: axes[k].min, length: period } : bulkOf(column, members, count);
     const wanted = period > 0 ? Math.floor(period / edge) : Math.ceil(length / edge);
-    return { from, period, bins: Math.max(1, Math.min(wanted, limit)) };
+    return { from, period, wanted, bins: Math.max(1, Math.min(wanted, limit)) };
   });
   while (extents.reduce((product, { bins }) => product * bins, 1) > limit) {
     const longest = extents.reduce((a, b) => (b.bins > a.bins ? b : a));
     longest.bins = Math.floor(0.8 * longest.bins);
   }
-  return extents.map(({ from, period, bins }) => ({
-    origin: from,
-    scale: period > 0 ? bins / period : 1 / edge,
-    count: bins,
-  }));
+  return extents.map(({ from, period, wanted, bins }) => {
+    // The grid repeats a whole number of times in a period, so a colony in a vast box still gets narrow bins.
+    const repeats = Math.max(1, Math.floor(Math.min(wanted, FINEST) / bins));
+    return { origin: from, scale: period > 0 ? (repeats * bins) / period : 1 / edge, count: bins };
+  });
 }
