@@ -2,6 +2,6 @@
 export { periodOf } from './continuous/axis.js';
 export { ContinuousSpace } from './continuous/continuous.js';
 export { AXIS_NAMES } from './continuous/position.js';
-export { ScalarField } from './fields/scalar-field.js';
+export { FACE_SLACK, ScalarField } from './fields/scalar-field.js';
 export { checkPositions } from './neighbors/neighbor-list.js';
 export { toSize } from './neighbors/radius.js';

@@ -7,15 +7,23 @@ function valuesOf(column: usize, slot: i32, partner: i32, constant: f64): v128 {
 
 /** The voxels along one axis as `ScalarField.indexOf` finds them, or NaN. An axis that the field lacks has size 0. */
 // @inline
-function voxelsAlong(column: usize, slot: i32, partner: i32, voxelSize: f64, offset: f64, size: f64): v128 {
+function voxelsAlong(
+  column: usize,
+  slot: i32,
+  partner: i32,
+  voxelSize: f64,
+  offset: f64,
+  size: f64,
+  slack: f64,
+): v128 {
   const zero = f64x2.splat(0);
   if (size === 0) return zero;
   const place = f64x2.add(
     f64x2.div(gather(column, slot, partner), f64x2.splat(voxelSize)),
     f64x2.splat(offset),
   );
-  const outside = v128.or(f64x2.lt(place, zero), f64x2.gt(place, f64x2.splat(size)));
-  return v128.or(f64x2.pmin(f64x2.floor(place), f64x2.splat(size - 1)), outside);
+  const outside = v128.or(f64x2.lt(place, f64x2.splat(-slack)), f64x2.gt(place, f64x2.splat(size + slack)));
+  return v128.or(f64x2.pmin(f64x2.floor(f64x2.pmax(place, zero)), f64x2.splat(size - 1)), outside);
 }
 
 /**
@@ -45,6 +53,7 @@ export function prepareExchange(
   nx: f64,
   ny: f64,
   nz: f64,
+  slack: f64,
   voxels: usize,
   terms: usize,
 ): f64 {
@@ -57,9 +66,9 @@ export function prepareExchange(
     const next = k + 1 < to ? k + 1 : k;
     const slot = intAt(members, k);
     const partner = intAt(members, next);
-    const i = voxelsAlong(x, slot, partner, voxelSize, offsetX, nx);
-    const j = voxelsAlong(y, slot, partner, voxelSize, offsetY, ny);
-    const l = voxelsAlong(z, slot, partner, voxelSize, offsetZ, nz);
+    const i = voxelsAlong(x, slot, partner, voxelSize, offsetX, nx, slack);
+    const j = voxelsAlong(y, slot, partner, voxelSize, offsetY, ny, slack);
+    const l = voxelsAlong(z, slot, partner, voxelSize, offsetZ, nz, slack);
     const voxel = f64x2.add(i, f64x2.mul(f64x2.splat(nx), f64x2.add(j, f64x2.mul(f64x2.splat(ny), l))));
     const share = f64x2.mul(f64x2.splat(perVolume), gather(volumes, slot, partner));
     const taken = valuesOf(uptakes, slot, partner, uptake);

@@ -28,6 +28,9 @@ export interface FieldOptions {
   readonly unit?: string;
 }
 
+/** In voxels: how far beyond a face a point still counts as on it, since 2.1 / 0.3 is a little more than 7. */
+export const FACE_SLACK = 1e-9;
+
 /** A number in each cubic voxel of a box. Voxel (i, j, k) has the index i + nx (j + ny k). */
 export class ScalarField {
   readonly shape: readonly number[];
@@ -97,8 +100,8 @@ export class ScalarField {
     let index = 0;
     for (let k = shape.length - 1; k >= 0; k--) {
       const place = (k === 0 ? point.x : k === 1 ? (point.y ?? 0) : (point.z ?? 0)) / voxelSize + offsets[k];
-      if (!(place >= 0 && place <= shape[k])) return -1;
-      index = index * shape[k] + Math.min(Math.floor(place), shape[k] - 1);
+      if (!(place >= -FACE_SLACK && place <= shape[k] + FACE_SLACK)) return -1;
+      index = index * shape[k] + Math.min(Math.floor(Math.max(place, 0)), shape[k] - 1);
     }
     return index;
   }

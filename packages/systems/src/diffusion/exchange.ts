@@ -1,6 +1,7 @@
 import { type Field, InputError, type System } from '@morula/ecs-core';
 import { type Block, checkNumber, checkOptions, type Range } from '@morula/ecs-core/extend';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
+import { FACE_SLACK } from '@morula/spaces/extend';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 
@@ -68,6 +69,7 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
       const args = {
         ...constants,
         ...box,
+        slack: FACE_SLACK,
         x,
         y,
         z,
