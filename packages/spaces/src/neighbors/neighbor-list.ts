@@ -42,6 +42,8 @@ export class NeighborList {
   count = 0;
   /** How often the lists have been built. */
   builds = 0;
+  /** The range of the largest agent with itself, when the lists were built. */
+  cutoff = 0;
   /** The distance beyond which no pair is listed. */
   reach = 0;
   readonly range: number;
@@ -153,6 +155,7 @@ export class NeighborList {
     const slack = this.givenSkin ?? DEFAULT_SKIN * cutoff;
     // The last bits of a distance must not decide whether a pair is listed.
     const skin = slack + 1e-9 * cutoff;
+    this.cutoff = cutoff;
     this.reach = cutoff + skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);

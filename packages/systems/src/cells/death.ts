@@ -27,7 +27,7 @@ export function starve(nutrient: ScalarField, options: Selection & { readonly be
   checkOptions('starve()', options, ['below', 'only']);
   const { only = [] } = options;
   const inputs = { field: nutrient, below: checkNumber('The level of starvation', options.below) };
-  return rule(
+  const starvation = rule(
     'starve',
     [Cell, Position, ...only],
     { order: 'simultaneous' },
@@ -35,6 +35,13 @@ export function starve(nutrient: ScalarField, options: Selection & { readonly be
       if (!me.dead && field.at(me) < below) me.dead = true;
     },
   )(inputs);
+  return {
+    name: starvation.name,
+    attach(engine, post) {
+      engine.checkOwns('The field of starve()', nutrient);
+      return starvation.attach(engine, post);
+    },
+  };
 }
 
 /** Removes dead cells from the simulation. */

@@ -1,11 +1,11 @@
 import { InputError, math, type System } from '@morula/ecs-core';
-import { checkFunction, checkOptions, type Post } from '@morula/ecs-core/extend';
+import { checkFunction, checkNumber, checkOptions, type Post } from '@morula/ecs-core/extend';
 import { type NeighborList, neighborList, type Pair, type Radius, type Space } from '@morula/spaces';
 import { periodOf } from '@morula/spaces/extend';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
-import type { PairLaw } from './laws/pair-law.js';
+import { kernelOf, type PairLaw } from './laws/pair-law.js';
 
 export interface PushOptions {
   /** The default is that of a sphere of `Cell.volume`. */
@@ -48,6 +48,14 @@ function boxOf({ space, reach }: NeighborList): number[] {
   ];
 }
 
+/** A least distance meant for micrometers would silently weaken the forces of a model in meters. */
+function checkScale(minDistance: number, { cutoff }: NeighborList): void {
+  if (cutoff === 0 || minDistance < cutoff / 4) return;
+  throw new InputError(
+    `The law's minDistance, ${minDistance}, is not small beside its reach of ${cutoff}. Give it one that suits the unit of length.`,
+  );
+}
+
 /**
  * Adds to each agent's `Force` that of every neighbor, by a law. Each agent sums its own neighbors in order of id.
  * On a periodic axis only the nearest image counts.
@@ -57,7 +65,10 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
   // oxlint-disable-next-line typescript/unbound-method
   checkFunction('The force of a pair law', law?.force);
   const { radius = { volume: Cell.volume }, skin } = options;
-  const { range, kernel, minDistance = TINY_DISTANCE } = law;
+  const range = checkNumber('The range of a pair law', law.range, { above: 0 });
+  const least = checkNumber('The minDistance of a pair law', law.minDistance ?? 0, { min: 0 });
+  const minDistance = Math.max(least, TINY_DISTANCE);
+  const kernel = kernelOf(law);
   if (!space?.engine) throw new InputError('push() takes a space, made by sim.add(), and then a law.');
   const neighbors = neighborList(space, { radius, range, skin }).attach(space.engine);
 
@@ -114,6 +125,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
 
       function addPair({ slot, otherSlot, dx, dy, dz, distance, contact }: Pair): void {
         const apart = Math.max(distance, minDistance);
+        if (apart >= range * contact) return;
         if (distance === 0) {
           const ids = engine.store.slots.ids.view;
           const [x, y, z] = escape(post, space.dimensions, ids[slot], ids[otherSlot]);
@@ -126,6 +138,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
       return () => {
         if (args) {
           neighbors.update();
+          checkScale(least, neighbors);
           args.count = neighbors.count;
           if (neighbors.builds !== boxedFor) box.view.set(boxOf(neighbors));
           boxedFor = neighbors.builds;

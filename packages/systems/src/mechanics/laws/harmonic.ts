@@ -1,15 +1,15 @@
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import type { PairLaw } from './pair-law.js';
+import { type PairLaw, withKernel } from './pair-law.js';
 
 /** Overlapping spheres repel with stiffness × overlap. */
 export function harmonic(options: { readonly stiffness: number }): PairLaw {
   checkOptions('harmonic()', options, ['stiffness']);
   const stiffness = checkNumber('The stiffness', options.stiffness, { min: 0 });
-  return Object.freeze({
+  const kernel = { law: 0, a: stiffness, b: 0 };
+  return withKernel(kernel, {
     range: 1,
     force: (distance: number, contact: number) => stiffness * (contact - distance),
     energy: (distance: number, contact: number) =>
       (stiffness * (contact - distance) * (contact - distance)) / 2,
-    kernel: { law: 0, a: stiffness, b: 0 },
   });
 }

@@ -1,6 +1,6 @@
 /**
  * A force between two spheres, along the line of their centers. `contact` is the sum of their radii. Any object
- * of this form is a law; without `kernel` it runs in JavaScript, on one thread.
+ * of this form is a law; all but the built-in ones run in JavaScript, on one thread.
  */
 export interface PairLaw {
   /** It acts while the distance is less than this many times the contact. */
@@ -11,6 +11,23 @@ export interface PairLaw {
   energy?(distance: number, contact: number): number;
   /** A smaller distance counts as this one. */
   readonly minDistance?: number;
-  /** The number of the SIMD kernel that computes the same force, and its two constants. */
-  readonly kernel?: { readonly law: number; readonly a: number; readonly b: number };
+}
+
+/** The number of the SIMD kernel that computes a law's force, and its two constants. */
+export interface LawKernel {
+  readonly law: number;
+  readonly a: number;
+  readonly b: number;
+}
+
+// Kept beside the laws, so that a copy with another force, `{ ...law, force }`, does not inherit the kernel.
+const kernels = new WeakMap<PairLaw, LawKernel>();
+
+export function withKernel(kernel: LawKernel, law: PairLaw): PairLaw {
+  kernels.set(law, kernel);
+  return Object.freeze(law);
+}
+
+export function kernelOf(law: PairLaw): LawKernel | undefined {
+  return kernels.get(law);
 }

@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import type { PairLaw } from './pair-law.js';
+import { type PairLaw, withKernel } from './pair-law.js';
 
 export interface RepulsionAdhesionOptions {
   /** The repulsion at full overlap. With a mobility of 1 it is a speed, as in PhysiCell. */
@@ -17,23 +17,23 @@ export function repulsionAdhesion(options: RepulsionAdhesionOptions): PairLaw {
   const repulsion = checkNumber('The repulsion', options.repulsion, { min: 0 });
   const adhesion = checkNumber('The adhesion', options.adhesion, { min: 0 });
   const range = checkNumber('The range of adhesion', options.range ?? 1.25, { min: 1 });
-  return Object.freeze({
+  const kernel = { law: 1, a: repulsion, b: adhesion };
+  return withKernel(kernel, {
     range,
     minDistance: checkNumber('The least distance', options.minDistance ?? 1e-5, { above: 0 }),
     force(distance: number, contact: number) {
       const overlap = Math.max(0, 1 - distance / contact);
-      const closeness = 1 - distance / (range * contact);
+      const closeness = Math.max(0, 1 - distance / (range * contact));
       return repulsion * overlap * overlap - adhesion * closeness * closeness;
     },
     energy(distance: number, contact: number) {
       const overlap = Math.max(0, 1 - distance / contact);
-      const closeness = 1 - distance / (range * contact);
+      const closeness = Math.max(0, 1 - distance / (range * contact));
       return (
         (contact *
           (repulsion * overlap * overlap * overlap - adhesion * range * closeness * closeness * closeness)) /
         3
       );
     },
-    kernel: { law: 1, a: repulsion, b: adhesion },
   });
 }
