@@ -1,4 +1,5 @@
 import { InputError } from '@morula/ecs-core';
+import { show } from '@morula/ecs-core/extend';
 import type { TableCell } from '../tables/table.js';
 
 /** Where text goes: a file, a download, a string. */
@@ -11,7 +12,11 @@ const BUFFER_LENGTH = 1 << 16;
 
 function format(cell: TableCell): string {
   if (typeof cell === 'number') return Object.is(cell, -0) ? '-0' : String(cell);
-  if (typeof cell !== 'string') return cell === null ? '' : String(cell);
+  if (typeof cell === 'boolean') return String(cell);
+  if (cell === null) return '';
+  if (typeof cell !== 'string') {
+    throw new InputError(`A table holds numbers, text, true, false and null, and not ${show(cell)}.`);
+  }
   // A spreadsheet would run such text as a formula. Text that starts with the mark gets one too, to read back.
   const text = /^(\s*[=+\-@]|['\t\r])/.test(cell) ? `'${cell}` : cell;
   return /^$|[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -20,6 +25,7 @@ function format(cell: TableCell): string {
 /** Writes a table as CSV, row by row, in constant memory. Numbers read back exactly. */
 export class CsvWriter {
   private pending = '';
+  private closed = false;
 
   constructor(
     private readonly sink: TextSink,
@@ -29,12 +35,14 @@ export class CsvWriter {
   }
 
   write(row: readonly TableCell[]): void {
+    if (this.closed) throw new InputError('The table has been closed, and takes no more rows.');
     if (row.length !== this.columns.length) {
       throw new InputError(
         `A row has ${row.length} values for ${this.columns.length} columns. Give one each.`,
       );
     }
-    this.pending += `${row.map(format).join(',')}\n`;
+    // Readers skip an empty line, which would lose the row.
+    this.pending += `${Array.from(row, format).join(',') || '""'}\n`;
     if (this.pending.length >= BUFFER_LENGTH) this.flush();
   }
 
@@ -46,6 +54,8 @@ export class CsvWriter {
   }
 
   close(): void {
+    if (this.closed) return;
+    this.closed = true;
     try {
       this.flush();
     } finally {
