@@ -1,10 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '@morula/ecs-core';
-import { build, type BuildFailure, type Plugin } from 'esbuild';
+import { build, type BuildFailure, type Plugin, transform } from 'esbuild';
 import { root } from '../installation.js';
 
 const ours = createRequire(join(root, 'package.json'));
@@ -44,6 +44,29 @@ const packages: Plugin = {
   },
 };
 
+/** Gives each file its own `import.meta`, so that it finds the data beside it and not beside the bundle. */
+const ownPlaces: Plugin = {
+  name: 'own places',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, async ({ path }) => {
+      const source = readFileSync(path, 'utf8');
+      if (!source.includes('import.meta')) return undefined;
+      const { code } = await transform(source, {
+        loader: path.endsWith('ts') ? 'ts' : 'js',
+        sourcefile: path,
+        sourcemap: 'inline',
+        define: {
+          'import.meta.url': JSON.stringify(pathToFileURL(path).href),
+          'import.meta.filename': JSON.stringify(path),
+          'import.meta.dirname': JSON.stringify(dirname(path)),
+        },
+      }).catch(() => ({ code: undefined }));
+      // The bundler reports a fault of syntax, with its place.
+      return code === undefined ? undefined : { contents: code };
+    });
+  },
+};
+
 /** Imports a TypeScript or JavaScript file. Stack traces point into it, and nothing is written beside it. */
 export async function importSource(path: string): Promise<Record<string, unknown>> {
   const file = resolve(path);
@@ -61,9 +84,8 @@ export async function importSource(path: string): Promise<Record<string, unknown
       conditions: [],
       sourcemap: 'inline',
       logLevel: 'silent',
-      define: { 'import.meta.url': url },
       banner: { js: `const require = (await import('node:module')).createRequire(${url});` },
-      plugins: [packages],
+      plugins: [packages, ownPlaces],
     }).catch((failure: BuildFailure) => {
       if (!failure.errors?.length) throw failure;
       const [{ text, location }] = failure.errors;

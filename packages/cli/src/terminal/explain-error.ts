@@ -44,6 +44,7 @@ function excerpt({ file, line, column }: Frame): string {
 export function explainError(error: unknown): { message: string; status: 1 | 2 } {
   const status = error instanceof InputError ? 2 : 1;
   const frame = modelFrames(error).find(({ file }) => status === 1 || !file.startsWith(examplesFolder + sep));
-  const text = error instanceof Error ? error.message : String(error);
+  const said = error instanceof Error ? error.message : String(error);
+  const text = said.replace('the option memoryLimitMB', '--memory-limit');
   return { message: `morula: ${text}${frame ? `\n${excerpt(frame)}` : ''}`, status };
 }
