@@ -60,6 +60,12 @@ export class Camera {
     this.shift[1] = (frame.top + frame.bottom) / 2 + up.middle * this.zoom;
   }
 
+  /** A unit step along x, y and z, each as its parts to the right, down and toward the viewer. */
+  get directions(): number[][] {
+    const [right, up, near] = this.axes;
+    return [0, 1, 2].map((axis) => [right[axis], -up[axis], near[axis]]);
+  }
+
   /** The pixel of a point, and how near it is to the viewer, also in pixels. */
   project(x: number, y: number, z: number): [x: number, y: number, nearness: number] {
     const { zoom, shift } = this;

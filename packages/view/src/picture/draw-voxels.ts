@@ -1,9 +1,10 @@
+import { INK } from '../color/palettes.js';
 import { colorOf } from '../color/scale.js';
 import type { VoxelsLayer } from '../portrayal/layer.js';
 import type { Canvas } from '../raster/canvas.js';
 import type { Camera } from './camera.js';
 
-/** Draws the voxels as the plane through the middle of their box, which a camera in 3 dimensions sees at a slant. */
+/** Draws the voxels as a plane, which a camera in 3 dimensions sees at a slant. */
 export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): void {
   const {
     bounds: [[left, right], [bottom, top], [back, front]],
@@ -12,7 +13,7 @@ export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): 
     values,
     scale,
   } = layer;
-  const z = (back + front) / 2;
+  const z = layer.z ?? (back + front) / 2;
   const corners = [
     camera.project(left, bottom, z),
     camera.project(right, bottom, z),
@@ -32,4 +33,7 @@ export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): 
     if (voxel !== last) color = colorOf(scale, values[(last = voxel)]);
     canvas.paint(index, color);
   });
+  for (const from of [corners[0], corners[3]]) {
+    for (const to of [corners[1], corners[2]]) canvas.line(from[0], from[1], to[0], to[1], 1.2, INK);
+  }
 }

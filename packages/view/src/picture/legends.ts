@@ -39,11 +39,19 @@ export function drawLegend(canvas: Canvas, scale: ColorScale, { left, top, right
     canvas.paint(index, rampAt((bottom - y) / (bottom - start))),
   );
   const step = roundDown((max - min) / 3);
+  const decimals = Math.max(0, -Math.floor(Math.log10(step)));
+  const plain = decimals <= 5 && Math.max(-min, max) < 1e7;
   for (let k = 0, first = Math.ceil(min / step); k < 10 && (first + k) * step <= max; k++) {
     const value = (first + k) * step;
     const y = bottom - ((value - min) / (max - min)) * (bottom - start);
     canvas.line(left + SWATCH, y, left + SWATCH + 4, y, 1, INK);
-    drawText(canvas, formatNumber(value, 12), left + SWATCH + 10, y + SIZE / 2, text);
+    drawText(
+      canvas,
+      plain ? value.toFixed(decimals) : formatNumber(value, 12),
+      left + SWATCH + 10,
+      y + SIZE / 2,
+      text,
+    );
   }
 }
 

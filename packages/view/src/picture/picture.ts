@@ -26,7 +26,7 @@ export interface Picture {
 }
 
 const MARGIN = 28;
-const HEADER = 84;
+const HEADER = 92;
 const LEGEND_WIDTH = 150;
 
 function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
@@ -92,7 +92,11 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
   const { name = '', timeUnit } = sim.model;
   const agents = sim.agents().size;
   const facts = [`time ${formatNumber(sim.time)}${timeUnit ? ` ${timeUnit}` : ''}`, `seed ${sim.seed}`];
-  if (agents > 0) facts.splice(1, 0, `${agents} agent${agents === 1 ? '' : 's'}`);
+  if (agents > 0) facts.splice(1, 0, `${agents.toLocaleString('en-US')} agent${agents === 1 ? '' : 's'}`);
+  for (const layer of layers) {
+    if (layer.kind === 'voxels' && layer.z !== undefined)
+      facts.push(`plane z = ${formatNumber(layer.z)} ${layer.lengthUnit ?? ''}`.trimEnd());
+  }
   const maxWidth = width - 2 * MARGIN;
   drawText(canvas, name, MARGIN, MARGIN + 14, { size: 17, color: INK, maxWidth });
   drawText(canvas, facts.join(',  '), MARGIN, MARGIN + 40, { size: 11, color: FAINT_INK, maxWidth });

@@ -34,6 +34,7 @@ export function heatMap(field: ScalarField, options: HeatMapOptions = {}): Portr
       bounds,
       columns,
       rows,
+      z: shape.length === 3 ? (plane + 0.5 - offsets[2]) * voxelSize : undefined,
       values,
       scale: rampOver(label, values, range),
       lengthUnit,

@@ -26,6 +26,8 @@ export interface VoxelsLayer extends Common {
   readonly kind: 'voxels';
   readonly columns: number;
   readonly rows: number;
+  /** Where the plane lies, if it is one of several. */
+  readonly z: number | undefined;
 }
 
 /** What there is to draw at one moment, as plain data. */

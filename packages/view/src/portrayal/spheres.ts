@@ -10,7 +10,7 @@ export interface SpheresOptions<C extends Component> extends ColorOptions {
   /** The default suits the number of agents and the room that they have. */
   readonly radius?: Radius;
   readonly color?: Color<C | typeof Position>;
-  /** In 3 dimensions, leaves out the quarter that faces the viewer. */
+  /** In 3 dimensions, cuts away the eighth that faces the viewer, through the middle. */
   readonly cutaway?: boolean;
   /** For the scale bar. */
   readonly lengthUnit?: string;
