@@ -8,6 +8,10 @@ import { explainError } from './terminal/explain-error.js';
 export async function main(args: readonly string[]): Promise<void> {
   // The frame in the user's file can lie deep below ours.
   Error.stackTraceLimit = 50;
+  // A reader that has seen enough, such as `head`, is no fault of the run.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
   const program = new Command('morula')
     .description('Runs agent-based models and populations of cells.')
     .version(version)
