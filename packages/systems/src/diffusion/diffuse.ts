@@ -37,7 +37,8 @@ function inheritedFrom(count: number, a: number, b: number): number {
 
 /**
  * Diffusion with decay, by backward Euler along one axis after another (the locally one-dimensional scheme of
- * BioFVM). It is first order in time, stable at any step, and keeps values from going negative.
+ * BioFVM). It is first order in time, stable at any step, and keeps values from going negative. It never wraps
+ * round, even where the agents' space is periodic.
  */
 export function diffuse(field: ScalarField, options: DiffusionOptions): System {
   checkOptions('diffuse()', options, ['coefficient', 'decay', 'border']);
