@@ -1,0 +1,84 @@
+import fc from 'fast-check';
+import { component, f64, randomStream } from 'morula';
+import { field, open, walled } from 'morula/spaces';
+import { exchange } from 'morula/systems';
+import { describe, expect, it } from 'vitest';
+import { largestGap, tissue } from './tissue.js';
+
+const Gland = component('Gland', { uptake: f64, secretion: f64, target: f64 });
+const OWN = { uptake: Gland.uptake, secretion: Gland.secretion, target: Gland.target };
+
+function start(shape, rates, { axes = shape.map(() => open), ...options } = {}) {
+  let ink;
+  const declare = (space, sim) => {
+    ink = sim.add(field('ink', { shape, voxelSize: 2, initial: (n) => n + 1, ...options }));
+    return [exchange(ink, space, rates)];
+  };
+  return { ...tissue(axes, declare, { dt: 0.3, components: [Gland] }), ink };
+}
+
+describe('exchange', () => {
+  it('compounds the cells of a voxel in order of id, whatever their slots', () => {
+    const shapes = fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 1, maxLength: 3 });
+    const counts = fc.integer({ min: 0, max: 30 });
+    fc.assert(
+      fc.property(shapes, counts, fc.boolean(), fc.nat(), (shape, count, perCell, seed) => {
+        const random = randomStream(seed);
+        const shared = { uptake: 2, secretion: 0.5, target: 40 };
+        const { sim, cells, ink } = start(shape, perCell ? OWN : shared);
+        const draw = () => 9 * random.uniform();
+        const place = Object.fromEntries(
+          shape.map((size, k) => ['xyz'[k], () => 2 * size * random.uniform()]),
+        );
+        const sources = { ...place, volume: draw, uptake: draw, secretion: draw, target: draw };
+        cells.spawnMany(count, sources);
+        for (const cell of cells) if (random.chance(0.5)) cell.remove();
+        cells.spawnMany(count, sources);
+
+        const expected = [...ink.values];
+        for (const cell of [...cells].toSorted((a, b) => a.id - b.id)) {
+          const [i, j, k] = [cell.x, cell.y, cell.z].map((part) => Math.floor(part / 2));
+          const n = i + shape[0] * (j + (shape[1] ?? 1) * k);
+          const f = (0.3 * cell.volume) / 2 ** shape.length;
+          const { uptake, secretion, target } = perCell ? cell : shared;
+          expected[n] = (expected[n] + f * secretion * target) / (1 + f * (secretion + uptake));
+        }
+        sim.step();
+        expect(largestGap(ink.values, expected)).toBeLessThan(1e-12);
+      }),
+    );
+  });
+
+  it('serves cells that rest on the walls, however their coordinates round', () => {
+    const axes = [walled(-1.05, 1.05), walled(-1.05, 1.05)];
+    const { sim, cells, ink } = start(
+      [7, 7],
+      { uptake: 1 },
+      { axes, voxelSize: 0.3, origin: 'centered', initial: 1 },
+    );
+    cells.spawnMany(3, { x: [-1.05, 1.05, 1.05], y: [-1.05, -1.05, 1.05] });
+    sim.step();
+    expect([...ink.values.keys()].filter((n) => ink.values[n] < 1)).toEqual([0, 6, 48]);
+  });
+
+  it.each([
+    [{ x: -0.01 }, /Agent 3 at \(-0.01, 0\) is outside field 'ink'/],
+    [{ y: 4.01 }, /Agent 3 at \(0, 4.01\) is outside field 'ink'/],
+    [{ uptake: -1 }, /uptake of agent 3/],
+    [{ secretion: NaN }, /secretion of agent 3/],
+    [{ target: Infinity }, /target of agent 3/],
+    [{ volume: -1 }, /volume of agent 3/],
+  ])('stops at a cell with %o, before it changes the field', (values, message) => {
+    const { sim, cells, ink } = start([2, 2], OWN);
+    cells.spawnMany(2, { uptake: 1 });
+    cells.spawn(values);
+    expect(() => sim.step()).toThrow(message);
+    expect([...ink.values]).toEqual([1, 2, 3, 4]);
+  });
+
+  it('refuses secretion without a target, a negative rate, and a field of other dimensions', () => {
+    expect(() => start([2], { secretion: 1 })).toThrow(/needs a 'target'/);
+    expect(() => start([2], { uptake: -1 })).toThrow(/uptake must be/);
+    expect(() => start([2], { uptake: 1 }, { axes: [open, open] })).toThrow(/1 axes, and its space 2/);
+  });
+});
