@@ -1,0 +1,122 @@
+import { addComponent, addEntity, createWorld, query, removeEntity } from 'bitecs';
+import { simulate } from 'morula';
+import { builtInModels, loadModel } from 'morula/cli';
+import { drawPicture } from 'morula/view';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+
+/**
+ * Every built-in model at a small size. `threaded` says that it has work for threads, and `grows` names the
+ * metrics that must rise both before and after the middle of the run, so that births and deaths are tested.
+ */
+const EXAMPLES = [
+  { name: 'diffusion', steps: 8, threaded: true, params: { nx: 11, ny: 9, nz: 7, fixedBorder: true } },
+  { name: 'mechanics', steps: 20, threaded: true, params: { ballRadius: 4, volumeSpread: 0.3 } },
+  { name: 'soft-spheres', steps: 40, threaded: true, params: { side: 6 } },
+  {
+    name: 'spheroid',
+    steps: 60,
+    threaded: true,
+    grows: ['cells', 'deadCells'],
+    params: {
+      gridSize: 13,
+      ballRadius: 3.5,
+      biologyEvery: 7,
+      mechanicsEvery: 2,
+      birthRate: 3,
+      uptakeRate: 100,
+      deathOxygen: 12,
+    },
+  },
+];
+
+it('has a row for every built-in model', () => {
+  expect(EXAMPLES.map(({ name }) => name).toSorted()).toEqual(builtInModels());
+});
+
+describe.each(EXAMPLES)('$name', ({ name, steps, params, threaded, grows = [] }) => {
+  const half = Math.floor(steps / 2) + 1;
+  let definition;
+  let digest;
+  let metrics;
+
+  function start(options = {}) {
+    const sim = simulate(definition, { threads: 1, ...(!options.from && { seed: 1, params }), ...options });
+    onTestFinished(() => sim.dispose());
+    return sim;
+  }
+
+  function finish(sim) {
+    sim.run({ steps: steps - sim.steps });
+    return sim.digest();
+  }
+
+  beforeAll(async () => {
+    definition = await loadModel(name);
+    const sim = simulate(definition, { seed: 1, params, threads: 1 });
+    digest = finish(sim);
+    metrics = sim.metrics();
+    sim.dispose();
+  });
+
+  it('changes in both halves of the run, and has finite metrics', () => {
+    const sim = start();
+    const first = sim.metrics();
+    sim.run({ steps: half });
+    const middle = sim.metrics();
+    expect(middle).not.toEqual(first);
+    expect(metrics).not.toEqual(middle);
+    expect(Object.values(metrics).filter((value) => !Number.isFinite(value))).toEqual([]);
+    for (const metric of grows) {
+      expect(middle[metric], metric).toBeGreaterThan(first[metric]);
+      expect(metrics[metric], metric).toBeGreaterThan(middle[metric]);
+    }
+  });
+
+  it.each([2, 3])('gives the same digest on %d threads', (threads) => {
+    const sim = start({ threads, forceThreads: true });
+    expect(finish(sim)).toBe(digest);
+    expect(sim.metrics()).toEqual(metrics);
+    if (threaded) expect(sim.chunksByThread.filter((chunks) => chunks > 0)).toHaveLength(threads);
+  });
+
+  it('gives the same digest from a snapshot: in place, in a new simulation and in a fork', () => {
+    const sim = start();
+    sim.run({ steps: half });
+    const saved = structuredClone(sim.snapshot());
+    const fork = sim.fork();
+    onTestFinished(() => fork.dispose());
+    expect(finish(sim)).toBe(digest);
+    sim.restore(saved);
+    expect(sim.digest()).not.toBe(digest);
+    const resumed = start({ from: saved, threads: 2, forceThreads: true });
+    expect([sim, resumed, fork].map(finish)).toEqual([digest, digest, digest]);
+    sim.reset();
+    expect(finish(sim)).toBe(digest);
+  });
+
+  it('gives the same digest inside a bitECS world whose own entities come and go', () => {
+    const world = createWorld();
+    const Prop = {};
+    const props = [];
+    function churn() {
+      for (let k = 0; k < 5; k++) addComponent(world, props[props.push(addEntity(world)) - 1], Prop);
+      for (const k of [3, 1, 0]) removeEntity(world, props.splice(k, 1)[0]);
+    }
+    for (let k = 0; k < 10; k++) churn();
+    const sim = start({ world });
+    sim.steps$.subscribe(churn);
+    expect(finish(sim)).toBe(digest);
+    expect(query(world, [sim])).toHaveLength(sim.agents().size);
+    expect(new Set(query(world, [Prop]))).toEqual(new Set(props));
+  });
+
+  it('gives the same digest when it is measured and drawn on the way', () => {
+    const sim = start();
+    const rows = [];
+    sim.metrics$.subscribe((row) => rows.push(row.metrics));
+    sim.run({ steps: half });
+    drawPicture(sim, { width: 400, height: 300 });
+    expect(finish(sim)).toBe(digest);
+    expect(rows.at(-1)).toEqual(metrics);
+  });
+});
