@@ -6,6 +6,7 @@ export default defineConfig({
     // Tests run the built packages as Node loads them, worker files and all.
     server: { deps: { external: [/\/dist\//, /\/lib\/[\w-]+\.js$/] } },
     setupFiles: ['test/support/setup.ts'],
+    maxWorkers: '100%',
     testTimeout: 60_000,
   },
 });

@@ -1,17 +1,19 @@
 import { race, runMorula, type Settings } from '../measure.js';
 import { table } from '../table.js';
 
+/** The default run of `diffusion` is so short that the engine compiles code during much of it, on the same cores. */
+const WORKLOADS = ['spheroid', 'mechanics', 'diffusion', 'diffusion --steps 2000', 'soft-spheres'];
+
 export function threads({ rounds, only }: Settings): void {
   const row = table('Stepping on two threads against one', [
-    'Workload',
+    'Workload              ',
     '1 thread, s',
     '2 threads, s',
     'Gain',
   ]);
-  for (const name of ['spheroid', 'mechanics', 'diffusion', 'soft-spheres'].filter((text) =>
-    text.includes(only),
-  )) {
-    const [one, two] = race(rounds, [() => runMorula(name, 1), () => runMorula(name, 2)]);
-    row(name, one.seconds, two.seconds, one.seconds / two.seconds);
+  for (const workload of WORKLOADS.filter((text) => text.includes(only))) {
+    const [name, ...flags] = workload.split(' ');
+    const [one, two] = race(rounds, [() => runMorula(name, 1, ...flags), () => runMorula(name, 2, ...flags)]);
+    row(workload, one.seconds, two.seconds, one.seconds / two.seconds);
   }
 }

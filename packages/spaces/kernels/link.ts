@@ -1,6 +1,6 @@
 // Builds the Verlet lists. Points 2c and 2c + 1 form couple c, and their lists are interleaved, so that one SIMD
 // lane serves each. `spans` holds two integers for each couple: its first row in `lists`, and its number of rows.
-import { intAt, inverseOf, realAt, setInt, shortest, squaredLength } from './geometry';
+import { intAt, setInt } from './geometry';
 import { writeInOrder } from './order';
 
 /** A thread claims this many rows of the lists at a time. */
@@ -45,55 +45,65 @@ function around(bin: i32, step: i32, count: i32): i32 {
   return other < 0 ? count - 1 : other === count ? 0 : other;
 }
 
-/** Appends the points of some runs that are near point i. Returns their number. */
+// @inline
+function nearestImage(offsets: v128, period: f32): v128 {
+  const turns = f32x4.nearest(f32x4.mul(offsets, f32x4.splat(period > 0 ? 1 / period : 0)));
+  return f32x4.sub(offsets, f32x4.mul(f32x4.splat(period), turns));
+}
+
+/** Appends the points of some runs whose sketches touch that of point i, four at a time. Returns their number. */
 // @inline
 function collect(
   wraps: bool,
   i: i32,
   runs: usize,
   runsEnd: usize,
-  x: usize,
-  y: usize,
-  z: usize,
-  radii: usize,
-  periodX: f64,
-  periodY: f64,
-  periodZ: f64,
-  range: f64,
-  skin: f64,
+  sketches: usize,
+  pitch: usize,
+  periodX: f32,
+  periodY: f32,
+  periodZ: f32,
+  packings: usize,
   found: usize,
 ): i32 {
-  const myX = f64x2.splat(realAt(x, i));
-  const myY = f64x2.splat(realAt(y, i));
-  const myZ = f64x2.splat(realAt(z, i));
-  const myReach = f64x2.splat(range * realAt(radii, i) + skin);
-  const ranges = f64x2.splat(range);
-  let count = 0;
+  const mine = sketches + ((i as usize) << 2);
+  const myX = v128.load32_splat(mine);
+  const myY = v128.load32_splat(mine + pitch);
+  const myZ = v128.load32_splat(mine + 2 * pitch);
+  const myReach = v128.load32_splat(mine + 3 * pitch);
+  const me = i32x4.splat(i);
+  const lanes = v128.load(packings, 240);
+  let out = found;
   for (let run = runs; run < runsEnd; run += 8) {
     const end = intAt(run, 1);
-    for (let j = intAt(run, 0); j < end; j += 2) {
-      const at = (j as usize) << 3;
-      let dx = f64x2.sub(myX, v128.load(x + at));
-      let dy = f64x2.sub(myY, v128.load(y + at));
-      let dz = f64x2.sub(myZ, v128.load(z + at));
+    const ends = i32x4.splat(end);
+    for (let j = intAt(run, 0); j < end; j += 4) {
+      const at = sketches + ((j as usize) << 2);
+      let dx = f32x4.sub(myX, v128.load(at));
+      let dy = f32x4.sub(myY, v128.load(at + pitch));
+      let dz = f32x4.sub(myZ, v128.load(at + 2 * pitch));
       if (wraps) {
-        dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));
-        dy = shortest(dy, f64x2.splat(periodY), f64x2.splat(inverseOf(periodY)));
-        dz = shortest(dz, f64x2.splat(periodZ), f64x2.splat(inverseOf(periodZ)));
+        dx = nearestImage(dx, periodX);
+        dy = nearestImage(dy, periodY);
+        dz = nearestImage(dz, periodZ);
       }
-      const reach = f64x2.add(myReach, f64x2.mul(ranges, v128.load(radii + at)));
-      const near = i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), f64x2.mul(reach, reach)));
-      setInt(found, count, j);
-      count += near & ((j !== i) as i32);
-      setInt(found, count, j + 1);
-      count += (near >> 1) & ((j + 1 < end) as i32) & ((j + 1 !== i) as i32);
+      const reach = f32x4.add(myReach, v128.load(at + 3 * pitch));
+      const squared = f32x4.add(f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy)), f32x4.mul(dz, dz));
+      // A distance that overflowed to NaN counts as near.
+      const far = f32x4.gt(squared, f32x4.mul(reach, reach));
+      const first = i32x4.splat(j);
+      const places = i32x4.add(first, lanes);
+      const near = i32x4.bitmask(v128.andnot(i32x4.gt_s(ends, places), v128.or(far, i32x4.eq(places, me))));
+      v128.store(out, i32x4.add(first, v128.load(packings + ((near as usize) << 4))));
+      out += (popcnt(near) as usize) << 2;
     }
   }
-  return count;
+  return ((out - found) >> 2) as i32;
 }
 
 /**
- * Lists, for each point, those within `range` times the sum of their radii, plus `skin`. `claimed` counts the
+ * Lists, for each point, those whose sketches touch its own. The periods are in the sketches' unit, and entry m of
+ * `packings` holds the numbers of the bits that are set in m, as four integers. `claimed` counts the
  * rows that are needed; if that ends above `capacity`, the lists are not complete. Each thread has `room` integers
  * of scratch, three times over. Returns the room that is needed if that is too little, and else 0.
  */
@@ -102,10 +112,8 @@ export function linkNeighbors(
   to: i32,
   thread: i32,
   count: i32,
-  x: usize,
-  y: usize,
-  z: usize,
-  radii: usize,
+  sketches: usize,
+  packings: usize,
   ranks: usize,
   bins: usize,
   starts: usize,
@@ -115,8 +123,6 @@ export function linkNeighbors(
   periodX: f64,
   periodY: f64,
   periodZ: f64,
-  range: f64,
-  skin: f64,
   spans: usize,
   lists: usize,
   capacity: f64,
@@ -131,6 +137,7 @@ export function linkNeighbors(
   const runs = own + 16;
   const found = own + 256;
   const roomBytes = (room as usize) << 2;
+  const pitch = (count as usize) << 2;
   let lastBin = -1;
   let runsEnd: usize = 0;
   let wraps = false;
@@ -149,8 +156,20 @@ export function linkNeighbors(
       }
       const out = i & 1 ? found + roomBytes : found;
       second = wraps
-        ? collect(true, i, runs, runsEnd, x, y, z, radii, periodX, periodY, periodZ, range, skin, out)
-        : collect(false, i, runs, runsEnd, x, y, z, radii, periodX, periodY, periodZ, range, skin, out);
+        ? collect(
+            true,
+            i,
+            runs,
+            runsEnd,
+            sketches,
+            pitch,
+            periodX as f32,
+            periodY as f32,
+            periodZ as f32,
+            packings,
+            out,
+          )
+        : collect(false, i, runs, runsEnd, sketches, pitch, 0, 0, 0, packings, out);
       if (!(i & 1)) {
         first = second;
         second = 0;

@@ -141,11 +141,12 @@ export class Births {
       store.lock(undefined);
     }
     for (const { column, stored } of constants) {
-      for (let index = 0; index < count; index++)
-        column.put(column.cells, taken[index], column.duplicate(stored));
+      const { cells } = column;
+      for (let index = 0; index < count; index++) column.put(cells, taken[index], column.duplicate(stored));
     }
     const firstId = slots.nextId;
     for (let index = 0; index < count; index++) this.settle(taken[index], kind);
+    if (!store.mirror && !store.events.births.observed) return;
     // Observers may change agents, so they hear of none until all are there.
     for (let index = 0; index < count; index++) this.announce(taken[index], firstId + index, null);
   }

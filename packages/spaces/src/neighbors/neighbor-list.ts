@@ -27,10 +27,14 @@ export interface Pair {
   readonly contact: number;
 }
 
-const DEFAULT_SKIN = 0.2;
+const DEFAULT_SKIN = 0.14;
 /** Must match `linkNeighbors`: the rows that a thread claims at a time, and the head of its scratch. */
 const SLAB_ROWS = 1024;
 const SCRATCH_HEAD = 64;
+/** For each mask of four bits, the numbers of those that are set. */
+const PACKINGS = Array.from({ length: 16 }, (_, mask) =>
+  [...[0, 1, 2, 3].filter((bit) => mask & (1 << bit)), 0, 0, 0, 0].slice(0, 4),
+).flat();
 
 /**
  * Verlet lists, built from bins and renewed whenever they could miss a pair. Each agent's neighbors are in order
@@ -65,7 +69,11 @@ export class NeighborList {
     'builtX' | 'builtY' | 'builtZ' | 'builtRadius' | 'seenSizes',
     Block<Float64Array>
   >;
-  private readonly work: Record<'ranks' | 'bins' | 'starts' | 'scratch' | 'claimed', Block<Int32Array>>;
+  private readonly work: Record<
+    'ranks' | 'bins' | 'starts' | 'scratch' | 'claimed' | 'packings',
+    Block<Int32Array>
+  >;
+  private readonly sketches: Block<Float32Array>;
   private readonly givenSkin: number | undefined;
   /** How to bring the points up to date, while the lists hold. */
   private refresh: Signatures['refreshPoints'] | undefined;
@@ -105,7 +113,9 @@ export class NeighborList {
       starts: integers(),
       scratch: integers(),
       claimed: integers(),
+      packings: integers(),
     };
+    this.sketches = engine.memory.allocate('the neighbor lists', Float32Array);
   }
 
   /** Brings the points and lists up to date with the agents. */
@@ -177,10 +187,28 @@ export class NeighborList {
     const crowding = kernels.run('sortIntoBins', 1, 1, { ...work, count, members, binCount, slots });
     kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
     points.view.set([0, 0, 0, NaN], 4 * count);
+    this.sketches.ensure(4 * count);
+    const { range, periods, sketches } = this;
+    const scale = 1 / (this.reach || 1);
+    const scaled = {
+      periodX: periods.periodX * scale,
+      periodY: periods.periodY * scale,
+      periodZ: periods.periodZ * scale,
+    };
+    const sum = scaled.periodX + scaled.periodY + scaled.periodZ;
+    kernels.run('sketchPoints', count, 3, {
+      ...origins,
+      count,
+      points,
+      sketches,
+      scale,
+      periods: sum,
+      range,
+      skin,
+    });
     // A ball holds about 4.2 bins' worth of agents, and two lists share a row.
-    this.link(shape, skin, Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
+    this.link({ ...shape, ...scaled }, Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
     this.builtFor = space.members.version;
-    const { range, periods } = this;
     this.refresh = {
       ...columns,
       ...built,
@@ -196,11 +224,15 @@ export class NeighborList {
   }
 
   /** Fills the lists, trying again with more room whenever the kernel runs out. */
-  private link(shape: { nx: number; ny: number; nz: number }, skin: number, expectedRows: number): void {
-    const { count, range, spans, lists, work, built } = this;
+  private link(
+    grid: Record<'nx' | 'ny' | 'nz' | 'periodX' | 'periodY' | 'periodZ', number>,
+    expectedRows: number,
+  ): void {
+    const { count, spans, lists, work, sketches } = this;
     const { threads } = this.space.engine.kernels;
-    const copies = { x: built.builtX, y: built.builtY, z: built.builtZ, radii: built.builtRadius };
-    const fixed = { ...work, ...copies, ...shape, ...this.periods, count, range, skin, spans, lists };
+    const fixed = { ...work, ...grid, count, sketches, spans, lists };
+    work.packings.ensure(PACKINGS.length);
+    work.packings.view.set(PACKINGS);
     work.claimed.ensure(2);
     for (let rows = lists.view.length > 0 ? 0 : expectedRows; ;) {
       lists.ensure(2 * (Math.ceil(rows) + threads * SLAB_ROWS));
@@ -208,7 +240,7 @@ export class NeighborList {
       work.scratch.view.fill(0);
       work.claimed.view.fill(0);
       const capacity = Math.floor(lists.view.length / 2);
-      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 400, {
+      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, {
         ...fixed,
         capacity,
         room: this.room,
