@@ -46,7 +46,7 @@ describe('the CSV writer', () => {
   });
 
   it('writes any text so that it reads back, and none so that a spreadsheet would run it', () => {
-    const texts = fc.string({ unit: fc.constantFrom(...'a1 ,;"\'=+-@\t\r\nµ😀') });
+    const texts = fc.string({ unit: fc.constantFrom(...Array.from('a1 ,;"\'=+-@\t\r\nµ😀')) });
     fc.assert(
       fc.property(fc.array(fc.tuple(texts, texts), { minLength: 1 }), ([header, ...rows]) => {
         const read = parse(toCsv(header, rows));
@@ -58,7 +58,7 @@ describe('the CSV writer', () => {
   });
 
   it('tells a missing value from empty text, and a negative number from a formula', () => {
-    expect(toCsv([...'abcde'], [[null, '', true, -1, '-1']])).toBe(`a,b,c,d,e\n,"",true,-1,'-1\n`);
+    expect(toCsv('abcde'.split(''), [[null, '', true, -1, '-1']])).toBe(`a,b,c,d,e\n,"",true,-1,'-1\n`);
   });
 
   it('loses no row whose only value is missing', () => {
