@@ -2,11 +2,21 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
+import { agents } from './suites/agents.js';
+import { events } from './suites/events.js';
 import { scale } from './suites/scale.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
+import { turnover } from './suites/turnover.js';
 
-const SUITES: Record<string, (settings: Settings) => void> = { tissue, threads, scale };
+const SUITES: Record<string, (settings: Settings) => void> = {
+  tissue,
+  threads,
+  scale,
+  agents,
+  events,
+  turnover,
+};
 
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[suites...]', 'what to time (default: all)').choices(Object.keys(SUITES)))
@@ -19,6 +29,8 @@ const program = new Command('npm run bench --')
   )
   .option('--parabiofvm <command>', 'a command with {threads} in it', process.env.MORULA_PARABIOFVM)
   .option('--lammps <program>', 'the LAMMPS program', process.env.MORULA_LAMMPS ?? 'lmp')
+  .option('--mason <command>', 'a command with {model} and {size} in it', process.env.MORULA_MASON)
+  .option('--mesa <command>', 'a command with {model} and {size} in it', process.env.MORULA_MESA)
   .parse();
 
 const options = program.opts<Omit<Settings, 'rounds'> & { rounds: string }>();

@@ -7,6 +7,8 @@ export interface Settings {
   readonly physicell?: string;
   readonly parabiofvm?: string;
   readonly lammps: string;
+  readonly mason?: string;
+  readonly mesa?: string;
 }
 
 /** One run. Peers and probes print it as a line of JSON. */
@@ -50,10 +52,7 @@ export function runPeer(command: string, values: Record<string, string | number>
 /** Runs a script of `bench/probes`. */
 export function runProbe<R extends Reading>(name: string, ...args: string[]): R {
   const script = fileURLToPath(new URL(`probes/${name}.js`, import.meta.url));
-  return parseReading(
-    name,
-    execFileSync(process.execPath, ['--expose-gc', script, ...args], { encoding: 'utf8' }),
-  );
+  return parseReading(name, execFileSync(process.execPath, [script, ...args], { encoding: 'utf8' }));
 }
 
 /** Times the stepping of a built-in model, as `morula run` reports it. */

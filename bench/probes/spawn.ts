@@ -1,5 +1,6 @@
 // Makes ten million agents, in morula or as bare arrays. The memory is the rise of the peak resident size.
 import { component, f64, model, simulate } from 'morula';
+import { report } from './report.js';
 
 const COUNT = 10_000_000;
 const FIELD_BYTES = 24;
@@ -24,6 +25,4 @@ else {
 }
 const seconds = (performance.now() - start) / 1000;
 const peak = process.resourceUsage().maxRSS * 1024;
-console.log(
-  JSON.stringify({ seconds, peakMB: peak / 1048576, extraBytes: (peak - before) / COUNT - FIELD_BYTES }),
-);
+report(seconds, { extraBytes: (peak - before) / COUNT - FIELD_BYTES });

@@ -171,7 +171,7 @@ describe.concurrent('morula run', () => {
       launch(process.execPath, ['--require', './terminal.cjs', PROGRAM, 'run', 'aging.ts', '--json']).ended,
       morula('run aging.ts'),
     ]);
-    expect(terminal.stderr).toContain('0%  step 0/10  2 agents');
+    expect(terminal.stderr).toContain('0%  step 0  2 agents');
     expect(terminal.stderr.endsWith('\r\u001B[K')).toBe(true);
     expect(JSON.parse(terminal.stdout).steps).toBe(10);
     expect(pipe).toMatchObject({

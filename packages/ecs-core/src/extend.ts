@@ -1,8 +1,10 @@
 // For those who write spaces, systems with kernels, and readers or writers of state. Models need none of it.
+export { Column } from './agents/column.js';
+export type { Tracker } from './agents/kind.js';
 export type { Query } from './agents/query.js';
 export { inOrderOfId, saveAgents, type SavedKind } from './agents/saving.js';
 export { Field, type Required } from './components/component.js';
-export type { Layout } from './components/field-types.js';
+export { FieldType, type Layout } from './components/field-types.js';
 export {
   checkChoice,
   checkFunction,
@@ -14,10 +16,12 @@ export {
 } from './errors/checks.js';
 export { suggest } from './errors/suggest.js';
 export { sumOf } from './math/sum.js';
-export type { Block } from './memory/memory.js';
+export type { Block, Memory, NumberArray } from './memory/memory.js';
 export { threefry } from './random/threefry.js';
 export type { Post } from './schedule/system.js';
+export type { SlotStack } from './sets/slot-stack.js';
 export type { Engine, Part, Stateful } from './simulation/engine.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';
 export type { Address, KernelModule, Kernels } from './threads/kernels.js';
+export { toModelTime } from './time/units.js';

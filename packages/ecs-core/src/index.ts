@@ -1,6 +1,6 @@
 export type { Agent } from './agents/agent.js';
-export type { Agents, Measure, Sources } from './agents/agents.js';
-export type { BirthEvent, DeathEvent, DivisionEvent } from './agents/events.js';
+export type { Agents, Sources } from './agents/agents.js';
+export type { BirthEvent, DeathEvent, DivisionEvent } from './agents/streams.js';
 export { component, not } from './components/component.js';
 export type { Columns, Component, ComponentOptions, Field, Term, Values } from './components/component.js';
 export {
@@ -21,6 +21,14 @@ export {
 } from './components/field-types.js';
 export type { FieldType, Vector } from './components/field-types.js';
 export { InputError, LimitError, RunError } from './errors/errors.js';
+export {
+  event,
+  type EventContext,
+  type EventKind,
+  type EventOptions,
+  type RecurrenceOptions,
+} from './events/event.js';
+export type { Events, PendingEvent } from './events/queue.js';
 export { math } from './math/math.js';
 export { type Model, model } from './model/model.js';
 export { param } from './model/params.js';
@@ -30,17 +38,17 @@ export type { Seed } from './random/seed.js';
 export { randomStream } from './random/sequential.js';
 export { after, before, every, type Interval, stage } from './schedule/groups.js';
 export { type Inputs, type Rule, rule, type RuleOptions } from './schedule/rule.js';
+export { siteRule, type SiteRuleOptions } from './schedule/site-rule.js';
 export { type Context, type System, system } from './schedule/system.js';
+export { type AgentSet, agentSet } from './sets/agent-set.js';
+export type { AgentCollection } from './sets/collection.js';
+export type { Groups } from './sets/groups.js';
+export type { Key, Measure } from './sets/measures.js';
+export type { Conditions, Selection } from './sets/selection.js';
 export type { ComputeOptions, SimulationOptions } from './simulation/options.js';
 export { simulate } from './simulation/simulation.js';
-export type {
-  MetricsEvent,
-  Portrayal,
-  RunOptions,
-  Simulation,
-  StepEvent,
-  StopReason,
-} from './simulation/simulation.js';
+export type { MetricsEvent, RunOptions, StepEvent, StopReason } from './simulation/runner.js';
+export type { Portrayal, Simulation } from './simulation/simulation.js';
 export type { Snapshot } from './simulation/snapshot.js';
 export { type Total, total } from './simulation/total.js';
 export type { Duration, TimeUnit } from './time/units.js';

@@ -5,3 +5,8 @@ export { AXIS_NAMES } from './continuous/position.js';
 export { FACE_SLACK, ScalarField } from './fields/scalar-field.js';
 export { checkPositions } from './neighbors/neighbor-list.js';
 export { toSize } from './neighbors/radius.js';
+export { DiscreteSpace } from './discrete/discrete-space.js';
+export { Grid } from './grids/grid.js';
+export { Layer } from './layers/layer.js';
+export { Voronoi } from './meshes/voronoi.js';
+export { Network } from './networks/network.js';

@@ -10,3 +10,22 @@ export {
   type Pair,
 } from './neighbors/neighbor-list.js';
 export { type Radius, sphereRadius } from './neighbors/radius.js';
+export type { Offset } from './continuous/continuous.js';
+export type { Capacity } from './discrete/board.js';
+export {
+  discrete,
+  type DiscreteOptions,
+  type DiscreteSpace,
+  type NeighborhoodOptions,
+  type Place,
+} from './discrete/discrete-space.js';
+export type { SiteSelection } from './discrete/select-sites.js';
+export type { Site, Topology } from './discrete/topology.js';
+export type { Grid, GridOptions } from './grids/grid.js';
+export { hexGrid } from './grids/hexagonal.js';
+export { grid, type SquareGridOptions } from './grids/square.js';
+export { type Layer, layer } from './layers/layer.js';
+export { type Voronoi, voronoi, type VoronoiOptions } from './meshes/voronoi.js';
+export { preferentialAttachment, randomGraph, smallWorld } from './networks/generators.js';
+export type { Edge, Graph, GraphSource, NodeName } from './networks/graph.js';
+export { type Network, network, type NetworkOptions } from './networks/network.js';

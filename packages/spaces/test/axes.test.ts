@@ -49,9 +49,9 @@ describe('a periodic axis', () => {
 
   it('gives opposite offsets to two points exactly half a period apart', () => {
     const space = spaceOf(periodic(0, 2));
-    const [there] = space.offset({ x: 0.5 }, { x: 1.5 });
+    const { dx: there } = space.offset({ x: 0.5 }, { x: 1.5 });
     expect(Math.abs(there)).toBe(1);
-    expect(space.offset({ x: 1.5 }, { x: 0.5 })[0]).toBe(-there);
+    expect(space.offset({ x: 1.5 }, { x: 0.5 }).dx).toBe(-there);
   });
 });
 

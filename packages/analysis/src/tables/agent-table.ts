@@ -46,17 +46,29 @@ function readersOf({ components, ids, fields }: SavedKind): Map<string, (row: nu
 /**
  * The agents in order of id: `id`, `components`, then a column for each field, which is missing where an agent
  * lacks it. A vector has a column for each part (`velocity.0`), a reference is its target's id, and plain data is
- * JSON. The rows show the live arrays, so read them before the simulation changes.
+ * JSON. A place on a grid is `x`, `y` and `z`, on a network `node`, and on a mesh `site`. The rows show the live arrays, so read them before the simulation changes.
  */
 export function agentTable(sim: Simulation): TableRows {
-  const { store } = engineOf(sim);
+  const { store, extraColumns } = engineOf(sim);
   const fields = [...store.catalog.columns.values()].flatMap(({ name, layout }) => columnsOf(name, layout));
+  const extras = new Map<string, (slot: number) => TableCell>();
+  for (const extra of extraColumns) {
+    let { name } = extra;
+    for (let copy = 2; fields.includes(name); copy++) name = `${extra.name} #${copy}`;
+    fields.push(name);
+    extras.set(name, (slot) => extra.valueAt(slot));
+  }
   const columns = [...new Set([...FIRST.filter((name, k) => k < 2 || fields.includes(name)), ...fields])];
   function* rows(): Generator<TableCell[]> {
     const { kinds } = saveAgents(store);
     const readers = kinds.map(readersOf).map((byName) => columns.map((column) => byName.get(column)));
-    for (const [kind, row] of inOrderOfId(kinds))
-      yield readers[kind].map((read) => (read ? read(row) : null));
+    const others = columns.map((column) => extras.get(column));
+    const slots = store.slots.inOrder();
+    let rank = 0;
+    for (const [kind, row] of inOrderOfId(kinds)) {
+      const slot = slots[rank++];
+      yield readers[kind].map((read, k) => (read ? read(row) : (others[k]?.(slot) ?? null)));
+    }
   }
   return { columns, rows: { [Symbol.iterator]: rows } };
 }

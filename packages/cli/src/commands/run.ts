@@ -47,10 +47,10 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
   let listening = false;
 
   // Until the first step there is nothing to keep, so a signal may end the process at once.
-  function onProgress({ steps, totalSteps, agents }: RunProgress): void {
+  function onProgress({ steps, done, agents }: RunProgress): void {
     if (!listening) for (const { signal, stop } of listeners) process.on(signal, stop);
     listening = true;
-    bar.update(steps, totalSteps, agents > 0 ? `${agents} agents` : '');
+    bar.update(steps, done, agents > 0 ? `${agents} agents` : '');
   }
 
   try {

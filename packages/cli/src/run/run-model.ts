@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import {
   type Duration,
-  InputError,
   type Model,
   type ParamValue,
   type Seed,
@@ -9,14 +8,15 @@ import {
   type Simulation,
   type StopReason,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/extend';
 import { version } from '../installation.js';
+import { courseOf } from './course.js';
 import { OutputFolder } from './output-folder.js';
 
 export interface RunProgress {
   readonly steps: number;
-  /** Infinity if only a condition ends the run. */
-  readonly totalSteps: number;
+  /** From 0 to 1; NaN if only a condition ends the run. */
+  readonly done: number;
   readonly time: number;
   readonly agents: number;
 }
@@ -64,18 +64,11 @@ export interface RunReport {
 /** Stepping blocks the thread, so it pauses this often for signals and the progress bar. */
 const PAUSE_EVERY_MS = 50;
 
-function recordingInterval(sim: Simulation, { every, everyTime }: RunModelOptions): number {
-  if (every !== undefined && everyTime !== undefined)
-    throw new InputError('Give --every or --every-time, not both.');
-  if (everyTime !== undefined) return engineOf(sim).clock.ticksIn(everyTime);
-  return every === undefined ? Infinity : checkNumber('--every', every, { min: 1, integer: true });
-}
-
 async function stepToEnd(sim: Simulation, options: RunModelOptions, folder: OutputFolder | undefined) {
-  const { steps, until, signal, onProgress } = options;
-  const totalSteps = sim.stepsLeft({ steps, until });
-  const interval = recordingInterval(sim, options);
-  let recorded = 0;
+  const { signal, onProgress } = options;
+  const course = courseOf(sim, options);
+  let recorded = { steps: sim.steps, time: sim.time };
+  const isNew = (): boolean => sim.steps > recorded.steps || sim.time > recorded.time;
   let stepping = 0;
   let lastPause = -Infinity;
   let stopReason: RunReport['stopReason'] = 'end';
@@ -83,22 +76,23 @@ async function stepToEnd(sim: Simulation, options: RunModelOptions, folder: Outp
   do {
     if (performance.now() - lastPause > PAUSE_EVERY_MS) {
       folder?.flush();
-      onProgress?.({ steps: sim.steps, totalSteps, time: sim.time, agents: sim.agents().size });
+      onProgress?.({ steps: sim.steps, done: course.done(), time: sim.time, agents: sim.agents().size });
       await setImmediate();
       lastPause = performance.now();
     }
     if (signal?.aborted) stopReason = 'interrupted';
     else {
       const start = performance.now();
-      stopReason = sim.run({ steps: Math.min(1, totalSteps - sim.steps) });
+      stopReason = course.advance();
       stepping += performance.now() - start;
     }
-    if (folder && sim.steps > recorded && sim.steps % interval === 0) {
-      folder.record((recorded = sim.steps), sim.time, sim.metrics());
+    if (folder && isNew() && course.isDue()) {
+      recorded = { steps: sim.steps, time: sim.time };
+      folder.record(sim.steps, sim.time, sim.metrics());
     }
-  } while (stopReason === 'end' && sim.steps < totalSteps);
+  } while (stopReason === 'end' && !course.isOver());
   const metrics = sim.metrics();
-  if (sim.steps > recorded) folder?.record(sim.steps, sim.time, metrics);
+  if (isNew()) folder?.record(sim.steps, sim.time, metrics);
   return { stopReason, metrics, stepping: stepping / 1000 };
 }
 

@@ -12,19 +12,18 @@ export class ProgressBar {
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
-  /** @param total Infinity if it is not known */
-  update(done: number, total: number, note: string): void {
+  /** @param share from 0 to 1; NaN if it is not known */
+  update(steps: number, share: number, note: string): void {
     if (!this.stream.isTTY) return;
     const elapsed = (performance.now() - (this.start ??= performance.now())) / 1000;
-    const share = total > 0 ? done / total : 1;
     const filled = Math.round(share * WIDTH);
-    const parts = Number.isFinite(total)
+    const parts = Number.isFinite(share)
       ? [
           `${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${Math.floor(100 * share)}%`,
-          `step ${done}/${total}`,
+          `step ${steps}`,
           note,
         ]
-      : [`step ${done}`, note];
+      : [`step ${steps}`, note];
     if (share > 0) parts.push(`${clock((elapsed * (1 - share)) / share)} left`);
     const line = parts.filter((part) => part !== '').join('  ');
     this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));

@@ -1,11 +1,13 @@
 import { type Component, Field, type Values } from '../components/component.js';
 import { NUMBERS } from '../components/field-types.js';
-import { checkFunction, checkNumber, show } from '../errors/checks.js';
+import { checkFunction, checkNumber } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import { sumOf } from '../math/sum.js';
+import { AgentSet } from '../sets/agent-set.js';
+import { AgentCollection } from '../sets/collection.js';
+import type { Measure } from '../sets/measures.js';
+import type { Engine } from '../simulation/engine.js';
 import type { Agent } from './agent.js';
 import type { Given, Handle } from './handle.js';
-import type { Kind } from './kind.js';
 import type { Query } from './query.js';
 import type { Store } from './store.js';
 
@@ -15,23 +17,22 @@ export type Sources<C> = {
     Values<C>[K] | ArrayLike<Values<C>[K]> | ((index: number) => Values<C>[K]);
 };
 
-/** A number for each agent: a field, which needs no handles, or a function. True counts as 1. */
-export type Measure<C extends Component> = Field<number | boolean> | ((agent: Agent<C>) => number | boolean);
-
 /** The agents that have some components and lack others, in order of birth. It is always current. */
-export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
-  private kind: Kind | undefined;
+export class Agents<C extends Component = never> extends AgentCollection<C> {
+  private readonly store: Store;
 
   constructor(
-    private readonly store: Store,
+    engine: Engine,
     private readonly query: Query,
-  ) {}
+  ) {
+    super(engine);
+    this.store = engine.store;
+  }
 
   get size(): number {
     return this.query.size;
   }
 
-  /** Visits those that are members at the start and still are when their turn comes. */
   *[Symbol.iterator](): Iterator<Agent<C>> {
     const { store, query } = this;
     const firstNewId = store.slots.nextId;
@@ -46,12 +47,18 @@ export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
   }
 
   has(agent: Agent): boolean {
-    return agent.exists && this.query.contains(this.store.slotOf(agent));
+    return agent?.exists !== false && this.query.contains(this.store.slotOf(agent));
+  }
+
+  at(index: number): Agent<C> | null {
+    const { size } = this;
+    const place = checkNumber('An index', index, { integer: true }) + (index < 0 ? size : 0);
+    return place >= 0 && place < size ? (this.store.handle(this.query.slots().view[place]) as never) : null;
   }
 
   /** A new agent with this set's components. Fields that are not given take their defaults. */
   spawn(values?: Partial<Values<C>>): Agent<C> {
-    return this.store.births.spawn(this.spawnedKind(), values as Given) as never;
+    return this.store.births.spawn(this.query.newbornKind(), values as Given) as never;
   }
 
   /**
@@ -59,7 +66,7 @@ export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
    * given. For a field of plain data an array is one value, not a sequence.
    */
   spawnMany(count: number, sources?: Sources<C>): void {
-    this.store.births.spawnMany(this.spawnedKind(), count, sources);
+    this.store.births.spawnMany(this.query.newbornKind(), count, sources);
   }
 
   /** Makes room for this many more agents, so that spawning them moves no column. */
@@ -90,31 +97,27 @@ export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
     };
   }
 
-  /** One number for each member, in order of birth. The array is a copy. */
-  values(measure: Measure<C>): Float64Array {
-    if (measure instanceof Field) return this.gather(measure);
-    checkFunction('A measure that is not a field', measure);
-    const values = new Float64Array(this.size);
-    let count = 0;
-    for (const agent of this) {
-      const value = measure(agent);
-      if (typeof value !== 'number' && typeof value !== 'boolean') {
-        throw new InputError(`A measure must give a number, but gave ${show(value)} for agent ${agent.id}.`);
-      }
-      values[count++] = Number(value);
-    }
-    return values.subarray(0, count);
+  /** A field is read from its column, and needs no handles. */
+  override values(measure: Measure<C>): Float64Array {
+    return measure instanceof Field && !this.store.isolation.active
+      ? this.gather(measure)
+      : super.values(measure);
   }
 
-  /** The total of a measure; of a true-or-false one, the count. */
-  sum(measure: Measure<C>): number {
-    return sumOf(this.values(measure));
+  override count(test: Field<boolean> | ((agent: Agent<C>) => boolean)): number {
+    return test instanceof Field && test.layout.type === 'bool' ? this.sum(test) : super.count(test);
   }
 
-  /** NaN if the set is empty. */
-  mean(measure: Measure<C>): number {
-    const values = this.values(measure);
-    return sumOf(values) / values.length;
+  protected handles(): readonly Handle[] {
+    return Array.from(this.slots(), (slot) => this.store.handle(slot));
+  }
+
+  protected setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
+    // A function of the user's may have removed some on the way.
+    return new AgentSet(
+      this.engine,
+      handles.filter(({ exists }) => exists),
+    );
   }
 
   private gather(field: Field): Float64Array {
@@ -128,20 +131,9 @@ export class Agents<C extends Component = never> implements Iterable<Agent<C>> {
     const declared = store.catalog.declare(owner);
     query.checkAllHave(field);
     const slots = query.slots().view;
-    const cells = declared.raw[name] as ArrayLike<number>;
+    const cells = declared.columns.find((column) => column.name === name)!.block!.view;
     const values = new Float64Array(this.size);
     for (let k = 0; k < values.length; k++) values[k] = cells[slots[k]];
     return values;
-  }
-
-  private spawnedKind(): Kind {
-    this.store.checkOpen('make an agent');
-    this.kind ??= this.store.catalog.kindOf(this.query.filter.all);
-    if (!this.query.filter.matches(this.kind.components)) {
-      throw new InputError(
-        `A new agent would have ${this.kind.name}, and so not be among (${this.query.filter.name}).`,
-      );
-    }
-    return this.kind;
   }
 }

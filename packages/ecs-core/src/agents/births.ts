@@ -8,6 +8,8 @@ import type { Store } from './store.js';
 /** The stored values of an agent that is not yet born, in the order of its kind's members. */
 type Row = unknown[];
 
+type Placer = (slot: number) => void;
+
 const TWO_COPIES: readonly Given[] = [{}, {}];
 const IN_SPAWN_MANY = 'in a function that gives spawnMany() its values';
 
@@ -49,8 +51,9 @@ export class Births {
     });
   }
 
-  spawn(kind: Kind, values?: Given): Handle {
-    return this.deliverOrDefer(kind, this.draft(kind, undefined, values), null);
+  /** @param place puts the newborn in a space, before anyone hears of it */
+  spawn(kind: Kind, values?: Given, place?: Placer): Handle {
+    return this.deliverOrDefer(kind, this.draft(kind, undefined, values), undefined, place);
   }
 
   clone(parent: Handle, values?: Given): Handle {
@@ -60,9 +63,9 @@ export class Births {
       const slot = store.slots.takeOne();
       const { members } = kind;
       for (let k = 0; k < members.length; k++) members[k].column.copy(parent.$slot, slot);
-      return this.welcome(slot, kind, parent.$id);
+      return this.welcome(slot, kind, parent);
     }
-    return this.deliverOrDefer(kind, this.draft(kind, parent, values), parent.$id);
+    return this.deliverOrDefer(kind, this.draft(kind, parent, values), parent);
   }
 
   divide(mother: Handle, daughters = TWO_COPIES, options: { readonly keepId?: boolean } = {}): Handle[] {
@@ -82,8 +85,8 @@ export class Births {
     for (const [member, stored] of own) store.put(mother, member, stored);
     const all = keepId ? [mother] : [];
     store.isolation.nowOrLater(undefined, () => {
-      for (const row of rows) all.push(this.deliver(kind, row, mother.$id));
-      store.events.divided(
+      for (const row of rows) all.push(this.deliver(kind, row, mother));
+      store.streams.divided(
         mother.$id,
         all.map(({ id }) => id),
       );
@@ -145,24 +148,25 @@ export class Births {
       for (let index = 0; index < count; index++) column.put(cells, taken[index], column.duplicate(stored));
     }
     const firstId = slots.nextId;
-    for (let index = 0; index < count; index++) this.settle(taken[index], kind);
-    if (!store.mirror && !store.events.births.observed) return;
+    for (let index = 0; index < count; index++) this.settle(taken[index], kind, 0);
+    if (!store.mirror && !store.streams.births.observed) return;
     // Observers may change agents, so they hear of none until all are there.
     for (let index = 0; index < count; index++) this.announce(taken[index], firstId + index, null);
   }
 
   /** Makes an agent exist in a slot that already holds its values. */
-  settle(slot: number, kind: Kind, id?: number): void {
+  settle(slot: number, kind: Kind, parent: number, id?: number): void {
     this.store.slots.settle(slot, kind.index, id);
     kind.count++;
     kind.changes++;
+    for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].joined(slot, parent);
   }
 
   private announce(slot: number, id: number, parent: number | null): void {
     const { store } = this;
     if (store.mirror && store.isLiving(slot, id))
       store.mirror(slot, store.catalog.kinds[0], store.kindAt(slot));
-    store.events.born(id, parent);
+    store.streams.born(id, parent);
   }
 
   private draft(kind: Kind, parent: Handle | undefined, values: Given | undefined): Row {
@@ -186,25 +190,26 @@ export class Births {
     return row;
   }
 
-  private deliverOrDefer(kind: Kind, row: Row, parent: number | null): Handle {
+  private deliverOrDefer(kind: Kind, row: Row, parent: Handle | undefined, place?: Placer): Handle {
     const { store } = this;
-    if (!store.isolation.active) return this.deliver(kind, row, parent);
-    store.isolation.nowOrLater(undefined, () => this.deliver(kind, row, parent));
+    if (!store.isolation.active) return this.deliver(kind, row, parent, place);
+    store.isolation.nowOrLater(undefined, this.deliver.bind(this, kind, row, parent, place));
     return UNBORN;
   }
 
-  private deliver(kind: Kind, row: Row, parent: number | null): Handle {
+  private deliver(kind: Kind, row: Row, parent: Handle | undefined, place?: Placer): Handle {
     const slot = this.store.slots.takeOne();
     const { members } = kind;
     for (let k = 0; k < members.length; k++) members[k].column.put(members[k].column.cells, slot, row[k]);
-    return this.welcome(slot, kind, parent);
+    return this.welcome(slot, kind, parent, place);
   }
 
-  private welcome(slot: number, kind: Kind, parent: number | null): Handle {
-    this.settle(slot, kind);
+  private welcome(slot: number, kind: Kind, parent: Handle | undefined, place?: Placer): Handle {
+    this.settle(slot, kind, parent ? parent.$slot : 0);
+    place?.(slot);
     // An observer may remove the newborn, and an empty slot must never get a handle.
     const handle = this.store.handle(slot);
-    this.announce(slot, handle.$id, parent);
+    this.announce(slot, handle.$id, parent ? parent.$id : null);
     return handle;
   }
 }

@@ -8,7 +8,7 @@ import {
 import { InputError, LimitError } from '../errors/errors.js';
 import { digestOf } from '../state/digest.js';
 import { Column } from './column.js';
-import { type Declared, type Guard, Kind } from './kind.js';
+import { type Declared, type Guard, Kind, type Tracker } from './kind.js';
 import type { Store } from './store.js';
 
 const MAX_KINDS = 65535;
@@ -45,6 +45,7 @@ export class Catalog {
   private readonly kindsByName = new Map<string, Kind>();
   private readonly requirements: { filter: Filter; component: Declared }[] = [];
   private readonly guards: { filter: Filter; field: string; guard: Guard; owner: string }[] = [];
+  private readonly trackers: { filter: Filter; tracker: Tracker }[] = [];
 
   constructor(private readonly store: Store) {
     this.kinds.push(new Kind(0, [], store));
@@ -64,8 +65,7 @@ export class Catalog {
         this.columns.set(key, column);
         return column;
       });
-      const raw = Object.fromEntries(columns.map((column) => [column.name, column.cells]));
-      declared = { component, definition, columns, raw };
+      declared = { component, definition, columns };
       this.declared.set(definition.name, declared);
     }
     declared.component = component;
@@ -96,6 +96,23 @@ export class Catalog {
 
   guard(filter: Filter, field: string, owner: string, guard: Guard): void {
     this.guards.push({ filter, field, guard, owner });
+  }
+
+  track(filter: Filter, tracker: Tracker): void {
+    this.trackers.push({ filter, tracker });
+  }
+
+  /** A component's raw columns by name, always current. Each read counts as an edit, since one may follow. */
+  rawColumns(component: Component): object {
+    const declared = this.declare(component);
+    const getters = declared.columns.map((column) => {
+      function get(): unknown {
+        column.block?.expose();
+        return column.cells;
+      }
+      return [column.name, { get, enumerable: true }];
+    });
+    return (declared.raw ??= Object.defineProperties({}, Object.fromEntries(getters)));
   }
 
   /** The kind with these components, and those that they require. */
@@ -132,8 +149,6 @@ export class Catalog {
 
   bind(): void {
     for (const kind of this.kinds) kind.bind();
-    for (const { columns, raw } of this.declared.values())
-      for (const { name, cells } of columns) raw[name] = cells;
   }
 
   private createKind(components: readonly Declared[]): Kind {
@@ -153,6 +168,8 @@ export class Catalog {
       }
       member.guard = guard;
     }
+    for (const { filter, tracker } of this.trackers)
+      if (filter.matches(components)) kind.trackers.push(tracker);
     kind.bind();
     kind.lock(this.store.lockedBy !== undefined);
     this.kinds.push(kind);

@@ -23,18 +23,20 @@ function laneOf(array: ReturnType<typeof arrayFor>): number {
 }
 
 /**
- * The values of one field, by slot. Components that declare the same name and type share a column, since no
+ * The values of one field, by slot, or of one layer, by site. Components that declare the same name and type share a column, since no
  * agent can have both. A *stored* value is a number, an array of `width` numbers, or the plain data itself.
  */
 export class Column {
-  /** Its place in a view's tables. */
-  readonly index: number;
   /** Elements for each agent. */
   readonly width: number;
   readonly block: Block | undefined;
   /** In a simultaneous rule, the copy that takes the writes. */
   shadow: Cells | undefined;
   private readonly lane: number;
+  /** The range of a whole number; empty for any other type. */
+  private readonly min: number;
+  private readonly max: number;
+  private place = -1;
   private readonly objects: unknown[] = [];
 
   constructor(
@@ -43,11 +45,19 @@ export class Column {
     memory: Memory,
     capacity: number,
   ) {
-    this.index = accessorIndex(name, layout);
+    const range: { min?: number; max?: number } = layout.type in NUMBERS ? NUMBERS[layout.type as 'i8'] : {};
+    this.min = range.min ?? 1;
+    this.max = range.max ?? 0;
     this.width = layout.type === 'vec' ? layout.length : layout.type === 'ref' ? 2 : 1;
     const array = arrayFor(layout);
     this.lane = laneOf(array);
     this.block = array && memory.allocate<NumberArray>(`field '${name}'`, array, capacity * this.width);
+  }
+
+  /** Its place in a view's tables. Asking for it gives handles the property. */
+  get index(): number {
+    if (this.place < 0) this.place = accessorIndex(this.name, this.layout);
+    return this.place;
   }
 
   get cells(): Cells {
@@ -61,7 +71,10 @@ export class Column {
   /** Checks a user's value, and gives its stored form. */
   encode(value: unknown, store: Store): unknown {
     const { layout } = this;
-    if (layout.type === 'f64' && typeof value === 'number') return value;
+    if (typeof value === 'number') {
+      if (layout.type === 'f64' || (value >= this.min && value <= this.max && Math.floor(value) === value))
+        return value;
+    } else if (typeof value === 'boolean' && layout.type === 'bool') return value ? 1 : 0;
     if (layout.type === 'ref' && value instanceof Handle) return [value.id, store.slotOf(value)];
     checkFits(this.name, layout, value);
     switch (layout.type) {

@@ -4,8 +4,8 @@ import type { Handle } from './handle.js';
 import type { Store } from './store.js';
 
 const REASON =
-  'in a simultaneous rule, where an agent changes only itself, or adds to a field or a total. ' +
-  "To change others, give the rule the order 'birth' or 'random'";
+  'in a simultaneous rule, where an agent or site changes only itself, or adds to a field or a total. ' +
+  "To change others, give the rule another order, such as 'random'";
 
 /**
  * What makes a rule simultaneous. The acting agent writes to shadows of the columns, and all others are read
@@ -15,6 +15,9 @@ export class Isolation {
   active = false;
   /** The agent whose turn it is. */
   actor: Handle | undefined;
+  /** In a rule for sites: their space, and the site whose turn it is. */
+  space: object | undefined;
+  site = -1;
   private readonly shadowed: Column[] = [];
   private pending: (() => void)[] = [];
 
@@ -29,11 +32,15 @@ export class Isolation {
     try {
       turns();
       for (const { cells, shadow, block } of this.shadowed) {
-        if (block) block.view.set(shadow as ArrayLike<number>);
-        else Object.assign(cells, shadow);
+        if (!block) Object.assign(cells, shadow);
+        else {
+          block.view.set(shadow as ArrayLike<number>);
+          block.edits++;
+        }
       }
     } finally {
       this.enter(undefined);
+      this.enterSite(undefined, -1);
       for (const column of this.shadowed.splice(0)) column.shadow = undefined;
       [pending, this.pending] = [this.pending, []];
       this.active = false;
@@ -47,6 +54,11 @@ export class Isolation {
     if (this.actor?.exists) this.actor.$view = this.actor.$view.kind!.view;
     if (actor) actor.$view = actor.$view.kind!.actorView;
     this.actor = actor;
+  }
+
+  enterSite(space: object | undefined, site: number): void {
+    this.space = space;
+    this.site = site;
   }
 
   /** Makes a change, or puts it off until the rule ends. It lapses if its agent is gone by then. */

@@ -10,12 +10,21 @@ export interface Declared {
   component: Component;
   readonly definition: Definition;
   readonly columns: readonly Column[];
-  /** The raw columns by name, kept current. */
-  readonly raw: Record<string, unknown>;
+  /** The raw columns by name, once someone has asked. */
+  raw?: object;
 }
 
 /** Checks a number on its way into a field, and may change it: a position wraps round a periodic axis. */
 export type Guard = (value: number) => number;
+
+/** Follows the agents that pass a filter, as a space must. It may neither throw nor change agents. */
+export interface Tracker {
+  /** @param parent the slot of the agent that it was cloned or divided from, or 0 */
+  joined(slot: number, parent: number): void;
+  left(slot: number): void;
+  /** After a guarded field of the agent has been written. */
+  changed?(slot: number): void;
+}
 
 /** One field of a kind. */
 export interface Member {
@@ -36,6 +45,7 @@ export class Kind {
   readonly byName = new Map<string, Member>();
   /** Kinds with one component more or less. */
   readonly toggled = new Map<Declared, Kind>();
+  readonly trackers: Tracker[] = [];
   readonly view: View;
   /** The view of the agent whose turn it is in a simultaneous rule. */
   readonly actorView: View;
@@ -79,7 +89,9 @@ export class Kind {
   }
 
   has(component: Declared): boolean {
-    return this.components.includes(component);
+    const { components } = this;
+    for (let k = 0; k < components.length; k++) if (components[k] === component) return true;
+    return false;
   }
 
   member(name: string, handle?: Handle): Member {
@@ -95,6 +107,12 @@ export class Kind {
   accept({ column, guard }: Member, value: unknown): unknown {
     const stored = column.encode(value, this.store);
     return guard ? guard(stored as number) : stored;
+  }
+
+  /** Tells the trackers that a guarded field of an agent has been written. */
+  noteChange(slot: number): void {
+    const { trackers } = this;
+    for (let k = 0; k < trackers.length; k++) trackers[k].changed?.(slot);
   }
 
   /** Points the views at the columns as they are now. Guarded fields are left to the slow path. */

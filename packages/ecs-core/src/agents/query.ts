@@ -12,6 +12,7 @@ export class Query {
   private readonly passes: boolean[] = [false];
   private readonly list: Block<Int32Array>;
   private listedAt = 0;
+  private newborn: Kind | undefined;
 
   constructor(
     private readonly store: Store,
@@ -52,6 +53,16 @@ export class Query {
     throw new InputError(
       `Agents with ${odd.name} have no '${name}' of ${component.definition.name}. Give them that component.`,
     );
+  }
+
+  /** The kind of an agent that is spawned as a member. */
+  newbornKind(): Kind {
+    const { store, filter } = this;
+    store.checkOpen('make an agent');
+    if (this.newborn) return this.newborn;
+    const kind = store.catalog.kindOf(filter.all);
+    if (filter.matches(kind.components)) return (this.newborn = kind);
+    throw new InputError(`A new agent would have ${kind.name}, and so not be among (${filter.name}).`);
   }
 
   contains(slot: number): boolean {

@@ -102,7 +102,8 @@ export function* inOrderOfId(kinds: readonly SavedKind[]): Generator<[kind: numb
 function loadFields(store: Store, kind: Kind, fields: SavedKind['fields'], slots: Int32Array): void {
   for (const { column } of kind.members) {
     const saved = fields[column.name];
-    const { cells } = column;
+    const { cells, block } = column;
+    if (block) block.edits++;
     for (let k = 0; k < slots.length; k++) {
       const stored =
         column.layout.type === 'ref'
@@ -166,7 +167,7 @@ export function prepareToLoad(store: Store, saved: SavedAgents): () => void {
     const lists = saved.kinds.map(({ ids }, k) => ({ kind: kinds[k], slots: new Int32Array(ids.length) }));
     for (const [k, row] of inOrderOfId(saved.kinds)) {
       lists[k].slots[row] = slots.take();
-      store.births.settle(lists[k].slots[row], kinds[k], saved.kinds[k].ids[row]);
+      store.births.settle(lists[k].slots[row], kinds[k], 0, saved.kinds[k].ids[row]);
     }
     slots.nextId = saved.nextId;
     lists.forEach((list, k) => loadFields(store, list.kind, saved.kinds[k].fields, list.slots));

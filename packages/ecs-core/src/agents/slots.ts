@@ -25,6 +25,8 @@ export class Slots {
   /** Slots that were vacated while a system runs, and may not be reused until it ends. */
   readonly waiting: number[] = [];
   holding = false;
+  /** Arrays of spaces and the like, with one element for each slot. */
+  readonly extras: Block[] = [];
   private free: number[] = [];
   /** Slots in order of birth. Those of removed agents are dropped only when the order is next needed. */
   private readonly order: Block<Int32Array>;
@@ -142,13 +144,13 @@ export class Slots {
   private cover(length: number): void {
     if (length <= this.capacity) return;
     const columns = [...this.columns()];
-    const bytesPerAgent = columns.reduce((sum, column) => sum + column.bytesPerAgent, 14);
+    const extraBytes = this.extras.reduce((sum, { type }) => sum + type.BYTES_PER_ELEMENT, 14);
+    const bytesPerAgent = columns.reduce((sum, column) => sum + column.bytesPerAgent, extraBytes);
     const generous = Math.max(length, Math.ceil(1.5 * this.capacity) + 8);
     const capacity = this.memory.hasRoom((generous - this.capacity) * bytesPerAgent) ? generous : length;
     this.memory.checkRoom(`${length - 1} agents`, (capacity - this.capacity) * bytesPerAgent);
     for (const { block, width } of columns) block?.resize(capacity * width, this.end * width);
-    this.ids.resize(capacity, this.end);
-    this.kinds.resize(capacity, this.end);
+    for (const block of [this.ids, this.kinds, ...this.extras]) block.resize(capacity, this.end);
     this.capacity = capacity;
   }
 }

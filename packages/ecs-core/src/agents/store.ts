@@ -5,7 +5,7 @@ import type { Memory } from '../memory/memory.js';
 import { Births } from './births.js';
 import { Catalog, type Filter } from './catalog.js';
 import { Column } from './column.js';
-import { Events } from './events.js';
+import { Streams } from './streams.js';
 import { type Given, Handle, REMOVED, storeOf } from './handle.js';
 import { Isolation } from './isolation.js';
 import { type Declared, Kind, type Member } from './kind.js';
@@ -19,12 +19,14 @@ export class Store {
   readonly slots: Slots;
   readonly catalog: Catalog;
   readonly births = new Births(this);
-  readonly events = new Events();
+  readonly streams = new Streams();
   readonly isolation = new Isolation(this);
   /** The handles of the simulation's own components, by name. */
   readonly states = new Map<string, Handle>();
   readonly removalHooks: { filter: Filter; hook: (agent: Handle) => void }[] = [];
   mirror: Mirror | undefined;
+  /** How many agents have been removed, modulo 2^30. */
+  removals = 0;
   /** Whether the model's code is running. */
   running = false;
   /** While set, handles write only as the isolation allows; it says why, for the error. */
@@ -69,23 +71,33 @@ export class Store {
   /** The handle of the living agent in a slot, made when it is first asked for. */
   handle(slot: number): Handle {
     const { handles } = this;
+    return (slot < handles.length ? handles[slot] : undefined) ?? this.makeHandle(slot);
+  }
+
+  private makeHandle(slot: number): Handle {
+    const { handles } = this;
     while (handles.length <= slot) handles.push(undefined);
-    return (handles[slot] ??= new Handle(this.kindAt(slot).view, slot, this.slots.ids.view[slot]));
+    return (handles[slot] = new Handle(this.kindAt(slot).view, slot, this.slots.ids.view[slot]));
   }
 
   slotOf(handle: unknown): number {
+    const agent = handle as Handle | undefined;
+    return agent?.$view?.store === this && agent.$slot > 0 ? agent.$slot : this.refuseAgent(handle);
+  }
+
+  private refuseAgent(handle: unknown): never {
     if (!(handle instanceof Handle) || (handle.exists && handle.$id === 0)) {
       throw new InputError(`Expected an agent, but got ${show(handle)}.`);
     }
-    if (storeOf(handle) !== this) throw new InputError(`Agent ${handle.$id} belongs to another simulation.`);
-    return handle.$slot;
+    storeOf(handle);
+    throw new InputError(`Agent ${handle.$id} belongs to another simulation.`);
   }
 
   /** A component on the simulation itself: a kind of its own, with columns of one slot. */
   createState(component: Component): Handle {
     const definition = definitionOf(component);
     const columns = definition.fields.map(({ name, layout }) => new Column(name, layout, this.memory, 1));
-    const kind = new Kind(0, [{ component, definition, columns, raw: {} }], this);
+    const kind = new Kind(0, [{ component, definition, columns }], this);
     const state = new Handle(kind.view, 0, 0);
     this.states.set(definition.name, state);
     kind.bind();
@@ -108,8 +120,10 @@ export class Store {
   }
 
   /** Stores a value that has been checked, for an agent that may be written. */
-  put(handle: Handle, { column }: Member, stored: unknown): void {
-    column.put(this.isolation.active ? this.isolation.shadowOf(column) : column.cells, handle.$slot, stored);
+  put(handle: Handle, { column, guard }: Member, stored: unknown): void {
+    if (this.isolation.active) return column.put(this.isolation.shadowOf(column), handle.$slot, stored);
+    column.put(column.cells, handle.$slot, stored);
+    if (guard) handle.$view.kind!.noteChange(handle.$slot);
   }
 
   has(handle: Handle, component: Component): boolean {
@@ -161,7 +175,7 @@ export class Store {
     }
     const id = this.slots.ids.view[slot];
     this.erase(slot);
-    if (dies) this.events.died(id);
+    if (dies) this.streams.died(id);
   }
 
   /** Empties a slot without hooks or events. */
@@ -176,6 +190,8 @@ export class Store {
       for (const { column } of kind.members) if (!column.block) column.cells[slot] = undefined;
     kind.count--;
     kind.changes++;
+    this.removals = (this.removals + 1) & 0x3fffffff;
+    for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].left(slot);
     this.slots.vacate(slot);
     this.mirror?.(slot, kind, this.catalog.kinds[0]);
     this.slots.recycle(slot);
@@ -244,13 +260,16 @@ export class Store {
       );
     }
     for (const [column, stored] of writes) column.put(column.cells, slot, stored);
+    if (writes.length > 0) from.noteChange(slot);
     if (to === from) return;
+    for (const tracker of from.trackers) if (!to.trackers.includes(tracker)) tracker.left(slot);
     from.count--;
     from.changes++;
     to.count++;
     to.changes++;
     this.slots.kinds.view[slot] = to.index;
     handle.$view = to.view;
+    for (const tracker of to.trackers) if (!from.trackers.includes(tracker)) tracker.joined(slot, 0);
     this.mirror?.(slot, from, to);
   }
 }

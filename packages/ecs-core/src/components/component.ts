@@ -107,5 +107,9 @@ export function not(excluded: Component): Without {
 
 export type Term = Component | Without;
 
+export function isTerm(value: unknown): value is Term {
+  return typeof value === 'object' && value !== null && (definition in value || value instanceof Without);
+}
+
 /** The components that a list of terms requires, as a union. */
 export type Required<T extends readonly Term[]> = Exclude<T[number], Without>;

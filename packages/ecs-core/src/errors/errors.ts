@@ -14,10 +14,12 @@ export function messageOf(thrown: unknown): string {
 
 /** Where in a run something failed. */
 export interface RunPlace {
-  /** The unique name of the system or rule. */
+  /** The unique name of the system, rule or event. */
   readonly system: string;
   /** The id of the agent whose turn it was, in a rule. */
   readonly agent?: number;
+  /** The site whose turn it was, in a rule for sites. */
+  readonly site?: number;
   readonly step: number;
   readonly time: number;
 }
@@ -27,11 +29,14 @@ export class RunError extends Error {
   override name = 'RunError';
   readonly place: RunPlace;
 
-  constructor(place: RunPlace, cause: unknown) {
-    const who =
+  constructor(place: RunPlace, cause: unknown, isEvent = false) {
+    const turn =
       place.agent === undefined
-        ? `System '${place.system}' failed`
-        : `Rule '${place.system}' failed for agent ${place.agent}`;
+        ? place.site === undefined
+          ? ''
+          : ` for site ${place.site}`
+        : ` for agent ${place.agent}`;
+    const who = `${isEvent ? 'Event' : turn ? 'Rule' : 'System'} '${place.system}' failed${turn}`;
     super(`${who} at step ${place.step} (time ${place.time}): ${messageOf(cause)}`, { cause });
     this.place = place;
   }

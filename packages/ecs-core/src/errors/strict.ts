@@ -8,9 +8,8 @@ const ends = new Map<string, object>();
 /**
  * Makes using a missing property an error. Model files run without a type check, where a misspelled name would
  * become NaN without a sign. Only the end of the prototype chain is a proxy, so known names cost nothing.
- * @param later properties to add now, for values that come later
  */
-export function refuseUnknown<T extends object>(noun: string, values: T, later: readonly string[] = []): T {
+export function refuseUnknown<T extends object>(noun: string, values: T): T {
   if (!ends.has(noun)) {
     const refuse = (name: string, owner: object): never => {
       throw new InputError(`There is no ${noun} '${name}'. ${suggest(name, Object.keys(owner))}`);
@@ -22,8 +21,5 @@ export function refuseUnknown<T extends object>(noun: string, values: T, later: 
     };
     ends.set(noun, new Proxy({}, { get, set: (_, name, __, owner: object) => refuse(String(name), owner) }));
   }
-  return Object.setPrototypeOf(
-    Object.assign(values, Object.fromEntries(later.map((key) => [key, 0]))),
-    ends.get(noun)!,
-  );
+  return Object.setPrototypeOf(values, ends.get(noun)!);
 }

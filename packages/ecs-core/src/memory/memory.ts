@@ -17,6 +17,10 @@ export class Block<A extends NumberArray = NumberArray> {
   view: A;
   /** Where it starts in the WebAssembly memory, once the simulation has one. */
   address = 0;
+  /** Rises whenever it may have been written in bulk: by a kernel, a simultaneous rule, a restore or a user. */
+  edits = 0;
+  /** Whether a user holds the array, and so may write to it at any time. */
+  exposed = false;
 
   constructor(
     private readonly memory: Memory,
@@ -25,6 +29,11 @@ export class Block<A extends NumberArray = NumberArray> {
     readonly type: ArrayType<A>,
   ) {
     this.view = new type(0);
+  }
+
+  expose(): void {
+    this.exposed = true;
+    this.edits++;
   }
 
   /** Gives it a new length. The first `keep` elements stay, and the rest are zero. */

@@ -14,6 +14,8 @@ export interface Model<P extends Params = Params, Parts = unknown> {
   readonly timeUnit?: TimeUnit;
   /** The length of a tick, or a function of the parameters that gives it. The default is 1. */
   readonly dt?: Duration | { of(params: ParamValues<P>): Duration }['of'];
+  /** False for a model that only events drive. It then has no `dt` and no schedule, and a step is an event. */
+  readonly ticks?: boolean;
   /** The default length of a run, in ticks. */
   readonly steps?: number;
   /** The default length of a run, in time. */
@@ -35,6 +37,7 @@ export function model<P extends Params = Record<never, never>, Parts = void>(
     'params',
     'timeUnit',
     'dt',
+    'ticks',
     'steps',
     'duration',
     'setup',
@@ -44,6 +47,8 @@ export function model<P extends Params = Record<never, never>, Parts = void>(
   checkFunction("A model's setup", definition.setup);
   if (timeUnit !== undefined) checkChoice("A model's timeUnit", timeUnit, TIME_UNITS);
   if (steps !== undefined) checkNumber("A model's steps", steps, { min: 0, integer: true });
+  if (definition.ticks === false && (definition.dt !== undefined || steps !== undefined))
+    throw new InputError('A model without ticks has no dt and no steps. Give it a duration.');
   if (steps !== undefined && duration !== undefined)
     throw new InputError('Give a model steps or a duration, not both.');
   for (const [name, declared] of Object.entries(params)) {

@@ -1,10 +1,10 @@
 import type { Agent } from '../agents/agent.js';
 import type { Handle } from '../agents/handle.js';
 import type { Component, Required, Term } from '../components/component.js';
-import { checkChoice, checkFunction, checkName, checkOptions, show } from '../errors/checks.js';
+import { checkChoice, checkName, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import { refuseUnknown } from '../errors/strict.js';
 import type { Engine } from '../simulation/engine.js';
+import { checkBody, checkInputs, inputsFor, refresh } from './inputs.js';
 import type { Context, Post, System } from './system.js';
 
 export interface RuleOptions<C extends Component> {
@@ -26,8 +26,6 @@ export type Rule<I> = keyof Omit<I, keyof Context> extends never
 type Body = (me: Handle, inputs: Context) => unknown;
 type Order = 'birth' | 'random' | 'simultaneous' | ((agent: Handle) => number);
 
-const CONTEXT_NAMES = ['dt', 'time', 'step', 'random', 'math'];
-
 function sortByKey(slots: Int32Array, keyOf: (slot: number) => number): void {
   const keyed = Array.from(slots, (slot) => ({ slot, key: keyOf(slot) }));
   slots.set(keyed.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ slot }) => slot));
@@ -43,11 +41,7 @@ function attachRule(
 ) {
   const { store } = engine;
   const query = engine.query(terms);
-  const inputs: { -readonly [K in keyof Context]: Context[K] } = refuseUnknown(
-    'input',
-    { ...own },
-    CONTEXT_NAMES,
-  ) as never;
+  const inputs = inputsFor(own);
   let buffer = new Int32Array(0);
 
   /** Those that are members now. Newborns have their first turn in the next pass. */
@@ -73,7 +67,7 @@ function attachRule(
       post.agent = me.$id;
       if (order === 'simultaneous') {
         store.isolation.enter(me);
-        inputs.random = post.randomFor(me.$id);
+        engine.stream = inputs.random = post.randomFor(me.$id);
       }
       body(me, inputs);
     }
@@ -81,7 +75,7 @@ function attachRule(
   }
 
   return (context: Context): void => {
-    Object.assign(inputs, context);
+    refresh(inputs, context);
     const slots = lineUp();
     if (order === 'random') context.random.shuffle(slots);
     else if (typeof order === 'function')
@@ -109,18 +103,12 @@ export function rule(name: string, terms: readonly Term[], ...rest: unknown[]): 
   if (!Array.isArray(terms))
     throw new InputError(`Rule '${name}' needs a list of components, such as [Cell].`);
   checkOptions(`Rule '${name}'`, options, ['order']);
-  checkFunction(`The body of rule '${name}'`, body);
-  if (body.constructor !== Function)
-    throw new InputError(`Rule '${name}' must be an ordinary function, not async or a generator.`);
+  checkBody(name, body);
   const { order = 'birth' } = options;
   if (typeof order !== 'function')
     checkChoice(`The order of rule '${name}'`, order, ['birth', 'random', 'simultaneous']);
   return (own = {}) => {
-    const taken = CONTEXT_NAMES.find((key) => key in own);
-    if (taken)
-      throw new InputError(
-        `Every rule is handed '${taken}', so '${name}' must call that input something else.`,
-      );
+    checkInputs(name, own);
     return { name, attach: (engine, post) => attachRule(engine, post, terms, order, body, own) };
   };
 }

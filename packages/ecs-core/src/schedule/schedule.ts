@@ -5,6 +5,7 @@ import type { Seed } from '../random/seed.js';
 import type { Engine } from '../simulation/engine.js';
 import { Group, Insertion, type Item, type Timing } from './groups.js';
 import { type SavedSystem, Scheduled } from './scheduled.js';
+import type { System } from './system.js';
 
 interface Node {
   readonly name: string | undefined;
@@ -49,7 +50,17 @@ export class Schedule {
 
   constructor(private readonly engine: Engine) {}
 
+  /** Gives an event's handler its random streams, and no place among the ticks. */
+  addUntimed(handler: System): Scheduled {
+    if (this.isTaken(handler.name))
+      throw new InputError(`The name of event '${handler.name}' is taken. Use another.`);
+    const system = new Scheduled(handler.name, handler, this.engine, true);
+    this.systems.push(system);
+    return system;
+  }
+
   add(item: Item | Insertion): void {
+    this.engine.clock.checkTicks('A schedule');
     if (item instanceof Insertion) {
       const { node, siblings } = this.find(item.target);
       const nodes = item.items.map((inner) => this.build(inner, siblings));
@@ -127,21 +138,21 @@ export class Schedule {
     for (const system of this.systems) system.load(seed, systems[system.name]);
   }
 
+  private isTaken(name: string): boolean {
+    return this.named.has(name) || this.systems.some((system) => system.name === name);
+  }
+
   private ticksOf({ length, inTicks }: Timing, dt: number): number {
     return inTicks ? Number(length) : this.engine.clock.ticksIn(length, dt);
   }
 
   private runNode(node: Node, alone: boolean): void {
-    const { clock, store } = this.engine;
+    const { clock } = this.engine;
     const { steps, dt } = clock.state;
     const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
     if (node.system && interval > 0) {
-      store.slots.holding = true;
-      try {
-        node.system.run(steps, clock.time, interval);
-      } finally {
-        store.slots.release();
-      }
+      this.engine.turns++;
+      node.system.run(steps, clock.time, interval);
     }
     // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
     for (const child of node.children)
@@ -165,7 +176,7 @@ export class Schedule {
       throw new InputError(`Only systems and groups of them can be scheduled, not ${show(item)}.${hint}`);
     }
     let name = item.name;
-    for (let copy = 2; this.named.has(name); copy++) name = `${item.name} #${copy}`;
+    for (let copy = 2; this.isTaken(name); copy++) name = `${item.name} #${copy}`;
     const system = new Scheduled(name, item, this.engine);
     const node = createNode(name, undefined, system);
     this.systems.push(system);

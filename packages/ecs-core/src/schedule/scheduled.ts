@@ -16,6 +16,7 @@ export interface SavedSystem {
 /** A system in one simulation, with its random streams. */
 export class Scheduled implements Post {
   agent = 0;
+  site = -1;
   /** Time that a change of interval left uncovered; negative where it would be covered twice. */
   owed = 0;
   private runs = 0;
@@ -33,10 +34,11 @@ export class Scheduled implements Post {
   constructor(
     readonly name: string,
     system: System,
-    engine: Engine,
+    private readonly engine: Engine,
+    private readonly isEvent = false,
   ) {
     this.seed = engine.seed;
-    this.context = { dt: 0, time: 0, step: 0, random: new SequentialRandom(this.seed, name), math };
+    this.context = { dt: 0.5, time: 0.5, step: 0, random: new SequentialRandom(this.seed, name), math };
     this.body = system.attach(engine, this);
   }
 
@@ -56,18 +58,24 @@ export class Scheduled implements Post {
   }
 
   run(step: number, time: number, dt: number): void {
-    const { context } = this;
+    const { context, engine } = this;
+    const { slots } = engine.store;
     context.step = step;
     context.time = time;
     context.dt = dt;
     this.agent = 0;
+    this.site = -1;
+    engine.stream = context.random;
+    slots.holding = true;
     try {
       callSync(this.body, context);
     } catch (error) {
-      throw new RunError(
-        { system: this.name, ...(this.agent ? { agent: this.agent } : {}), step, time },
-        error,
-      );
+      const { name: system, agent, site } = this;
+      const place = { system, ...(agent > 0 && { agent }), ...(site >= 0 && { site }), step, time };
+      throw new RunError(place, error, this.isEvent);
+    } finally {
+      engine.stream = engine.ownStream;
+      slots.release();
     }
     this.runs++;
   }

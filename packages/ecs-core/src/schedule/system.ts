@@ -24,6 +24,8 @@ export interface Post {
   randomFor(id: number): Random;
   /** The id of the agent to blame if the system throws now; 0 for none. */
   agent: number;
+  /** The site to blame; -1 for none. */
+  site: number;
 }
 
 /** A step of the schedule. */

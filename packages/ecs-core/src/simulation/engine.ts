@@ -1,10 +1,16 @@
+import type { Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
 import { Store } from '../agents/store.js';
 import { type Component, Field, type Term } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
-import { type Block, Memory } from '../memory/memory.js';
+import { EventQueue } from '../events/queue.js';
+import { type ArrayType, type Block, Memory, type NumberArray } from '../memory/memory.js';
+import type { Random } from '../random/random.js';
 import type { Seed } from '../random/seed.js';
+import { SequentialRandom } from '../random/sequential.js';
 import { Schedule } from '../schedule/schedule.js';
+import { AgentSet } from '../sets/agent-set.js';
+import { SlotStack } from '../sets/slot-stack.js';
 import { KernelRunner } from '../threads/kernels.js';
 import type { Clock } from '../time/clock.js';
 import type { ComputeOptions } from './options.js';
@@ -27,6 +33,22 @@ export interface Stateful<S = unknown> {
 
 export type Phase = 'setup' | 'idle' | 'running' | 'failed' | 'disposed';
 
+const UNUSABLE = {
+  setup: 'The simulation is still in its setup, which only declares.',
+  running: 'A system or populate() is running. Do this between steps.',
+  failed: 'An error left the simulation part-way through a step. Restore a snapshot, or reset it.',
+  disposed: 'The simulation has been disposed.',
+};
+
+const OWN_STREAM = 'the starting state';
+
+/** A column of the table of agents that is no field, such as a coordinate on a grid. */
+export interface ExtraColumn {
+  readonly name: string;
+  /** Null for an agent that has none. */
+  valueAt(slot: number): number | string | null;
+}
+
 /** The inside of a simulation, for those who write spaces and systems. */
 export class Engine {
   phase: Phase = 'setup';
@@ -35,6 +57,15 @@ export class Engine {
   readonly store: Store;
   readonly schedule = new Schedule(this);
   readonly kept = new Map<string, Stateful>();
+  readonly extraColumns: ExtraColumn[] = [];
+  readonly events: EventQueue;
+  readonly stack = new SlotStack();
+  /** The stream of `populate`, and of calls between steps. */
+  readonly ownStream: SequentialRandom;
+  /** The stream of whatever is running. */
+  stream: Random;
+  /** Rises whenever a system, a metric or a call that steps begins: a user may have written to raw arrays before. */
+  turns = 0;
   private readonly queries = new Map<string, Query>();
 
   constructor(
@@ -47,7 +78,45 @@ export class Engine {
     this.memory = new Memory({ limitMB: memoryLimitMB, share, onShared: () => this.kernels.startWorkers() });
     this.kernels = new KernelRunner(this.memory, threads, forceThreads);
     this.store = new Store(this.memory);
-    this.store.events.now = () => clock.time;
+    this.store.streams.now = () => clock.time;
+    this.events = new EventQueue(this);
+    this.stream = this.ownStream = new SequentialRandom(seed, OWN_STREAM);
+  }
+
+  /** What spaces and sets draw from: the stream of the running system, or of its agent if it is simultaneous. */
+  get random(): Random {
+    this.store.checkOpen('draw random numbers');
+    return this.stream;
+  }
+
+  reseed(seed: Seed): void {
+    this.seed = seed;
+    this.ownStream.load(new SequentialRandom(seed, OWN_STREAM).save());
+    this.schedule.reseed(seed);
+  }
+
+  /** Takes off the stack the slots that lie from `start` up, as a set. */
+  takeAgents<C extends Component>(start: number): AgentSet<C> {
+    const { store, stack } = this;
+    const { items, top } = stack;
+    // oxlint-disable-next-line unicorn/no-new-array -- pushing would allocate room for 17
+    const handles = new Array(top - start);
+    for (let k = start; k < top; k++) handles[k - start] = store.handle(items[k]);
+    stack.top = start;
+    return new AgentSet(this, handles);
+  }
+
+  /** An array with an element for each slot, which grows with the columns. It is not saved, nor cleared for a new agent. */
+  perSlot<A extends NumberArray>(purpose: string, type: ArrayType<A>): Block<A> {
+    const { slots } = this.store;
+    const block = this.memory.allocate(purpose, type, slots.capacity);
+    slots.extras.push(block);
+    return block;
+  }
+
+  track(terms: readonly Term[], tracker: Tracker): void {
+    this.checkSetup('track agents');
+    this.store.catalog.track(this.store.catalog.filter(terms), tracker);
   }
 
   /** The agents that match, at the level of slots. */
@@ -83,6 +152,13 @@ export class Engine {
     this.store.catalog.guard(this.store.catalog.filter(terms), field.name, owner, guard);
   }
 
+  /** A name for `keep` that is not yet taken: this one, or it with a number. */
+  unusedName(noun: string): string {
+    let name = noun;
+    for (let copy = 2; this.kept.has(name); copy++) name = `${noun} #${copy}`;
+    return name;
+  }
+
   keep<S>(name: string, state: Stateful<S>): void {
     this.checkSetup('add state');
     if (this.kept.has(name))
@@ -111,6 +187,32 @@ export class Engine {
   checkOwns(what: string, part: { readonly engine: Engine }): void {
     if (part?.engine !== this)
       throw new InputError(`${what} must be one that sim.add() returned in this model's setup.`);
+  }
+
+  checkIdle(): void {
+    if (this.phase !== 'idle') throw new InputError(UNUSABLE[this.phase]);
+    this.checkUnlocked('step, save or change the simulation');
+  }
+
+  checkNotDisposed(): void {
+    if (this.phase === 'disposed') throw new InputError(UNUSABLE.disposed);
+  }
+
+  /** Runs code of the model that changes the state. If it throws, the state is no longer one to go on from. */
+  act(change: () => void): void {
+    const { store } = this;
+    this.checkIdle();
+    this.phase = 'running';
+    store.running = store.streams.holding = true;
+    let done = false;
+    try {
+      change();
+      done = true;
+    } finally {
+      this.phase = done ? 'idle' : 'failed';
+      store.running = false;
+      store.streams.flush(done);
+    }
   }
 
   /** Runs code of the model that may look and not touch. */

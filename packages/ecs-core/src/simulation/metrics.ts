@@ -19,6 +19,7 @@ export class Metrics {
   }
 
   compute(): Record<string, number> {
+    this.engine.turns++;
     const entries = this.engine.readOnly('in a metric, which must leave the run as it is', () =>
       [...this.functions].map(([name, measure]) => [name, this.computeOne(name, measure)]),
     );

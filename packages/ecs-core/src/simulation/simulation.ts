@@ -1,8 +1,8 @@
 import type { World } from 'bitecs';
-import { type Observable, Subject } from 'rxjs';
+import { type Observable } from 'rxjs';
 import type { Agent } from '../agents/agent.js';
 import { Agents } from '../agents/agents.js';
-import type { BirthEvent, DeathEvent, DivisionEvent } from '../agents/events.js';
+import type { BirthEvent, DeathEvent, DivisionEvent } from '../agents/streams.js';
 import { WorldLink } from '../agents/world.js';
 import {
   type Columns,
@@ -12,14 +12,15 @@ import {
   type Term,
   type Values,
 } from '../components/component.js';
-import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
+import { checkFunction, checkNumber, show } from '../errors/checks.js';
 import { InputError, LimitError, messageOf } from '../errors/errors.js';
+import type { Events } from '../events/queue.js';
 import { math } from '../math/math.js';
 import { liveParams } from '../model/live-params.js';
 import type { Model } from '../model/model.js';
 import { type Params, type ParamValue, type ParamValues, resolveParams } from '../model/params.js';
+import type { Random } from '../random/random.js';
 import { checkSeed, drawSeed, type Seed } from '../random/seed.js';
-import { SequentialRandom } from '../random/sequential.js';
 import { type Insertion, type Interval, type Item, toTiming } from '../schedule/groups.js';
 import { callSync, type Context } from '../schedule/system.js';
 import { digestOf } from '../state/digest.js';
@@ -29,45 +30,12 @@ import { type Duration, toModelTime } from '../time/units.js';
 import { Engine, type Part } from './engine.js';
 import { Metrics } from './metrics.js';
 import { checkSimulationOptions, type ComputeOptions, type SimulationOptions } from './options.js';
+import { type MetricsEvent, Runner, type RunOptions, type StepEvent, type StopReason } from './runner.js';
 import { checkIsSnapshot, loadState, type Snapshot, viewState } from './snapshot.js';
-
-export interface StepEvent {
-  /** The number of steps done. */
-  readonly step: number;
-  readonly time: number;
-}
-
-export interface MetricsEvent extends StepEvent {
-  readonly metrics: Readonly<Record<string, number>>;
-}
-
-/** Where to stop: at the first of these, or at the model's own stop condition. */
-export interface RunOptions {
-  /** This many more steps. */
-  readonly steps?: number;
-  /** A time, where the run ends with the last tick that fits; or a condition, tested before each step. */
-  readonly until?: Duration | (() => boolean);
-}
-
-export type StopReason = 'end' | 'condition';
 
 /** How to draw something. `morula/view` makes these, and knows what is in each kind. */
 export interface Portrayal {
   readonly kind: string;
-}
-
-const UNUSABLE = {
-  setup: 'The simulation is still in its setup, which only declares.',
-  running: 'A system or populate() is running. Do this between steps.',
-  failed: 'An error left the simulation part-way through a step. Restore a snapshot, or reset it.',
-  disposed: 'The simulation has been disposed.',
-};
-
-/** A forgotten `return` would never stop a run, and a promise would stop it at once. */
-function isMet(condition: () => unknown): boolean {
-  const answer = condition();
-  if (typeof answer === 'boolean') return answer;
-  throw new InputError(`A stop condition must give true or false, but gave ${show(answer)}.`);
 }
 
 /** One run of a model. It owns all of its state. */
@@ -85,9 +53,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   private readonly origin: SimulationOptions;
   private readonly measures: Metrics;
   private readonly populators: ((context: Context) => void)[] = [];
-  private readonly stopConditions: (() => boolean)[] = [];
-  private readonly stepped = new Subject<StepEvent>();
-  private readonly measured = new Subject<MetricsEvent>();
+  private readonly runner: Runner;
   private link: WorldLink | undefined;
 
   constructor(
@@ -105,8 +71,14 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     const unit = model.timeUnit;
     const start = from?.clock.origin ?? toModelTime('The start time', startTime, unit);
     this.origin = { params: { ...this.values }, startTime: start };
-    const engine = new Engine(this, new Clock(start, toModelTime('dt', dt, unit), unit), seed, compute);
+    const engine = new Engine(
+      this,
+      new Clock(start, model.ticks === false ? undefined : toModelTime('dt', dt, unit), unit),
+      seed,
+      compute,
+    );
     this.engine = engine;
+    this.runner = new Runner(engine, model);
     this.measures = new Metrics(engine);
     this.params = liveParams(model.params, this.values, engine) as ParamValues<P>;
     try {
@@ -118,7 +90,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
         throw new InputError("A model's setup cannot be async. Load data before it.");
       engine.phase = 'idle';
       if (from) this.restore(from);
-      else this.act(() => this.makeStartingState());
+      else engine.act(() => this.makeStartingState());
       if (from && options.seed !== undefined) this.reseed(seed);
     } catch (error) {
       engine.phase = 'failed';
@@ -129,11 +101,11 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   // Declaring, in a model's setup
 
-  /** Makes a space, a field or a total part of this simulation. */
+  /** Makes a space, a field, a kind of event, a set or a total part of this simulation. */
   add<T>(part: Part<T>): T {
     this.engine.checkSetup('add parts');
     if (typeof part?.attach !== 'function') {
-      throw new InputError(`sim.add() takes a space, a field or a total, not ${show(part)}.`);
+      throw new InputError(`sim.add() takes a part such as a space, a field or an event, not ${show(part)}.`);
     }
     const made = part.attach(this.engine);
     this.added.push(made);
@@ -163,7 +135,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   stopWhen(condition: () => boolean): void {
     this.engine.checkSetup('declare a stop condition');
     checkFunction('A stop condition', condition);
-    this.stopConditions.push(condition);
+    this.runner.stopConditions.push(condition);
   }
 
   portray(...portrayals: Portrayal[]): void {
@@ -185,7 +157,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   /** The agents that have all these components and none under `not`. With no terms, all agents. */
   agents<const T extends readonly Term[]>(...terms: T): Agents<Required<T>> {
-    return new Agents(this.engine.store, this.engine.query(terms));
+    return new Agents(this.engine, this.engine.query(terms));
   }
 
   /** The living agent with this id, or null. */
@@ -204,12 +176,12 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
    * arrays are replaced by any call that can allocate, so read them from it again after a step or a birth.
    */
   columns<C extends Component>(component: C): Columns<C> {
-    return this.engine.store.catalog.declare(component).raw as Columns<C>;
+    return this.engine.store.catalog.rawColumns(component) as Columns<C>;
   }
 
   /** The bitECS world of the agents. Each has its components there, and the simulation itself as a tag. */
   get world(): World {
-    if (this.engine.phase === 'disposed') throw new InputError(UNUSABLE.disposed);
+    this.engine.checkNotDisposed();
     return (this.link ??= new WorldLink(this.engine.store, this)).world;
   }
 
@@ -230,7 +202,8 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   }
 
   set dt(duration: Duration) {
-    this.checkIdle();
+    this.engine.checkIdle();
+    this.engine.clock.checkTicks('Setting dt');
     const dt = checkNumber('dt', toModelTime('dt', duration, this.model.timeUnit), { above: 0 });
     this.engine.schedule.retime(dt);
     this.engine.clock.setDt(dt);
@@ -238,103 +211,68 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   /** Gives a system or stage another interval, from the next step on. */
   setInterval(name: string, interval: Interval): void {
-    this.checkIdle();
+    this.engine.checkIdle();
     this.engine.schedule.setTiming(name, toTiming(interval));
   }
 
-  /** Runs one tick. */
+  /** Runs one tick, with the events up to the next. Without ticks it runs the next event, if there is one. */
   step(): void {
-    const { schedule, clock } = this.engine;
-    this.act(() => {
-      schedule.run();
-      clock.state.steps++;
-    });
-    if (this.stepped.observed) this.stepped.next({ step: this.steps, time: this.time });
-    if (this.measured.observed)
-      this.measured.next({ step: this.steps, time: this.time, metrics: this.metrics() });
+    this.engine.turns++;
+    this.runner.step();
   }
 
   /** Runs one system or stage alone, whether or not it is due. The clock stays where it is. */
   runStage(name: string): void {
     this.engine.schedule.find(name);
-    this.act(() => this.engine.schedule.run(name));
+    this.engine.act(() => this.engine.schedule.run(name));
   }
 
-  /** Steps until told to stop; with no options, to the model's own length. */
+  /** Steps until told to stop; with no options, to the model's own length, or without ticks to its last event. */
   run(options: RunOptions = {}): StopReason {
-    const { until } = options;
-    const conditions = typeof until === 'function' ? [...this.stopConditions, until] : this.stopConditions;
-    this.stepsLeft(options);
-    const first = this.steps;
-    const holds = (): boolean => conditions.some(isMet);
-    this.checkIdle();
-    for (;;) {
-      if (conditions.length > 0 && this.engine.readOnly('in a stop condition', holds)) return 'condition';
-      // An observer may change dt on the way, which moves the step at which a time is reached.
-      if (this.steps - first >= (options.steps ?? Infinity) || this.stepsLeft(options) === 0) return 'end';
-      this.step();
-    }
+    this.engine.turns++;
+    return this.runner.run(options);
   }
 
-  /** The steps that `run` would take with these options, unless a condition stops it; Infinity if only one can. */
+  /** The steps that `run` would take with these options, unless a condition stops it; Infinity if that is not known. */
   stepsLeft(options: RunOptions = {}): number {
-    checkOptions('run()', options, ['steps', 'until']);
-    const { clock } = this.engine;
-    const { steps, until } = options;
-    let last =
-      steps === undefined
-        ? Infinity
-        : this.steps + checkNumber('The number of steps', steps, { min: 0, integer: true });
-    if (until !== undefined && typeof until !== 'function') {
-      const time = toModelTime('The time to run until', until, clock.unit);
-      if (clock.stepAt(time) < this.steps)
-        throw new InputError(`Cannot run until ${time}: the time is already ${this.time}.`);
-      last = Math.min(last, clock.stepAt(time));
-    } else if (steps === undefined && until === undefined) {
-      const { steps: length = Infinity, duration } = this.model;
-      last =
-        duration === undefined
-          ? length
-          : clock.stepAt(clock.state.origin + toModelTime('The duration', duration, clock.unit));
-    }
-    if (last === Infinity && until === undefined && this.stopConditions.length === 0) {
-      throw new InputError(
-        "The model has no length of its own, so say where to stop, with 'steps' or 'until'.",
-      );
-    }
-    return Math.max(0, last - this.steps);
+    return this.runner.stepsLeft(options);
+  }
+
+  /** The pending events, to look at or to cancel. */
+  get events(): Events {
+    return this.engine.events;
   }
 
   // Observing
 
   /** The model's metrics, computed now. */
   metrics(): Record<string, number> {
-    if (this.engine.phase === 'disposed') throw new InputError(UNUSABLE.disposed);
+    this.engine.checkNotDisposed();
     return this.measures.compute();
   }
 
   /** Emits after each step. Like all the streams, it costs nothing without a subscriber, and ends on `dispose`. */
   get steps$(): Observable<StepEvent> {
-    return this.stepped.asObservable();
+    return this.runner.stepped.asObservable();
   }
 
   /** Emits the metrics after each step. */
   get metrics$(): Observable<MetricsEvent> {
-    return this.measured.asObservable();
+    return this.runner.measured.asObservable();
   }
 
   /** Emits each new id: spawned, cloned or divided off. Events from inside a step come at its end. */
   get births$(): Observable<BirthEvent> {
-    return this.engine.store.events.births.asObservable();
+    return this.engine.store.streams.births.asObservable();
   }
 
   /** Emits each removal, but not a mother that gives way to her daughters. */
   get deaths$(): Observable<DeathEvent> {
-    return this.engine.store.events.deaths.asObservable();
+    return this.engine.store.streams.deaths.asObservable();
   }
 
   get divisions$(): Observable<DivisionEvent> {
-    return this.engine.store.events.divisions.asObservable();
+    return this.engine.store.streams.divisions.asObservable();
   }
 
   // Replay
@@ -343,33 +281,37 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     return this.engine.seed;
   }
 
+  /** The stream of the running system or event; between steps, the simulation's own. A metric cannot draw from it. */
+  get random(): Random {
+    return this.engine.random;
+  }
+
   /** Gives every system new random streams from here on, and leaves all else as it is. */
   reseed(seed: Seed): void {
-    this.checkIdle();
-    this.engine.seed = checkSeed(seed);
-    this.engine.schedule.reseed(this.engine.seed);
+    this.engine.checkIdle();
+    this.engine.reseed(checkSeed(seed));
   }
 
   /** A hash of the whole state. Two simulations of a model with one digest go on alike. */
   digest(): string {
-    this.checkIdle();
+    this.engine.checkIdle();
     return digestOf(viewState(this.engine, this.values));
   }
 
   snapshot(): Snapshot {
-    this.checkIdle();
+    this.engine.checkIdle();
     return copyData('Saved state', viewState(this.engine, this.values));
   }
 
   /** Goes back to a snapshot of this model. Handles from before count as removed; no hook or stream is told. */
   restore(snapshot: Snapshot): void {
-    if (this.engine.phase !== 'failed') this.checkIdle();
+    if (this.engine.phase !== 'failed') this.engine.checkIdle();
     loadState(this.engine, this.model, this.values, snapshot);
   }
 
   /** An independent copy. With a seed, its future differs. It lives in no bitECS world unless it is given one. */
   fork(options: ComputeOptions & { readonly seed?: Seed } = {}): Simulation<P, Parts> {
-    this.checkIdle();
+    this.engine.checkIdle();
     return new Simulation(this.model, {
       ...this.compute,
       ...options,
@@ -408,42 +350,19 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   dispose(): void {
     const { engine } = this;
     if (engine.phase === 'disposed') return;
-    if (engine.phase !== 'failed') this.checkIdle();
+    if (engine.phase !== 'failed') this.engine.checkIdle();
     engine.phase = 'disposed';
     this.link?.close();
     engine.store.close();
-    engine.store.events.complete();
-    this.stepped.complete();
-    this.measured.complete();
+    engine.store.streams.complete();
+    this.runner.stepped.complete();
+    this.runner.measured.complete();
     engine.memory.release();
-  }
-
-  private checkIdle(): void {
-    if (this.engine.phase !== 'idle') throw new InputError(UNUSABLE[this.engine.phase]);
-    this.engine.checkUnlocked('step, save or change the simulation');
-  }
-
-  /** Runs code of the model that changes the state. If it throws, the state is no longer one to go on from. */
-  private act(change: () => void): void {
-    const { engine } = this;
-    const { store } = engine;
-    this.checkIdle();
-    engine.phase = 'running';
-    store.running = store.events.holding = true;
-    let done = false;
-    try {
-      change();
-      done = true;
-    } finally {
-      engine.phase = done ? 'idle' : 'failed';
-      store.running = false;
-      store.events.flush(done);
-    }
   }
 
   private makeStartingState(): void {
     for (const state of this.engine.kept.values()) state.start?.();
-    const random = new SequentialRandom(this.seed, 'the starting state');
+    const random = this.engine.ownStream;
     try {
       for (const make of this.populators)
         callSync(make, { dt: this.dt, time: this.time, step: 0, random, math });

@@ -12,6 +12,8 @@ export interface Snapshot {
   readonly seed: Seed;
   readonly params: Readonly<Record<string, ParamValue>>;
   readonly clock: Readonly<ClockState>;
+  /** The random stream of `populate`, and of calls between steps. */
+  readonly stream: object;
   readonly schedule: SavedSchedule;
   readonly agents: SavedAgents;
   /** The state of spaces, fields and systems, by name. */
@@ -24,6 +26,7 @@ export function viewState(engine: Engine, params: Snapshot['params']): Snapshot 
     seed: engine.seed,
     params,
     clock: engine.clock.state,
+    stream: engine.ownStream.save(),
     schedule: engine.schedule.save(),
     agents: saveAgents(engine.store),
     parts: Object.fromEntries([...engine.kept].map(([name, state]) => [name, state.save()])),
@@ -61,6 +64,9 @@ export function loadState(
     );
   }
   checkSameNames('system or stage', Object.keys(engine.schedule.save().timings), snapshot.schedule.timings);
+  checkSameNames('system or event', Object.keys(engine.schedule.save().systems), snapshot.schedule.systems);
+  if (snapshot.clock.dt > 0 !== engine.clock.ticks)
+    throw new InputError('The snapshot is of another model: only one of them has ticks.');
   checkSameNames('part', engine.kept.keys(), snapshot.parts);
   checkSameNames('state', engine.store.states.keys(), snapshot.agents.states);
   const loadAgents = prepareToLoad(engine.store, snapshot.agents);
@@ -68,7 +74,8 @@ export function loadState(
   engine.phase = 'failed';
   engine.seed = snapshot.seed;
   Object.assign(params, snapshot.params);
-  engine.clock.state = { ...snapshot.clock };
+  engine.clock.load(snapshot.clock);
+  engine.ownStream.load(snapshot.stream);
   engine.schedule.load(snapshot.seed, snapshot.schedule);
   loadAgents();
   for (const [name, state] of engine.kept) state.load(snapshot.parts[name]);

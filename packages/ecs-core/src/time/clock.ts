@@ -6,8 +6,9 @@ export interface ClockState {
   /** The time at step 0. */
   origin: number;
   steps: number;
+  /** 0 in a model without ticks. */
   dt: number;
-  /** The time and step at which `dt` was last set. */
+  /** The time and step at which `dt` was last set. Without ticks, the time is now. */
   startTime: number;
   startStep: number;
 }
@@ -23,24 +24,63 @@ function wholeTicks(time: number, dt: number, magnitude = time): number | undefi
 /** A tick's time is a product, never a running sum, so it gathers no rounding error. */
 export class Clock {
   state: ClockState;
+  /** The time of the last event inside the present tick, or NaN. */
+  private inTick = NaN;
 
   constructor(
     startTime: number,
-    dt: number,
+    dt: number | undefined,
     readonly unit: TimeUnit | undefined,
   ) {
     this.state = {
       origin: startTime,
       steps: 0,
-      dt: checkNumber('dt', dt, { above: 0 }),
+      dt: dt === undefined ? 0 : checkNumber('dt', dt, { above: 0 }),
       startTime,
       startStep: 0,
     };
   }
 
   get time(): number {
-    const { steps, dt, startTime, startStep } = this.state;
-    return startTime + (steps - startStep) * dt;
+    return Number.isNaN(this.inTick) ? this.timeAt(this.state.steps) : this.inTick;
+  }
+
+  get ticks(): boolean {
+    return this.state.dt > 0;
+  }
+
+  checkTicks(what: string): void {
+    if (!this.ticks)
+      throw new InputError(`${what} needs ticks, and this model has none. Use events and times.`);
+  }
+
+  timeAt(step: number): number {
+    const { dt, startTime, startStep } = this.state;
+    return startTime + (step - startStep) * dt;
+  }
+
+  /** Goes to the time of an event. */
+  moveTo(time: number): void {
+    if (this.ticks) this.inTick = time;
+    else this.state.startTime = time;
+  }
+
+  endTick(): void {
+    this.inTick = NaN;
+    this.state.steps++;
+  }
+
+  load(state: ClockState): void {
+    this.inTick = NaN;
+    this.state = { ...state };
+  }
+
+  /** A time, or the tick's that it differs from only by rounding: 0.9 is due at tick 3 of 0.3, whose time is less. */
+  snap(time: number): number {
+    const { dt, startTime, startStep } = this.state;
+    if (dt === 0) return time;
+    const tick = this.timeAt(startStep + Math.round((time - startTime) / dt));
+    return Math.abs(tick - time) <= 4 * Number.EPSILON * (Math.abs(time) + Math.abs(startTime)) ? tick : time;
   }
 
   setDt(dt: number): void {

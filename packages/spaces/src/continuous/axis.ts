@@ -44,6 +44,12 @@ export function shortest(offset: number, period: number): number {
   return period > 0 ? offset - period * (offset * (1 / period) + ROUNDER - ROUNDER) : offset;
 }
 
+/** The same, except that exactly half a period goes across the seam. */
+export function heading(offset: number, period: number): number {
+  if (period === 0 || 2 * Math.abs(offset) < period) return offset;
+  return 2 * Math.abs(offset) === period ? -offset : shortest(offset, period);
+}
+
 /** Where a coordinate lands: wrapped into a periodic axis, and refused beyond a wall. */
 export function admit(name: string, axis: Axis | undefined, value: number): number {
   if (!Number.isFinite(value))

@@ -1,6 +1,23 @@
-import { type Agent, type Agents, type Component, InputError, math, type Term } from '@morula/ecs-core';
-import { checkNumber, type Engine, type Part, type Query, type Required } from '@morula/ecs-core/extend';
-import { admit, type Axis, periodOf, shortest } from './axis.js';
+import {
+  type Agent,
+  type Agents,
+  type AgentSet,
+  type Component,
+  InputError,
+  type Term,
+} from '@morula/ecs-core';
+import {
+  type Block,
+  checkChoice,
+  checkNumber,
+  type Engine,
+  type Part,
+  type Query,
+  type Required,
+  show,
+} from '@morula/ecs-core/extend';
+import { admit, type Axis, heading, periodOf } from './axis.js';
+import { PointIndex } from './point-index.js';
 import { AXIS_NAMES, type Point, Position } from './position.js';
 
 /** A continuous space, whatever its agents are: what a system needs to know of one. */
@@ -14,6 +31,24 @@ export interface Space {
   moveBy(agent: Agent<typeof Position>, dx: number, dy?: number, dz?: number): void;
 }
 
+/** The way from one point to another, and its length. */
+export interface Offset {
+  readonly dx: number;
+  readonly dy: number;
+  readonly dz: number;
+  readonly distance: number;
+}
+
+function refusePoint(point: Point): never {
+  const shown =
+    typeof point === 'object' && point !== null && 'x' in point
+      ? `(${[point.x, point.y ?? 0, point.z ?? 0].map(show).join(', ')})`
+      : show(point);
+  throw new InputError(
+    `Expected an agent or a point with finite coordinates, such as { x: 1, y: 2 }, but got ${shown}.`,
+  );
+}
+
 /** Space in 1, 2 or 3 dimensions. Assigning to an agent's `x`, `y` or `z` moves it, and obeys the axis. */
 export class ContinuousSpace<C extends Component = never> implements Space {
   /** Its agents. Spawn them here, with their position among their values. */
@@ -21,6 +56,9 @@ export class ContinuousSpace<C extends Component = never> implements Space {
   readonly dimensions: 1 | 2 | 3;
   readonly terms: readonly Term[];
   readonly members: Query;
+  private readonly columns: readonly Block<Float64Array>[];
+  private readonly periods: Float64Array;
+  private readonly index: PointIndex;
 
   constructor(
     readonly engine: Engine,
@@ -37,37 +75,110 @@ export class ContinuousSpace<C extends Component = never> implements Space {
         admit(name, axes[k], value),
       );
     });
+    this.columns = AXIS_NAMES.map((name) => engine.column(Position[name]));
+    this.periods = Float64Array.from(AXIS_NAMES, (_, k) => periodOf(axes[k]));
+    this.index = new PointIndex(engine, this.members, axes, this.columns);
+    engine.track(this.terms, this.index);
   }
 
   /** Moves an agent by an offset. It stops at a wall, and wraps round a periodic axis. */
   moveBy(agent: Agent<typeof Position>, dx: number, dy = 0, dz = 0): void {
-    if (!this.agents.has(agent)) throw new InputError(`Agent ${agent.id} is not in this space.`);
+    const { store } = this.engine;
+    const slot = store.slotOf(agent);
+    if (!this.members.contains(slot)) throw new InputError(`Agent ${agent.id} is not in this space.`);
     const x = this.arrive(0, agent.x, dx);
     const y = this.arrive(1, agent.y, dy);
     const z = this.arrive(2, agent.z, dz);
-    agent.x = x;
-    agent.y = y;
-    agent.z = z;
+    if (store.lockedBy !== undefined) return void Object.assign(agent, { x, y, z });
+    this.columns[0].view[slot] = x;
+    this.columns[1].view[slot] = y;
+    this.columns[2].view[slot] = z;
+    this.index.changed(slot);
   }
 
-  /** The vector from one point to another, the shortest way round. */
-  offset(from: Point, to: Point): [dx: number, dy: number, dz: number] {
-    const { axes } = this;
-    return [
-      shortest(to.x - from.x, periodOf(axes[0])),
-      shortest((to.y ?? 0) - (from.y ?? 0), periodOf(axes[1])),
-      shortest((to.z ?? 0) - (from.z ?? 0), periodOf(axes[2])),
-    ];
+  /** The agents at most `radius` from an agent or a point, in order of birth. An agent is not its own neighbor. */
+  neighbors(center: Point, radius: number): AgentSet<C | typeof Position> {
+    const { engine } = this;
+    const start = engine.stack.top;
+    this.pushNeighbors(center, radius);
+    return engine.takeAgents(start);
   }
 
-  distance(from: Point, to: Point): number {
-    return math.hypot(...this.offset(from, to));
+  /** The `count` agents nearest to an agent or a point, the nearest first and ties in order of birth; all, if there are fewer. */
+  nearest(center: Point, count = 1): AgentSet<C | typeof Position> {
+    const { engine, index } = this;
+    const { stack } = engine;
+    const start = stack.top;
+    const wanted = checkNumber('The number of nearest agents', count, { min: 0, integer: true });
+    index.prepare(0);
+    for (let radius = index.width, tries = 0; ; radius = ++tries < 40 ? 2 * radius : Infinity) {
+      this.pushNeighbors(center, wanted < this.members.size ? radius : (radius = Infinity));
+      if (stack.top - start >= wanted || radius === Infinity) break;
+      stack.top = start;
+    }
+    return engine
+      .takeAgents<C | typeof Position>(start)
+      .sort((agent) => this.distance(center, agent as never))
+      .slice(0, wanted);
+  }
+
+  /** The way from one point to another, the shortest way round. At exactly half a period it goes across the seam. */
+  offset(from: Point, to: Point): Offset {
+    const { periods } = this;
+    const dx = heading(to.x - from.x, periods[0]);
+    const dy = heading((to.y ?? 0) - (from.y ?? 0), periods[1]);
+    const dz = heading((to.z ?? 0) - (from.z ?? 0), periods[2]);
+    const square = dx * dx + dy * dy + dz * dz;
+    if (Number.isNaN(square))
+      refusePoint(Number.isFinite(from.x + (from.y ?? 0) + (from.z ?? 0)) ? to : from);
+    return { dx, dy, dz, distance: Math.sqrt(square) };
+  }
+
+  distance(from: Point, to: Point, metric: 'euclidean' | 'manhattan' = 'euclidean'): number {
+    const { dx, dy, dz, distance } = this.offset(from, to);
+    if (metric === 'euclidean') return distance;
+    checkChoice('The metric of a distance', metric, ['euclidean', 'manhattan']);
+    return Math.abs(dx) + Math.abs(dy) + Math.abs(dz);
+  }
+
+  /** Whether a point is within the ends of every axis, as it is, without wrapping. */
+  contains(point: Point): boolean {
+    if (typeof point?.x !== 'number') refusePoint(point);
+    return AXIS_NAMES.every((name, k) => {
+      const { border, min, max } = this.axes[k] ?? { border: 'walled', min: 0, max: 0 };
+      const value = point[name] ?? 0;
+      return Number.isFinite(value) && value >= min && (border === 'periodic' ? value < max : value <= max);
+    });
+  }
+
+  /** The same place, within the ends of each periodic axis. Beyond a wall it throws. */
+  wrap(point: Point): { x: number; y: number; z: number } {
+    if (typeof point?.x !== 'number') refusePoint(point);
+    const [x, y, z] = AXIS_NAMES.map((name, k) => admit(name, this.axes[k], point[name] ?? 0));
+    return { x, y, z };
+  }
+
+  private pushNeighbors(center: Point, radius: number): void {
+    const { engine, index } = this;
+    const x = center?.x;
+    const y = center?.y ?? 0;
+    const z = center?.z ?? 0;
+    if (!(Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z))) refusePoint(center);
+    if (!(typeof radius === 'number' && radius >= 0))
+      checkNumber('The radius of a search', radius, { min: 0 });
+    const self = '$slot' in center ? engine.store.slotOf(center) : 0;
+    index.prepare(radius);
+    index.search(engine.stack, x, y, z, radius, self);
   }
 
   private arrive(k: number, from: number, offset: number): number {
-    const axis: Axis | undefined = this.axes[k];
-    const to = from + checkNumber('An offset', offset);
-    return admit(AXIS_NAMES[k], axis, axis?.border === 'walled' ? math.clamp(to, axis.min, axis.max) : to);
+    const axis: Axis | undefined = k < this.dimensions ? this.axes[k] : undefined;
+    const to = from + (Number.isFinite(offset) ? offset : checkNumber('An offset', offset));
+    return admit(
+      AXIS_NAMES[k],
+      axis,
+      axis?.border === 'walled' ? Math.min(Math.max(to, axis.min), axis.max) : to,
+    );
   }
 }
 

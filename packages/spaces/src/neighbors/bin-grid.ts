@@ -15,7 +15,11 @@ const MARGIN = 1 + 1e-6;
 const FINEST = 1e8;
 
 /** The stretch that holds nearly all agents, judged from a sample so that strays do not widen it. */
-function bulkOf(column: Float64Array, members: Int32Array, count: number): { from: number; length: number } {
+export function bulkOf(
+  column: Float64Array,
+  members: Int32Array,
+  count: number,
+): { from: number; length: number } {
   const size = Math.min(count, SAMPLES);
   // Steps of the golden ratio do not fall in with the rows of a lattice.
   const pick = (k: number): number =>

@@ -20,7 +20,7 @@ export interface DivisionEvent {
 }
 
 /** Births, deaths and divisions. Those inside a step wait for its end, so that observers see whole states. */
-export class Events {
+export class Streams {
   readonly births = new Subject<BirthEvent>();
   readonly deaths = new Subject<DeathEvent>();
   readonly divisions = new Subject<DivisionEvent>();

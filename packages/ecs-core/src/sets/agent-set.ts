@@ -1,0 +1,210 @@
+import type { Agent } from '../agents/agent.js';
+import { type Handle, REMOVED, UNBORN } from '../agents/handle.js';
+import type { Component } from '../components/component.js';
+import { checkChoice, checkName, checkNumber, type Range, show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import type { Engine, Part } from '../simulation/engine.js';
+import { AgentCollection } from './collection.js';
+import { type Key, readerOf } from './measures.js';
+import { type Selection, selectFrom } from './selection.js';
+
+const WHOLE: Range = { integer: true };
+/** Stands where a member was taken out, until the list is next tidied. */
+const GAP = UNBORN;
+
+/** A class rather than a generator, because the engine can inline it into the loop. */
+class Visit implements Iterator<Handle> {
+  declare private readonly set: AgentSet;
+  declare private readonly list: readonly Handle[];
+  declare private readonly end: number;
+  declare private index: number;
+
+  constructor(set: AgentSet, list: readonly Handle[]) {
+    this.set = set;
+    this.list = list;
+    this.end = list.length;
+    this.index = 0;
+  }
+
+  next(): IteratorResult<Handle> {
+    const { set, list, end } = this;
+    let value = GAP;
+    let done = true;
+    while (done && this.index < end && this.index < list.length) {
+      value = list[this.index++];
+      done = value.$view === REMOVED || (set['list'] !== list && !set.has(value as never));
+    }
+    return { value, done } as IteratorResult<Handle>;
+  }
+}
+
+/** An ordered set of agents that is yours to change. Taking an agent out of it does not remove the agent. */
+export class AgentSet<C extends Component = never> extends AgentCollection<C> {
+  /** It only changes at its end, or gets gaps. Any other change replaces it, so that a visit in progress is not upset. */
+  declare private list: Handle[];
+  /** Each member's place in the list, once someone has asked. */
+  declare private places: Map<Handle, number> | undefined;
+  /** The store's count of removals when the list last had no gap and no removed agent; -1 after a gap is made. */
+  declare private tidyAt: number;
+
+  /** How much of the list a visit may have been promised. */
+  declare private visited: number;
+
+  /** @param handles living agents without repeats; the set takes the array over */
+  constructor(engine: Engine, handles: Handle[]) {
+    super(engine);
+    this.list = handles;
+    this.places = undefined;
+    this.visited = 0;
+    this.tidyAt = engine.store.removals;
+  }
+
+  get size(): number {
+    return this.handles().length;
+  }
+
+  [Symbol.iterator](): Iterator<Agent<C>> {
+    this.visited = Math.max(this.visited, this.list.length);
+    return new Visit(this as never, this.list) as never;
+  }
+
+  has(agent: Agent): boolean {
+    if (agent?.exists === false) return false;
+    this.engine.store.slotOf(agent);
+    this.places ??= new Map(this.handles().map((handle, place) => [handle, place]));
+    return this.places.has(agent as never);
+  }
+
+  at(index: number): Agent<C> | null {
+    return (this.handles().at(checkNumber('An index', index, WHOLE)) ?? null) as never;
+  }
+
+  /** Appends an agent, unless it is a member. */
+  add(agent: Agent<C>): this {
+    this.checkChange();
+    this.engine.store.slotOf(agent);
+    if (this.has(agent)) return this;
+    // A visit in progress must not meet the newcomer in the place of one that was popped.
+    if (this.list.length < this.visited) {
+      this.list = [...this.list];
+      this.visited = 0;
+    }
+    this.places!.set(agent as never, this.list.push(agent as never) - 1);
+    return this;
+  }
+
+  /** Takes an agent out, and tells whether it was a member. */
+  discard(agent: Agent): boolean {
+    this.checkChange();
+    if (!this.has(agent)) return false;
+    const places = this.places!;
+    this.list[places.get(agent as never)!] = GAP;
+    places.delete(agent as never);
+    this.tidyAt = -1;
+    if (this.list.length > 2 * places.size + 16) this.handles();
+    return true;
+  }
+
+  /** Takes an agent out, and throws if it is no member. */
+  remove(agent: Agent): void {
+    if (!this.discard(agent))
+      throw new InputError(`Agent ${agent.id} is not in this set. Use discard() if it may not be.`);
+  }
+
+  /** Takes the last member out, and returns it; null if there is none. */
+  pop(): Agent<C> | null {
+    this.checkChange();
+    const { list } = this;
+    while (list.length > 0) {
+      const last = list.pop()!;
+      this.places?.delete(last);
+      if (last.exists) return last as never;
+    }
+    return null;
+  }
+
+  clear(): void {
+    this.checkChange();
+    this.replace([]);
+  }
+
+  /** `select`, in place. */
+  keep(selection: Selection<C>): this {
+    this.checkChange();
+    return this.replace(selectFrom(this.engine.store, this.handles(), selection as Selection<never>));
+  }
+
+  /** It draws from the running system's stream. */
+  shuffle(): this {
+    this.checkChange();
+    return this.replace(this.engine.random.shuffle([...this.handles()]));
+  }
+
+  /** Ties keep their order, in both directions. */
+  sort(key: Key<C>, direction: 'ascending' | 'descending' = 'ascending'): this {
+    this.checkChange();
+    const sign =
+      checkChoice('The direction of a sort', direction, ['ascending', 'descending']) === 'ascending' ? 1 : -1;
+    const read = readerOf(this.engine.store, key);
+    const keyed = this.engine.readOnly('in the key of a sort', () =>
+      this.handles().map((handle) => ({ handle, value: read(handle) as number })),
+    );
+    for (const { handle, value } of keyed) {
+      if (typeof value === typeof keyed[0].value && typeof value !== 'object' && value >= value) continue;
+      throw new InputError(
+        `Keys of a sort must be all numbers or all text, but that of agent ${handle.$id} is ${show(value)}.`,
+      );
+    }
+    keyed.sort((a, b) => (a.value < b.value ? -sign : a.value > b.value ? sign : 0));
+    return this.replace(keyed.map(({ handle }) => handle));
+  }
+
+  protected handles(): readonly Handle[] {
+    const { removals } = this.engine.store;
+    if (this.tidyAt !== removals) {
+      if (this.list.some(({ exists }) => !exists)) this.replace(this.list.filter(({ exists }) => exists));
+      this.tidyAt = removals;
+    }
+    return this.list;
+  }
+
+  protected setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
+    const set = new AgentSet<D>(this.engine, handles);
+    // A function of the user's may have removed some on the way.
+    if (this.tidyAt !== set.tidyAt) set.tidyAt = -1;
+    return set;
+  }
+
+  protected checkChange(): void {}
+
+  private replace(list: Handle[]): this {
+    this.list = list;
+    this.places = undefined;
+    return this;
+  }
+}
+
+class SavedSet<C extends Component> extends AgentSet<C> {
+  protected override checkChange(): void {
+    this.engine.checkUnlocked("change one of the model's sets");
+  }
+}
+
+/** A set that lasts from step to step, and is part of the model's state. Make it with `sim.add`. */
+export function agentSet<C extends Component = never>(name: string): Part<AgentSet<C>> {
+  checkName('A set of agents', name);
+  return {
+    attach(engine) {
+      const { store } = engine;
+      const set = new SavedSet<C>(engine, []);
+      engine.keep<Float64Array>(`set '${name}'`, {
+        save: () => Float64Array.from(set, ({ id }) => id),
+        load(ids) {
+          set.clear();
+          for (const id of ids) set.add(store.handle(store.slots.find(id)) as never);
+        },
+      });
+      return set;
+    },
+  };
+}

@@ -1,0 +1,138 @@
+import { Subject } from 'rxjs';
+import { checkNumber, checkOptions, show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import type { Model } from '../model/model.js';
+import { type Duration, toModelTime } from '../time/units.js';
+import type { Engine } from './engine.js';
+
+export interface StepEvent {
+  /** The number of steps done. */
+  readonly step: number;
+  readonly time: number;
+}
+
+export interface MetricsEvent extends StepEvent {
+  readonly metrics: Readonly<Record<string, number>>;
+}
+
+/** Where to stop: at the first of these, or at the model's own stop condition. */
+export interface RunOptions {
+  /** This many more steps. In a model without ticks, a step is an event. */
+  readonly steps?: number;
+  /** A time, where the run ends with the last tick that fits; or a condition, tested before each step. */
+  readonly until?: Duration | (() => boolean);
+}
+
+export type StopReason = 'end' | 'condition';
+
+/** A forgotten `return` would never stop a run, and a promise would stop it at once. */
+function isMet(condition: () => unknown): boolean {
+  const answer = condition();
+  if (typeof answer === 'boolean') return answer;
+  throw new InputError(`A stop condition must give true or false, but gave ${show(answer)}.`);
+}
+
+/** Moves a simulation through time. */
+export class Runner {
+  readonly stopConditions: (() => boolean)[] = [];
+  readonly stepped = new Subject<StepEvent>();
+  readonly measured = new Subject<MetricsEvent>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly model: Model,
+  ) {}
+
+  step(): void {
+    const { engine } = this;
+    const { clock } = engine;
+    if (clock.ticks) engine.act(this.tick);
+    else if (engine.events.nextTime() < Infinity) engine.act(this.nextEvent);
+    else return engine.checkIdle();
+    if (this.stepped.observed) this.stepped.next({ step: clock.state.steps, time: clock.time });
+    if (this.measured.observed) {
+      this.measured.next({ step: clock.state.steps, time: clock.time, metrics: engine.sim.metrics() });
+    }
+  }
+
+  run(options: RunOptions): StopReason {
+    const { engine } = this;
+    const { clock, events } = engine;
+    const { steps, time } = this.goalOf(options);
+    const { until } = options;
+    const conditions = typeof until === 'function' ? [...this.stopConditions, until] : this.stopConditions;
+    const holds = (): boolean => conditions.some(isMet);
+    engine.checkIdle();
+    for (;;) {
+      if (conditions.length > 0 && engine.readOnly('in a stop condition', holds)) return 'condition';
+      if (clock.state.steps >= steps) return 'end';
+      // An observer may change dt on the way, which moves the step at which a time is reached.
+      if (clock.ticks && time < Infinity && clock.state.steps >= clock.stepAt(time)) return 'end';
+      if (!clock.ticks && events.nextTime() > Math.min(time, Number.MAX_VALUE)) {
+        if (time < Infinity && time > clock.time) clock.moveTo(time);
+        return 'end';
+      }
+      this.step();
+    }
+  }
+
+  stepsLeft(options: RunOptions): number {
+    const { clock } = this.engine;
+    const { steps, time } = this.goalOf(options);
+    return Math.max(
+      0,
+      Math.min(steps, clock.ticks && time < Infinity ? clock.stepAt(time) : Infinity) - clock.state.steps,
+    );
+  }
+
+  /** The step and the time at which a run ends. Either can be Infinity. */
+  goalOf(options: RunOptions): { steps: number; time: number } {
+    checkOptions('run()', options, ['steps', 'until']);
+    const { clock } = this.engine;
+    const { steps, until } = options;
+    const goal = { steps: Infinity, time: Infinity };
+    if (steps !== undefined)
+      goal.steps = clock.state.steps + checkNumber('The number of steps', steps, { min: 0, integer: true });
+    if (until !== undefined && typeof until !== 'function') {
+      goal.time = toModelTime('The time to run until', until, clock.unit);
+      if (clock.ticks ? clock.stepAt(goal.time) < clock.state.steps : goal.time < clock.time) {
+        throw new InputError(`Cannot run until ${goal.time}: the time is already ${clock.time}.`);
+      }
+    }
+    if (steps !== undefined || until !== undefined) return goal;
+    const { steps: length, duration } = this.model;
+    if (duration !== undefined)
+      goal.time = clock.state.origin + toModelTime('The duration', duration, clock.unit);
+    else if (length !== undefined) goal.steps = length;
+    else if (clock.ticks && this.stopConditions.length === 0) {
+      throw new InputError(
+        "The model has no length of its own, so say where to stop, with 'steps' or 'until'.",
+      );
+    }
+    return goal;
+  }
+
+  /** A step ends with the events up to the next tick's time, so the state at a time includes all events of that time. */
+  private readonly tick = (): void => {
+    const { schedule, clock } = this.engine;
+    this.fireUntil(clock.time);
+    schedule.run();
+    this.fireUntil(clock.timeAt(clock.state.steps + 1));
+    clock.endTick();
+  };
+
+  private readonly nextEvent = (): void => {
+    const { clock, events } = this.engine;
+    clock.moveTo(events.nextTime());
+    events.fire();
+    clock.state.steps++;
+  };
+
+  private fireUntil(limit: number): void {
+    const { clock, events } = this.engine;
+    for (let time; (time = events.nextTime()) <= limit;) {
+      clock.moveTo(time);
+      events.fire();
+    }
+  }
+}

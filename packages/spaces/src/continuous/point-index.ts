@@ -1,0 +1,306 @@
+import { math } from '@morula/ecs-core';
+import type { Block, Engine, Query, SlotStack } from '@morula/ecs-core/extend';
+import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
+import { type Axis, periodOf, shortest } from './axis.js';
+import { sortDistinct } from './ordering.js';
+
+/** Bins are made to hold about this many agents. */
+const PER_BIN = 3.5;
+/** Beyond this many bins from the grid, rounding could part two neighbors, so all farther ones count as one. */
+const FARTHEST = 1e9;
+/** Adding this share of a number to it gives the next one. */
+const NEXT = (Number.EPSILON / 2) * (1 + Number.EPSILON);
+
+/** The bins along one axis, which repeat, and the stretch of them that a search visits. */
+class BinLine {
+  origin = 0.5;
+  scale = 0.5;
+  count = 1;
+  first = 0;
+  length = 1;
+  readonly period: number;
+  private readonly min: number;
+  private readonly max: number;
+
+  constructor(axis: Axis | undefined) {
+    this.period = periodOf(axis);
+    this.min = this.period > 0 ? axis!.min : -Infinity;
+    this.max = this.period > 0 ? axis!.max : Infinity;
+  }
+
+  binOf(value: number): number {
+    return this.fold(
+      Math.floor(Math.min(Math.max((value - this.origin) * this.scale, -FARTHEST), FARTHEST)) | 0,
+    );
+  }
+
+  /** Sets the stretch. Returns whether it may cross a periodic seam. */
+  cover(center: number, radius: number): boolean {
+    const { count, origin, scale } = this;
+    const reach = radius + 1e-14 * (radius + Math.abs(center) + Math.abs(origin) + this.period);
+    const low = Math.floor((center - reach - origin) * scale);
+    const high = Math.floor((center + reach - origin) * scale);
+    const whole = !(high - low < count && low > -FARTHEST && high < FARTHEST);
+    this.first = whole ? 0 : this.fold(low | 0);
+    this.length = whole ? count : (high - low + 1) | 0;
+    return center - reach < this.min || center + reach > this.max;
+  }
+
+  private fold(bin: number): number {
+    const { count } = this;
+    return bin >>> 0 < count ? bin : ((bin % count) + count) % count;
+  }
+}
+
+/**
+ * Finds the agents near a point, exactly, while they move one by one. Each bin holds copies of its agents' positions,
+ * with room to spare. Results come in order of id, so none depends on the bins, and they are no part of a snapshot.
+ */
+export class PointIndex {
+  /** The typical distance between agents. */
+  width = 0.5;
+  private built = false;
+  private builtAt = 0;
+  private readonly lines: readonly BinLine[];
+  /** For each bin: its first entry, its number of entries, and its room. */
+  private readonly bins: Block<Int32Array>;
+  /** For each entry: x, y and z, and the agent's rank in order of id. */
+  private readonly points: Block<Float64Array>;
+  private readonly ranks: Block<Int32Array>;
+  /** By rank. */
+  private readonly slots: Block<Int32Array>;
+  /** By slot. */
+  private readonly entries: Block<Int32Array>;
+  private readonly homes: Block<Int32Array>;
+  private entriesUsed = 0;
+  private ranksUsed = 0;
+  private lastId = 0;
+  /** Candidates that searches have tested in vain. Many mean that the bins no longer suit. */
+  private waste = 0;
+  private radius = NaN;
+  /** The largest square whose root is at most that radius. */
+  private square = NaN;
+
+  /** Make it in setup. It takes memory only from the first search on. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly members: Query,
+    private readonly axes: readonly Axis[],
+    private readonly columns: readonly Block<Float64Array>[],
+  ) {
+    const integers = (): Block<Int32Array> => engine.memory.allocate('the search for neighbors', Int32Array);
+    this.lines = [0, 1, 2].map((k) => new BinLine(axes[k]));
+    this.points = engine.memory.allocate('the search for neighbors', Float64Array);
+    [this.bins, this.ranks, this.slots, this.entries, this.homes] = [
+      integers(),
+      integers(),
+      integers(),
+      integers(),
+      integers(),
+    ];
+  }
+
+  joined(slot: number): void {
+    if (!this.built) return;
+    const id = this.engine.store.slots.ids.view[slot];
+    this.built =
+      id > this.lastId && this.ranksUsed < this.slots.view.length && slot < this.entries.view.length;
+    if (!this.built) return;
+    this.lastId = id;
+    this.slots.view[this.ranksUsed] = slot;
+    this.insert(slot, this.ranksUsed++, this.binAt(slot));
+  }
+
+  left(slot: number): void {
+    if (!this.built) return;
+    const bins = this.bins.view;
+    const bin = 3 * this.homes.view[slot];
+    this.moveEntry(bins[bin] + --bins[bin + 1], this.entries.view[slot]);
+  }
+
+  changed(slot: number): void {
+    if (!this.built) return;
+    const bin = this.binAt(slot);
+    const entry = this.entries.view[slot];
+    if (bin === this.homes.view[slot]) return this.copyPosition(slot, entry);
+    const rank = this.ranks.view[entry];
+    this.left(slot);
+    this.insert(slot, rank, bin);
+  }
+
+  /** Builds the bins anew if they may be out of date, or have become a poor fit. */
+  prepare(radius: number): void {
+    const x = this.columns[0];
+    const y = this.columns[1];
+    const z = this.columns[2];
+    const stamp = x.edits + y.edits + z.edits + (x.exposed || y.exposed || z.exposed ? this.engine.turns : 0);
+    if (this.built && stamp === this.builtAt && this.waste < 64 * this.ranksUsed + 4096) return;
+    this.build(radius);
+    this.builtAt = stamp;
+  }
+
+  /** Pushes the agents at most `radius` from a point, in order of id, without the one in slot `self`. */
+  search(stack: SlotStack, x: number, y: number, z: number, radius: number, self: number): void {
+    const { lines } = this;
+    const alongX = lines[0];
+    const alongY = lines[1];
+    const alongZ = lines[2];
+    const deep = this.axes.length === 3;
+    const wraps =
+      (+alongX.cover(x, radius) | +alongY.cover(y, radius) | +(deep && alongZ.cover(z, radius))) !== 0;
+    const square = radius === this.radius ? this.square : this.squareOf(radius);
+    const bins = this.bins.view;
+    const points = this.points.view;
+    const ranks = this.ranks.view;
+    const items = stack.room(this.ranksUsed + 1);
+    const start = stack.top;
+    let top = start;
+    let tested = 0;
+    for (let c = 0, k = alongZ.first; c < alongZ.length; c++, k = k + 1 === alongZ.count ? 0 : k + 1) {
+      for (let b = 0, j = alongY.first; b < alongY.length; b++, j = j + 1 === alongY.count ? 0 : j + 1) {
+        const row = (k * alongY.count + j) * alongX.count;
+        for (let a = 0, i = alongX.first; a < alongX.length; a++, i = i + 1 === alongX.count ? 0 : i + 1) {
+          const first = bins[3 * (row + i)];
+          const end = first + bins[3 * (row + i) + 1];
+          tested += end - first + 1;
+          for (let entry = first; entry < end; entry++) {
+            let dx = points[3 * entry] - x;
+            let dy = points[3 * entry + 1] - y;
+            let dz = points[3 * entry + 2] - z;
+            if (wraps) {
+              dx = shortest(dx, alongX.period);
+              dy = shortest(dy, alongY.period);
+              dz = shortest(dz, alongZ.period);
+            }
+            items[top] = ranks[entry];
+            top += +(dx * dx + dy * dy + dz * dz <= square);
+          }
+        }
+      }
+    }
+    this.waste = Math.max(0, this.waste + tested - 10 * (top - start) - 120);
+    sortDistinct(items, start, top, this.ranksUsed);
+    const slots = this.slots.view;
+    let out = start;
+    for (let k = start; k < top; k++) {
+      const slot = slots[items[k]];
+      items[out] = slot;
+      out += +(slot !== self);
+    }
+    stack.top = out;
+  }
+
+  private squareOf(radius: number): number {
+    let square = radius * radius;
+    for (let next; (next = square + square * NEXT) > square && Math.sqrt(next) <= radius;) square = next;
+    this.radius = radius;
+    return (this.square = square);
+  }
+
+  private binAt(slot: number): number {
+    const { lines, columns } = this;
+    const plane = this.axes.length === 3 ? lines[2].binOf(columns[2].view[slot]) : 0;
+    const row = plane * lines[1].count + lines[1].binOf(columns[1].view[slot]);
+    return row * lines[0].count + lines[0].binOf(columns[0].view[slot]);
+  }
+
+  private copyPosition(slot: number, entry: number): void {
+    const { columns } = this;
+    const points = this.points.view;
+    points[3 * entry] = columns[0].view[slot];
+    points[3 * entry + 1] = columns[1].view[slot];
+    points[3 * entry + 2] = columns[2].view[slot];
+  }
+
+  private moveEntry(from: number, to: number): void {
+    const points = this.points.view;
+    const ranks = this.ranks.view;
+    for (let k = 0; k < 3; k++) points[3 * to + k] = points[3 * from + k];
+    ranks[to] = ranks[from];
+    this.entries.view[this.slots.view[ranks[to]]] = to;
+  }
+
+  /** A full bin moves to the end, with twice the room. If that is used up, the next search builds anew. */
+  private insert(slot: number, rank: number, bin: number): void {
+    const bins = this.bins.view;
+    const count = bins[3 * bin + 1];
+    if (count === bins[3 * bin + 2]) {
+      const room = 2 * count + 2;
+      this.built = this.entriesUsed + room <= this.ranks.view.length;
+      if (!this.built) return;
+      for (let k = 0; k < count; k++) this.moveEntry(bins[3 * bin] + k, this.entriesUsed + k);
+      bins[3 * bin] = this.entriesUsed;
+      bins[3 * bin + 2] = room;
+      this.entriesUsed += room;
+    }
+    const entry = bins[3 * bin] + bins[3 * bin + 1]++;
+    this.ranks.view[entry] = rank;
+    this.entries.view[slot] = entry;
+    this.homes.view[slot] = bin;
+    this.copyPosition(slot, entry);
+  }
+
+  private build(radius: number): void {
+    const { members, engine } = this;
+    const count = members.size;
+    const list = members.slots();
+    for (const block of [this.entries, this.homes]) block.ensure(engine.store.slots.capacity);
+    this.slots.ensure(Math.ceil(1.5 * count) + 64);
+    this.slots.view.set(list.view.subarray(0, count));
+    this.ranksUsed = count;
+    this.lastId = count > 0 ? engine.store.slots.ids.view[list.view[count - 1]] : 0;
+    this.waste = 0;
+    this.width = this.spacing(count);
+    // Agents in clumps need narrower bins than their spacing suggests, but none narrower than a search.
+    for (
+      let tries = 0;
+      this.countInBins(count) > 4 * PER_BIN * count && this.width > 2 * radius && tries < 12;
+      tries++
+    ) {
+      this.width = Math.max(this.width / 3, radius);
+    }
+    const binCount = this.lines[0].count * this.lines[1].count * this.lines[2].count;
+    this.entriesUsed = 0;
+    for (let bin = 0, bins = this.bins.view; bin < binCount; bin++) {
+      const inBin = bins[3 * bin + 1];
+      bins[3 * bin] = this.entriesUsed;
+      bins[3 * bin + 1] = 0;
+      this.entriesUsed += bins[3 * bin + 2] = inBin + ((inBin + 1) >> 1);
+    }
+    this.ranks.ensure(this.entriesUsed + count + 2048);
+    this.points.ensure(3 * this.ranks.view.length);
+    this.built = true;
+    const slots = this.slots.view;
+    for (let rank = 0; rank < count; rank++) this.insert(slots[rank], rank, this.homes.view[slots[rank]]);
+  }
+
+  /** The side of a cube that holds `PER_BIN` agents, where most of them are. */
+  private spacing(count: number): number {
+    const lengths = this.axes
+      .map((axis, k) =>
+        Math.min(
+          count > 0 ? bulkOf(this.columns[k].view, this.slots.view, count).length : 0,
+          axis.max - axis.min,
+        ),
+      )
+      .filter((length) => length > 0);
+    const logs = lengths.reduce((sum, length) => sum + math.log(length), math.log(PER_BIN / count));
+    return lengths.length > 0 ? math.exp(logs / lengths.length) : 1;
+  }
+
+  /** Lays out bins of the present width, and finds each agent's. Returns the sum of the squares of their counts. */
+  private countInBins(count: number): number {
+    const views = this.columns.map(({ view }) => view);
+    const grid = count > 0 ? chooseBins(this.axes, views, this.slots.view, count, this.width) : [];
+    this.lines.forEach((line, k) => Object.assign(line, grid[k] ?? { origin: 0, scale: 1, count: 1 }));
+    this.bins.ensure(3 * grid.reduce((product, line) => product * line.count, 1));
+    const bins = this.bins.view.fill(0);
+    let squares = 0;
+    for (let rank = 0; rank < count; rank++) {
+      const slot = this.slots.view[rank];
+      const bin = (this.homes.view[slot] = this.binAt(slot));
+      squares += 2 * bins[3 * bin + 1]++ + 1;
+    }
+    return squares;
+  }
+}

@@ -1,0 +1,222 @@
+import { InputError, type Random } from '@morula/ecs-core';
+import {
+  type Block,
+  checkNumber,
+  type Engine,
+  type Query,
+  show,
+  type SlotStack,
+} from '@morula/ecs-core/extend';
+import { Occupancy } from './occupancy.js';
+import { Stencil } from './stencil.js';
+import type { Site, Topology } from './topology.js';
+
+/** The most agents on a site: one number for all, or a function of the site that never changes its answer. */
+export type Capacity = number | ((site: Site) => number);
+
+/** Each takes four bytes a site. */
+const MAX_STENCILS = 8;
+
+export function checkCapacity(capacity: unknown): number {
+  return capacity === Infinity
+    ? capacity
+    : checkNumber('The capacity of a site', capacity, { min: 0, integer: true });
+}
+
+/** A discrete space at the level of slots, with all its checks. A change that is refused changes nothing. */
+export class Board {
+  readonly occupancy: Occupancy;
+  /** Whether a site can be full. */
+  readonly limited: boolean;
+  /** Sites are numbered from 0 up to here. */
+  end = 0;
+  private readonly ids: Block<Float64Array>;
+  private readonly hasHoles: boolean;
+  private readonly stencils = new Map<number, Stencil>();
+  private recent: Stencil | undefined;
+
+  /** @param noun what errors call the space */
+  constructor(
+    engine: Engine,
+    readonly noun: string,
+    readonly members: Query,
+    readonly topology: Topology,
+    private readonly capacity: Capacity,
+  ) {
+    this.occupancy = new Occupancy(engine, `the ${noun}`);
+    this.limited = capacity !== Infinity;
+    this.ids = engine.store.slots.ids;
+    this.hasHoles = topology.has !== undefined;
+  }
+
+  /** Call it when the topology has changed. */
+  reshape(): void {
+    this.end = this.topology.end;
+    for (const stencil of this.stencils.values()) stencil.clear();
+  }
+
+  readonly isSite = (site: Site): boolean =>
+    typeof site === 'number' &&
+    site === site >>> 0 &&
+    site < this.end &&
+    (!this.hasHoles || this.topology.has!(site));
+
+  checkSite(site: Site): Site {
+    if (typeof site === 'number' && site === site >>> 0 && site < this.end && !this.hasHoles) return site;
+    if (this.isSite(site)) return site;
+    const hint = Array.isArray(site)
+      ? 'Turn coordinates into a site with site(x, y).'
+      : `Its sites are numbered from 0 to ${this.end - 1}.`;
+    throw new InputError(`${show(site)} is no site of the ${this.noun}. ${hint}`);
+  }
+
+  siteOf(slot: number): Site {
+    const site = this.occupancy.siteOf(slot);
+    if (site >= 0) return site;
+    throw new InputError(`Agent ${this.ids.view[slot]} is on no site of the ${this.noun}. Place it first.`);
+  }
+
+  capacityOf(site: Site): number {
+    const { capacity } = this;
+    return typeof capacity === 'number' ? capacity : checkCapacity(capacity(site));
+  }
+
+  hasRoom(site: Site): boolean {
+    return !this.limited || this.occupancy.counts.view[site] < this.capacityOf(site);
+  }
+
+  /** @param slot who wants to come, or 0 for a newborn */
+  checkRoom(slot: number, site: Site): void {
+    if (this.hasRoom(this.checkSite(site))) return;
+    const holder = this.occupancy.last.view[site];
+    const who = slot > 0 ? `Agent ${this.ids.view[slot]}` : 'A new agent';
+    const why =
+      this.capacityOf(site) === 1
+        ? `agent ${this.ids.view[holder]} is there`
+        : `its capacity is ${this.capacityOf(site)}`;
+    throw new InputError(
+      `${who} cannot go to site ${site} of the ${this.noun}: ${why}. Ask hasRoom() first.`,
+    );
+  }
+
+  checkMember(slot: number): void {
+    if (this.members.contains(slot)) return;
+    throw new InputError(
+      `The ${this.noun} is for agents with ${this.members.filter.name}, and agent ${this.ids.view[slot]} is none.`,
+    );
+  }
+
+  /** Moves or places a member, on a site that has room. */
+  relocate(slot: number, site: Site): void {
+    const { occupancy } = this;
+    const from = occupancy.siteOf(slot);
+    if (from === site) return;
+    if (from >= 0) occupancy.lift(slot);
+    occupancy.put(slot, site);
+  }
+
+  /** An empty site, each as likely, or -1. */
+  drawEmpty(random: Random): Site {
+    const { occupancy } = this;
+    return occupancy.emptyCount === 0 ? -1 : occupancy.emptyAt(random.int(occupancy.emptyCount), this.isSite);
+  }
+
+  /** An empty site that admits an agent, or -1. */
+  drawVacant(random: Random, stack: SlotStack): Site {
+    if (this.capacity === 0) return -1;
+    const site = this.drawEmpty(random);
+    if (site < 0 || this.hasRoom(site)) return site;
+    // Some sites admit nobody.
+    for (let tries = 0; tries < 20; tries++) {
+      const other = this.drawEmpty(random);
+      if (this.hasRoom(other)) return other;
+    }
+    const start = stack.top;
+    const items = stack.room(this.occupancy.emptyCount);
+    for (let k = 0; k < this.occupancy.emptyCount; k++)
+      items[stack.top++] = this.occupancy.emptyAt(k, this.isSite);
+    return this.drawFrom(random, stack, start, -1);
+  }
+
+  /** Takes a list of sites off the stack, and draws one of those that have room, or are `own`; -1 if none is. */
+  drawFrom(random: Random, stack: SlotStack, start: number, own: Site): Site {
+    const { items, top } = stack;
+    let end = start;
+    for (let k = start; k < top; k++) if (items[k] === own || this.hasRoom(items[k])) items[end++] = items[k];
+    stack.top = start;
+    return end === start ? -1 : items[start + random.int(end - start)];
+  }
+
+  /** A site of the neighborhood that has room, each as likely, or -1. */
+  drawNear(random: Random, stack: SlotStack, site: Site, radius: number): Site {
+    if (this.limited) {
+      const start = stack.top;
+      this.pushSites(stack, site, radius, false);
+      return this.drawFrom(random, stack, start, -1);
+    }
+    const stencil = this.stencilOf(radius);
+    const entry = stencil.entryOf(site);
+    const { table } = stencil;
+    return table[entry] === 0 ? -1 : site + table[entry + 1 + random.int(table[entry])];
+  }
+
+  /** Pushes a neighborhood, in rising order. */
+  pushSites(stack: SlotStack, site: Site, radius: number, center: boolean): void {
+    const stencil = this.stencilOf(radius);
+    const entry = stencil.entryOf(site);
+    const { table } = stencil;
+    const count = table[entry];
+    const items = stack.room(count + 1);
+    const start = stack.top;
+    for (let k = 0; k < count; k++) items[start + k] = site + table[entry + 1 + k];
+    stack.top = start + count;
+    if (!center) return;
+    let hole = stack.top++;
+    for (; hole > start && items[hole - 1] > site; hole--) items[hole] = items[hole - 1];
+    items[hole] = site;
+  }
+
+  /** Pushes the agents of a neighborhood, site by site. With the center, that leaves out the agent in `slot`. */
+  pushNeighbors(stack: SlotStack, site: Site, radius: number, center: boolean, slot: number): void {
+    if (center || this.capacity !== 1) return this.pushCrowd(stack, site, radius, center, slot);
+    const stencil = this.stencilOf(radius);
+    const entry = stencil.entryOf(site);
+    const { table } = stencil;
+    const last = this.occupancy.last.view;
+    const items = stack.room(table[entry]);
+    let { top } = stack;
+    for (let k = entry + 1, end = k + table[entry]; k < end; k++) {
+      const other = last[site + table[k]];
+      items[top] = other;
+      top += -other >>> 31;
+    }
+    stack.top = top;
+  }
+
+  private pushCrowd(stack: SlotStack, site: Site, radius: number, center: boolean, slot: number): void {
+    const start = stack.top;
+    this.pushSites(stack, site, radius, center);
+    const sitesEnd = stack.top;
+    for (let k = start; k < sitesEnd; k++) this.occupancy.pushAgents(stack, stack.items[k]);
+    const { items, top } = stack;
+    let end = start;
+    for (let k = sitesEnd; k < top; k++) if (items[k] !== slot) items[end++] = items[k];
+    stack.top = end;
+  }
+
+  private stencilOf(radius: number): Stencil {
+    const { recent } = this;
+    return recent !== undefined && recent.radius === radius ? recent : this.switchStencil(radius);
+  }
+
+  private switchStencil(radius: number): Stencil {
+    const { stencils } = this;
+    let stencil = stencils.get(radius);
+    if (!stencil) {
+      if (radius !== Infinity) checkNumber('The radius of a neighborhood', radius, { min: 0, integer: true });
+      if (stencils.size >= MAX_STENCILS) stencils.delete([...stencils.keys()][MAX_STENCILS - 1]);
+      stencils.set(radius, (stencil = new Stencil(this.topology, radius)));
+    }
+    return (this.recent = stencil);
+  }
+}

@@ -1,0 +1,71 @@
+import { InputError } from '@morula/ecs-core';
+import { show } from '@morula/ecs-core/extend';
+import { movesFrom, type Site, type Topology } from './topology.js';
+
+/** Beyond this many entries the table starts again, so that wide neighborhoods do not fill the memory. */
+const MAX_ENTRIES = 1 << 24;
+
+/**
+ * The neighborhoods of one radius, each worked out when it is first needed. An entry of `table` is a count, and then
+ * that many differences of site number, rising. The center is not among them.
+ */
+export class Stencil {
+  table = new Int32Array(64);
+  /** Each site's entry; 0 if it has none yet. */
+  private entries: Int32Array;
+  private used = 1;
+  private readonly byPattern = new Map<number, number>();
+  /** The sites that have an entry to themselves. */
+  private own: Site[] = [];
+
+  constructor(
+    private readonly topology: Topology,
+    readonly radius: number,
+  ) {
+    this.entries = new Int32Array(topology.end);
+  }
+
+  /** Where a site's neighborhood is in `table`, which this call may replace. */
+  entryOf(site: Site): number {
+    return this.entries[site] || this.build(site);
+  }
+
+  /** Forgets all neighborhoods, in a time that follows how many were worked out. */
+  clear(): void {
+    const { end } = this.topology;
+    if (end > this.entries.length) this.entries = new Int32Array(Math.ceil(1.5 * end));
+    else if (this.byPattern.size > 0) this.entries.fill(0);
+    else for (const site of this.own) this.entries[site] = 0;
+    this.byPattern.clear();
+    this.own = [];
+    this.used = 1;
+  }
+
+  private build(site: Site): number {
+    const { topology, radius } = this;
+    const pattern = topology.pattern?.(site, radius);
+    const known = pattern === undefined ? undefined : this.byPattern.get(pattern);
+    if (known !== undefined) return (this.entries[site] = known);
+    const found = new Set(topology.within?.(site, radius) ?? movesFrom(topology, site, radius).keys());
+    found.delete(site);
+    for (const other of found) {
+      if (other === other >>> 0 && other < topology.end) continue;
+      throw new InputError(
+        `The topology puts ${show(other)} near site ${site}, but its sites are 0 to ${topology.end - 1}.`,
+      );
+    }
+    if (this.used + found.size > MAX_ENTRIES) this.clear();
+    const entry = this.used;
+    this.used += 1 + found.size;
+    if (this.used > this.table.length) {
+      const table = new Int32Array(2 * this.used);
+      table.set(this.table);
+      this.table = table;
+    }
+    this.table[entry] = found.size;
+    this.table.set(Int32Array.from(found, (other) => other - site).toSorted(), entry + 1);
+    if (pattern === undefined) this.own.push(site);
+    else this.byPattern.set(pattern, entry);
+    return (this.entries[site] = entry);
+  }
+}
