@@ -113,11 +113,8 @@ export class Agents<C extends Component = never> extends AgentCollection<C> {
   }
 
   protected setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
-    // A function of the user's may have removed some on the way.
-    return new AgentSet(
-      this.engine,
-      handles.filter(({ exists }) => exists),
-    );
+    this.checkPopulated();
+    return new AgentSet(this.engine, handles);
   }
 
   private gather(field: Field): Float64Array {

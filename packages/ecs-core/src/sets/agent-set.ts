@@ -6,9 +6,10 @@ import { InputError } from '../errors/errors.js';
 import type { Engine, Part } from '../simulation/engine.js';
 import { AgentCollection } from './collection.js';
 import { type Key, readerOf } from './measures.js';
-import { type Selection, selectFrom } from './selection.js';
+import type { Selection } from './selection.js';
 
 const WHOLE: Range = { integer: true };
+const SORTABLE = ['number', 'boolean', 'string'];
 /** Stands where a member was taken out, until the list is next tidied. */
 const GAP = UNBORN;
 
@@ -40,7 +41,7 @@ class Visit implements Iterator<Handle> {
 
 /** An ordered set of agents that is yours to change. Taking an agent out of it does not remove the agent. */
 export class AgentSet<C extends Component = never> extends AgentCollection<C> {
-  /** It only changes at its end, or gets gaps. Any other change replaces it, so that a visit in progress is not upset. */
+  /** Once a visit has begun on it, it only grows. Any other change replaces it, so that the visit is not upset. */
   declare private list: Handle[];
   /** Each member's place in the list, once someone has asked. */
   declare private places: Map<Handle, number> | undefined;
@@ -83,12 +84,9 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   add(agent: Agent<C>): this {
     this.checkChange();
     this.engine.store.slotOf(agent);
+    // Nothing else may ever tidy a set whose members leave by dying.
+    if (this.list.length > 2 * this.engine.store.slots.living + 16) this.handles();
     if (this.has(agent)) return this;
-    // A visit in progress must not meet the newcomer in the place of one that was popped.
-    if (this.list.length < this.visited) {
-      this.list = [...this.list];
-      this.visited = 0;
-    }
     this.places!.set(agent as never, this.list.push(agent as never) - 1);
     return this;
   }
@@ -98,7 +96,7 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
     this.checkChange();
     if (!this.has(agent)) return false;
     const places = this.places!;
-    this.list[places.get(agent as never)!] = GAP;
+    this.unvisitedList()[places.get(agent as never)!] = GAP;
     places.delete(agent as never);
     this.tidyAt = -1;
     if (this.list.length > 2 * places.size + 16) this.handles();
@@ -114,7 +112,7 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   /** Takes the last member out, and returns it; null if there is none. */
   pop(): Agent<C> | null {
     this.checkChange();
-    const { list } = this;
+    const list = this.unvisitedList();
     while (list.length > 0) {
       const last = list.pop()!;
       this.places?.delete(last);
@@ -131,7 +129,7 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   /** `select`, in place. */
   keep(selection: Selection<C>): this {
     this.checkChange();
-    return this.replace(selectFrom(this.engine.store, this.handles(), selection as Selection<never>));
+    return this.replace(this.selected(selection));
   }
 
   /** It draws from the running system's stream. */
@@ -150,7 +148,8 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
       this.handles().map((handle) => ({ handle, value: read(handle) as number })),
     );
     for (const { handle, value } of keyed) {
-      if (typeof value === typeof keyed[0].value && typeof value !== 'object' && value >= value) continue;
+      if (typeof value === typeof keyed[0].value && SORTABLE.includes(typeof value) && !Number.isNaN(value))
+        continue;
       throw new InputError(
         `Keys of a sort must be all numbers or all text, but that of agent ${handle.$id} is ${show(value)}.`,
       );
@@ -169,16 +168,21 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   }
 
   protected setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
-    const set = new AgentSet<D>(this.engine, handles);
-    // A function of the user's may have removed some on the way.
-    if (this.tidyAt !== set.tidyAt) set.tidyAt = -1;
-    return set;
+    return new AgentSet<D>(this.engine, handles);
   }
 
   protected checkChange(): void {}
 
+  /** The list, to take members out of. A visit keeps the old one, because a member may be back in time for its turn. */
+  private unvisitedList(): Handle[] {
+    if (this.visited > 0) this.list = this.list.slice();
+    this.visited = 0;
+    return this.list;
+  }
+
   private replace(list: Handle[]): this {
     this.list = list;
+    this.visited = 0;
     this.places = undefined;
     return this;
   }
@@ -187,6 +191,11 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
 class SavedSet<C extends Component> extends AgentSet<C> {
   protected override checkChange(): void {
     this.engine.checkUnlocked("change one of the model's sets");
+  }
+
+  protected override setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
+    this.checkPopulated();
+    return super.setOf(handles);
   }
 }
 

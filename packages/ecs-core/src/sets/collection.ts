@@ -1,16 +1,25 @@
 import type { Agent } from '../agents/agent.js';
-import type { Handle } from '../agents/handle.js';
-import type { Component, Field } from '../components/component.js';
-import { checkFunction, checkNumber, checkOptions } from '../errors/checks.js';
+import { Handle } from '../agents/handle.js';
+import { type Component, type Field, isTerm, type Required, type Term } from '../components/component.js';
+import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { sumOf } from '../math/sum.js';
 import type { Engine } from '../simulation/engine.js';
 import type { AgentSet } from './agent-set.js';
 import { Groups } from './groups.js';
 import { checkField, type Key, type Measure, readerOf, toNumber } from './measures.js';
-import { type Selection, selectFrom } from './selection.js';
+import {
+  type Conditions,
+  selectByConditions,
+  selectByTerm,
+  selectByTest,
+  type Selection,
+} from './selection.js';
 
 type ValuesOf<F> = { -readonly [K in keyof F]: F[K] extends Field<infer T> ? T : never };
+
+/** Those of the components C that are also among D. A plain `Extract` would take a tag to stand for any component. */
+type Shared<C, D> = C extends unknown ? (D extends C ? (C extends D ? C : never) : never) : never;
 
 /** What every ordered set of agents can do. A removed agent drops out of all of them. */
 export abstract class AgentCollection<C extends Component = never> implements Iterable<Agent<C>> {
@@ -22,7 +31,7 @@ export abstract class AgentCollection<C extends Component = never> implements It
 
   abstract get size(): number;
 
-  /** Visits those that are members at the start, and still are when their turn comes. */
+  /** Visits those that are members both at the start and when their turn comes. */
   abstract [Symbol.iterator](): Iterator<Agent<C>>;
 
   abstract has(agent: Agent): boolean;
@@ -30,9 +39,10 @@ export abstract class AgentCollection<C extends Component = never> implements It
   /** The member at an index, counted from the end if negative; null if there is none. */
   abstract at(index: number): Agent<C> | null;
 
-  /** The members now. The caller must not change the array. */
+  /** The members now. The caller must not change the array, nor run a user's function while it holds it. */
   protected abstract handles(): readonly Handle[];
 
+  /** @param handles living agents without repeats */
   protected abstract setOf<D extends Component = C>(handles: Handle[]): AgentSet<D>;
 
   // Subsets. Each is a new set, which does not follow this one.
@@ -46,9 +56,10 @@ export abstract class AgentCollection<C extends Component = never> implements It
 
   /** Those that have a component, pass a test, or meet several conditions, in their present order. */
   select<D extends Component>(component: D): AgentSet<C | D>;
+  select<const T extends readonly Term[] = []>(conditions: Conditions<C, T>): AgentSet<C | Required<T>>;
   select(selection: Selection<C>): AgentSet<C>;
   select(selection: Selection<C>): AgentSet<C> {
-    return this.setOf(selectFrom(this.engine.store, this.handles(), selection as Selection<never>));
+    return this.setOf(this.selected(selection));
   }
 
   toShuffled(): AgentSet<C> {
@@ -61,10 +72,9 @@ export abstract class AgentCollection<C extends Component = never> implements It
   }
 
   /** The members of this set, then those of the other that are new. */
-  union<D extends Component>(other: Iterable<Agent<D>>): AgentSet<Extract<C, D>> {
-    const all: AgentSet = this.setOf<never>([...this.handles()]);
-    for (const agent of other) all.add(agent);
-    return all as never;
+  union<D extends Component>(other: AgentCollection<D> | Iterable<Agent<D>>): AgentSet<Shared<C, D>> {
+    const theirs = this.checked(other);
+    return this.setOf([...new Set([...this.handles(), ...theirs])]);
   }
 
   intersection(other: Iterable<Agent>): AgentSet<C> {
@@ -84,14 +94,21 @@ export abstract class AgentCollection<C extends Component = never> implements It
   /** A set for each value of a field or function, in the order in which the values first appear. */
   groupBy<K>(key: Field<K> | ((agent: Agent<C>) => K)): Groups<K, C> {
     const read = readerOf(this.engine.store, key);
+    this.checkPopulated();
     const lists = new Map<K, Handle[]>();
     for (const agent of this) {
       const value = read(agent as never) as K;
-      if (Array.isArray(value)) throw new InputError('An array cannot name a group. Turn it into text.');
+      // Equal arrays or objects would each get a group of their own.
+      if (typeof value === 'object' && value !== null && !(value instanceof Handle) && !isTerm(value))
+        throw new InputError(
+          `The key of agent ${agent.id} is ${show(value)}, which cannot name a group. Turn it into text.`,
+        );
       if (!lists.has(value)) lists.set(value, []);
       lists.get(value)!.push(agent as never);
     }
-    return new Groups(Array.from(lists, ([value, handles]) => [value, this.setOf(handles)]));
+    return new Groups(
+      Array.from(lists, ([value, handles]) => [value, this.setOf(handles.filter(({ exists }) => exists))]),
+    );
   }
 
   /** A set for each type of agent that is present, under the names of its components: `'Animal Sheep'`. */
@@ -151,19 +168,17 @@ export abstract class AgentCollection<C extends Component = never> implements It
   set<T>(field: Field<T>, value: NoInfer<T> | ((agent: Agent<C>) => NoInfer<T>)): void {
     const { store } = this.engine;
     const read = readerOf(store, checkField(field));
-    const handles = [...this.handles()];
-    const values = this.engine.readOnly('in a function that gives set() its values', () =>
-      handles.map((handle) =>
-        typeof value === 'function' ? (value as (agent: Handle) => T)(handle) : value,
-      ),
+    const valueOf = typeof value === 'function' ? (value as (agent: Agent<C>) => T) : () => value;
+    const changes = this.map((agent) => [agent as unknown as Handle, valueOf(agent)] as const).filter(
+      ([{ exists }]) => exists,
     );
-    handles.forEach((handle, k) => {
+    for (const [handle, next] of changes) {
       const kind = handle.$view.kind!;
       read(handle);
       store.checkActor(handle, 'change', field.name);
-      kind.accept(kind.member(field.name), values[k]);
-    });
-    handles.forEach((handle, k) => store.write(handle, field.name, values[k]));
+      kind.accept(kind.member(field.name), next);
+    }
+    for (const [handle, next] of changes) store.write(handle, field.name, next);
   }
 
   // Aggregates
@@ -212,6 +227,21 @@ export abstract class AgentCollection<C extends Component = never> implements It
     return this.values(measure).reduce((most, value) => Math.max(most, value), -Infinity);
   }
 
+  protected selected(selection: Selection<C>): Handle[] {
+    const { store } = this.engine;
+    if (typeof selection === 'function') return selectByTest(store, this as never, selection, Infinity);
+    if (isTerm(selection)) return selectByTerm(store, this.handles(), selection);
+    return selectByConditions(store, this as never, this.size, selection as Conditions<never>);
+  }
+
+  /** A set that is taken in setup would stay empty, and no snapshot would hold what is added to it. */
+  protected checkPopulated(): void {
+    if (this.engine.phase !== 'setup') return;
+    throw new InputError(
+      'Cannot take a set of agents in setup, where there are none yet. Take it where it is used, or keep one with sim.add(agentSet(name)).',
+    );
+  }
+
   private bestBy(measure: Measure<C>, sign: 1 | -1): Agent<C> | null {
     const read = readerOf(this.engine.store, measure);
     let best: Agent<C> | null = null;
@@ -227,9 +257,12 @@ export abstract class AgentCollection<C extends Component = never> implements It
     return best;
   }
 
-  private checked(agents: Iterable<Agent>): Set<unknown> {
-    const set = new Set<unknown>(agents);
-    for (const agent of set) if ((agent as Agent)?.exists !== false) this.engine.store.slotOf(agent);
-    return set;
+  /** The living among them. */
+  private checked(agents: Iterable<Agent>): Set<Handle> {
+    if (typeof agents?.[Symbol.iterator] !== 'function')
+      throw new InputError(`Expected a set or an array of agents, but got ${show(agents)}.`);
+    const living = [...agents].filter((agent) => agent?.exists !== false);
+    for (const agent of living) this.engine.store.slotOf(agent);
+    return new Set(living as unknown as Handle[]);
   }
 }
