@@ -43,6 +43,7 @@ function byEvents(sim: Simulation, { steps, until, every, everyTime }: CourseOpt
   let end = duration === undefined ? Infinity : origin + toModelTime('The duration', duration, clock.unit);
   if (until !== undefined)
     end = checkNumber('--until', toModelTime('--until', until, clock.unit), { min: sim.time });
+  end = clock.snap(end);
   const interval =
     everyTime === undefined
       ? Infinity
@@ -52,10 +53,12 @@ function byEvents(sim: Simulation, { steps, until, every, everyTime }: CourseOpt
   let arrived = false;
   return {
     advance() {
-      const mark = origin + marks * interval;
+      const mark = clock.snap(origin + marks * interval);
       // A mark that differs from the end only by rounding is the end.
       const goal = mark < end - 1e-9 * interval ? mark : end;
       const reason = sim.run({ steps: EVENTS_AT_A_TIME, until: goal < Infinity ? goal : undefined });
+      // A run without an end stops at its last event, not at the mark after it.
+      if (end === Infinity && events.size === 0) clock.moveTo(clock.lastEvent);
       due = sim.time === goal && events.nextTime() > goal;
       arrived = due && goal === end;
       if (due) marks++;

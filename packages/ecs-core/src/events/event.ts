@@ -9,6 +9,7 @@ import type { Scheduled } from '../schedule/scheduled.js';
 import type { Context } from '../schedule/system.js';
 import type { Engine, Part } from '../simulation/engine.js';
 import { copyData } from '../state/plain-data.js';
+import { differByRounding } from '../time/clock.js';
 import { type Duration, toModelTime } from '../time/units.js';
 import type { Handler, Recurrence } from './queue.js';
 
@@ -33,15 +34,21 @@ export interface RecurrenceOptions<Data> extends EventOptions<Data> {
   readonly count?: number;
 }
 
+/** Options can be left out only if the handler needs no data. */
+type Given<Data, Choices> = undefined extends Data
+  ? [options?: Choices]
+  : [options: Choices & { readonly data: Data }];
+
 /** Schedules events of one kind. `Who` is the agent, or nothing. Each call returns a ticket for `sim.events`. */
 export interface EventKind<Who extends unknown[], Data = undefined> {
-  at(time: Duration, ...rest: [...Who, options?: EventOptions<Data>]): number;
-  after(delay: Duration, ...rest: [...Who, options?: EventOptions<Data>]): number;
-  /** As soon as the running system or event has ended, or at the start of the next step. */
-  now(...rest: [...Who, options?: EventOptions<Data>]): number;
+  at(time: Duration, ...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+  after(delay: Duration, ...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+  /** At the present time: after the running event or this tick's systems, or at the start of the next step. */
+  now(...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
   /** At the first tick that is later than now, before its systems. */
-  nextTick(...rest: [...Who, options?: EventOptions<Data>]): number;
-  every(interval: Duration, ...rest: [...Who, options?: RecurrenceOptions<Data>]): number;
+  nextTick(...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+  /** If `until` comes before the first interval is over, nothing is scheduled and the ticket is 0. */
+  every(interval: Duration, ...rest: [...Who, ...Given<Data, RecurrenceOptions<Data>>]): number;
 }
 
 type Body = (...args: unknown[]) => unknown;
@@ -98,7 +105,7 @@ class Scheduler implements Handler {
   nextTick(who?: unknown, options?: Options): number {
     const { clock } = this.engine;
     clock.checkTicks('nextTick()');
-    return this.once(clock.timeAt(clock.stepAt(clock.time) + 1), who, options);
+    return this.once(clock.nextTick, who, options);
   }
 
   every(duration: Duration, who?: unknown, given?: Options): number {
@@ -108,20 +115,27 @@ class Scheduler implements Handler {
     const interval = checkNumber(`The interval of event '${this.name}'`, this.toTime('interval', duration), {
       above: 0,
     });
-    const start = options.start === undefined ? time + interval : this.toTime('start', options.start);
-    if (start + interval === start)
-      throw new InputError(`The interval ${interval} is too short to tell apart at time ${start}.`);
-    let count =
-      options.count === undefined
-        ? Infinity
-        : checkNumber('The count of an event', options.count, { min: 1, integer: true });
+    // Without a start, now counts as an occurrence that is done, so that the others are at whole multiples from it.
+    const done = options.start === undefined ? 1 : 0;
+    const start = options.start === undefined ? time : this.toTime('start', options.start);
+    if (differByRounding(start, start + interval, start))
+      throw new InputError(
+        `The interval ${interval} of event '${this.name}' is too short to tell apart at time ${start}.`,
+      );
+    let count = Infinity;
+    if (options.count !== undefined)
+      count =
+        done + checkNumber(`The count of event '${this.name}'`, options.count, { min: 1, integer: true });
     if (options.until !== undefined) {
       const until = this.toTime('end', options.until);
-      if (until < start)
+      const nearest = Math.round((until - start) / interval);
+      const last = start + nearest * interval;
+      const fitting = last <= until || differByRounding(until, last, start) ? nearest + 1 : nearest;
+      if (fitting < 1)
         throw new InputError(`Event '${this.name}' would end at ${until}, before it starts at ${start}.`);
-      count = Math.min(count, 1 + Math.floor((until - start) / interval + 1e-9));
+      count = Math.min(count, fitting);
     }
-    return this.add(start, who, options, { start, interval, count, done: 0 });
+    return this.add(start + done * interval, who, options, { start, interval, count, done });
   }
 
   private once(time: number, who: unknown, given: Options | undefined): number {
@@ -148,21 +162,28 @@ class Scheduler implements Handler {
     const { engine, query, name } = this;
     const { clock } = engine;
     const slot = query ? engine.store.slotOf(who) : 0;
-    if (query && !query.contains(slot)) {
-      throw new InputError(
-        `Event '${name}' is for agents with ${query.filter.name}, and agent ${(who as Handle).$id} is none.`,
-      );
-    }
+    if (query && !query.contains(slot)) this.refuseUnlessJoining(who as Handle, query);
     const time = clock.snap(wanted);
     if (!(time >= clock.time && time < Infinity)) {
       throw new InputError(
-        `Event '${name}' cannot be at time ${show(wanted)}: the time is already ${clock.time}.`,
+        `Event '${name}'${query ? ` of agent ${(who as Handle).$id}` : ''} cannot be at time ${show(wanted)}: the time is already ${clock.time}.`,
       );
     }
     if (priority !== 0) checkNumber('The priority of an event', priority);
     const copy =
       data === undefined || typeof data === 'number' ? data : copyData(`The data of event '${name}'`, data);
+    if (recurrence && recurrence.done === recurrence.count) return 0;
     return engine.events.add(time, this.number, slot, priority, copy, recurrence);
+  }
+
+  /** In a simultaneous rule, the components that an agent has just been given arrive only when the rule ends. */
+  private refuseUnlessJoining(agent: Handle, query: Query): void {
+    this.engine.store.isolation.nowOrLater(agent, () => {
+      if (query.contains(agent.$slot)) return;
+      throw new InputError(
+        `Event '${this.name}' is for agents with ${query.filter.name}, and agent ${agent.$id} is none.`,
+      );
+    });
   }
 }
 
@@ -171,7 +192,7 @@ export function event<Data = undefined>(
   name: string,
   handler: (context: EventContext<Data>) => void,
 ): Part<EventKind<[], Data>>;
-/** A kind of event for one agent. It dies with its agent, and lapses if that no longer has these components. */
+/** A kind of event for one agent. It dies with its agent, and is skipped if that lacks these components when it is due. */
 export function event<const T extends readonly Term[], Data = undefined>(
   name: string,
   terms: T,

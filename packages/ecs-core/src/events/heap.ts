@@ -75,6 +75,8 @@ export class TimeHeap {
     } else {
       // The next in order is always the first of those whose parent has been visited.
       for (const open = this.size > 0 ? [0] : []; open.length > 0 && places.length < limit;) {
+        // Many cancelled entries at the front would make this search quadratic.
+        if (open.length > 4000) return this.list(passes, Infinity).slice(0, limit);
         const next = open.reduce((best, place, k) => (compare(place, open[best]) < 0 ? k : best), 0);
         const [place] = open.splice(next, 1);
         if (passes(entries[place])) places.push(place);

@@ -60,11 +60,11 @@ export class Runner {
     const { clock, events } = engine;
     const { steps, time } = this.goalOf(options);
     const { until } = options;
-    const conditions = typeof until === 'function' ? [...this.stopConditions, until] : this.stopConditions;
-    const holds = (): boolean => conditions.some(isMet);
+    const watched = typeof until === 'function' || this.stopConditions.length > 0;
+    const holds = (): boolean => this.modelStops() || (typeof until === 'function' && isMet(until));
     engine.checkIdle();
     for (;;) {
-      if (conditions.length > 0 && engine.readOnly('in a stop condition', holds)) return 'condition';
+      if (watched && engine.readOnly('in a stop condition', holds)) return 'condition';
       if (clock.state.steps >= steps) return 'end';
       // An observer may change dt on the way, which moves the step at which a time is reached.
       if (clock.ticks && time < Infinity && clock.state.steps >= clock.stepAt(time)) return 'end';
@@ -94,7 +94,7 @@ export class Runner {
     if (steps !== undefined)
       goal.steps = clock.state.steps + checkNumber('The number of steps', steps, { min: 0, integer: true });
     if (until !== undefined && typeof until !== 'function') {
-      goal.time = toModelTime('The time to run until', until, clock.unit);
+      goal.time = clock.snap(toModelTime('The time to run until', until, clock.unit));
       if (clock.ticks ? clock.stepAt(goal.time) < clock.state.steps : goal.time < clock.time) {
         throw new InputError(`Cannot run until ${goal.time}: the time is already ${clock.time}.`);
       }
@@ -102,7 +102,7 @@ export class Runner {
     if (steps !== undefined || until !== undefined) return goal;
     const { steps: length, duration } = this.model;
     if (duration !== undefined)
-      goal.time = clock.state.origin + toModelTime('The duration', duration, clock.unit);
+      goal.time = clock.snap(clock.state.origin + toModelTime('The duration', duration, clock.unit));
     else if (length !== undefined) goal.steps = length;
     else if (clock.ticks && this.stopConditions.length === 0) {
       throw new InputError(
@@ -110,6 +110,19 @@ export class Runner {
       );
     }
     return goal;
+  }
+
+  /** Without ticks the conditions see the time of the last event, so that a pause cannot end a run early. */
+  private modelStops(): boolean {
+    const { clock } = this.engine;
+    if (clock.ticks) return this.stopConditions.some(isMet);
+    const { time } = clock;
+    clock.moveTo(clock.lastEvent);
+    try {
+      return this.stopConditions.some(isMet);
+    } finally {
+      clock.moveTo(time);
+    }
   }
 
   /** A step ends with the events up to the next tick's time, so the state at a time includes all events of that time. */
@@ -123,15 +136,16 @@ export class Runner {
 
   private readonly nextEvent = (): void => {
     const { clock, events } = this.engine;
-    clock.moveTo(events.nextTime());
+    clock.moveTo((clock.state.lastEvent = events.nextTime()));
     events.fire();
     clock.state.steps++;
   };
 
   private fireUntil(limit: number): void {
     const { clock, events } = this.engine;
-    for (let time; (time = events.nextTime()) <= limit;) {
-      clock.moveTo(time);
+    // An event that was scheduled under another dt may miss its tick by rounding.
+    for (let time; (time = events.nextTime()) <= limit || clock.snap(time) === limit;) {
+      clock.moveTo(Math.min(time, limit));
       events.fire();
     }
   }

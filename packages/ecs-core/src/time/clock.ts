@@ -11,6 +11,16 @@ export interface ClockState {
   /** The time and step at which `dt` was last set. Without ticks, the time is now. */
   startTime: number;
   startStep: number;
+  /** Without ticks: the time of the last event, once there has been one. */
+  lastEvent?: number;
+}
+
+/** Its whole fractions include every decimal of five places, a second in days and a millisecond in hours. */
+const ROUND_FRACTIONS = 21_600_000;
+
+/** Whether rounding can explain the gap between two times that were worked out from `base`. */
+export function differByRounding(time: number, other: number, base: number): boolean {
+  return Math.abs(other - time) <= 4 * Number.EPSILON * (Math.abs(time) + Math.abs(base));
 }
 
 /** The nearest whole number of ticks, if rounding error is all that lies between. */
@@ -59,10 +69,21 @@ export class Clock {
     return startTime + (step - startStep) * dt;
   }
 
-  /** Goes to the time of an event. */
+  /** Goes to the time of an event, or without ticks to where a run ends. */
   moveTo(time: number): void {
     if (this.ticks) this.inTick = time;
     else this.state.startTime = time;
+  }
+
+  /** Without ticks: the time of the last event, or the start. */
+  get lastEvent(): number {
+    return this.state.lastEvent ?? this.state.origin;
+  }
+
+  /** The time of the first tick that is later than now. */
+  get nextTick(): number {
+    const next = this.timeAt(this.state.steps + 1);
+    return next > this.time ? next : this.timeAt(this.state.steps + 2);
   }
 
   endTick(): void {
@@ -75,12 +96,20 @@ export class Clock {
     this.state = { ...state };
   }
 
-  /** A time, or the tick's that it differs from only by rounding: 0.9 is due at tick 3 of 0.3, whose time is less. */
+  /**
+   * A time, or the tick's that it differs from only by rounding: 0.9 is due at tick 3 of 0.3, whose time is less.
+   * Without ticks, round times stand in for them, so that 0.1 + 0.2 ties with 0.3.
+   */
   snap(time: number): number {
-    const { dt, startTime, startStep } = this.state;
-    if (dt === 0) return time;
+    const { dt, startTime, startStep, origin } = this.state;
+    if (dt === 0) {
+      const round = Math.round(time * ROUND_FRACTIONS) / ROUND_FRACTIONS + 0;
+      return differByRounding(time, round, origin) && round >= startTime && Math.abs(time) < 1e8
+        ? round
+        : time;
+    }
     const tick = this.timeAt(startStep + Math.round((time - startTime) / dt));
-    return Math.abs(tick - time) <= 4 * Number.EPSILON * (Math.abs(time) + Math.abs(startTime)) ? tick : time;
+    return differByRounding(time, tick, startTime) ? tick : time;
   }
 
   setDt(dt: number): void {
