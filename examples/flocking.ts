@@ -1,5 +1,6 @@
 import { component, f64, type Inputs, math, model, param, type ParamValues, rule } from 'morula';
 import { continuous, type ContinuousSpace, periodic, Position } from 'morula/spaces';
+import { arrows } from 'morula/view';
 
 const params = {
   width: param.number(100, { above: 0 }),
@@ -63,6 +64,13 @@ export default model({
         ),
       meanNeighbors: () => birds.mean((bird) => sky.neighbors(bird, p.vision).size),
     });
+    sim.portray(
+      arrows(sky, {
+        direction: [Bird.vx, Bird.vy],
+        color: (bird) => sky.neighbors(bird, p.vision).size,
+        label: 'neighbors',
+      }),
+    );
     return { sky };
   },
 });

@@ -1,5 +1,6 @@
 import { enumOf, model, param, siteRule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
+import { tiles } from 'morula/view';
 
 type Forest = { space: Grid; trees: Layer<'empty' | 'green' | 'burning' | 'burnt'> };
 
@@ -32,6 +33,8 @@ export default model({
       burning: () => trees.count('burning'),
       burnt: () => trees.count('burnt'),
     });
+    const palette = { empty: '#f3eee2', green: '#009e73', burning: '#ff9d00', burnt: '#444444' };
+    sim.portray(tiles(space, { color: trees, palette }));
     return { space, trees };
   },
 });

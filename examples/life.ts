@@ -1,5 +1,6 @@
 import { bool, model, param, siteRule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
+import { tiles } from 'morula/view';
 
 const live = siteRule('live', (site, { space, alive }: { space: Grid; alive: Layer<boolean> }) => {
   let count = 0;
@@ -22,6 +23,7 @@ export default model({
     sim.populate(({ random }) => alive.fill(() => random.chance(aliveFraction)));
 
     sim.measure({ alive: () => alive.count(true) });
+    sim.portray(tiles(space, { color: alive, palette: { false: '#f1f3f5', true: '#0072b2' } }));
     return { space, alive };
   },
 });

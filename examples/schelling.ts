@@ -1,5 +1,6 @@
 import { type Agent, component, type Inputs, model, param, rule, u8 } from 'morula';
 import { grid, type Grid } from 'morula/spaces';
+import { occupants } from 'morula/view';
 
 const Resident = component('Resident', { group: u8 });
 type Town = { town: Grid<typeof Resident>; radius: number; minSame: number };
@@ -42,6 +43,7 @@ export default model({
       happyFraction: () => town.agents.mean((me) => same(me) >= minSame),
       meanSame: () => town.agents.mean(same),
     });
+    sim.portray(occupants(town, { color: Resident.group }));
     return { town };
   },
 });

@@ -1,5 +1,6 @@
 import { component, enumOf, type Inputs, model, param, type ParamValues, rule } from 'morula';
 import { network, type Network, randomGraph } from 'morula/spaces';
+import { links, occupants } from 'morula/view';
 
 const params = {
   nodes: param.int(10, { min: 1 }),
@@ -51,6 +52,7 @@ export default model({
       infected: () => hosts.count(({ health }) => health === 'infected'),
       resistant: () => hosts.count(({ health }) => health === 'resistant'),
     });
+    sim.portray(links(contacts), occupants(contacts, { color: Host.health }));
     return { contacts };
   },
 });

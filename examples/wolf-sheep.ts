@@ -1,5 +1,6 @@
 import { component, f64, i32, type Inputs, model, param, rule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
+import { occupants, tiles } from 'morula/view';
 
 const Animal = component('Animal', { energy: f64 });
 const Sheep = component('Sheep');
@@ -86,6 +87,16 @@ export default model({
       wolves: () => wolves.size,
       grass: () => grownAt.count((step) => step <= sim.steps),
     });
+    sim.portray(
+      tiles(meadow, {
+        color: (site) => (grownAt.at(site) <= sim.steps ? 'grass' : 'bare'),
+        palette: { grass: '#9bd3ae', bare: '#eadfc8' },
+      }),
+      occupants(meadow, {
+        color: (animal) => (animal.has(Wolf) ? 'wolf' : 'sheep'),
+        palette: { sheep: '#ffffff', wolf: '#444444' },
+      }),
+    );
     return { meadow, grownAt };
   },
 });

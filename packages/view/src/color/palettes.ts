@@ -16,6 +16,17 @@ export const CATEGORIES = '#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #f0e4
   .split(' ')
   .map(fromHex);
 
+/** A site that has no color of its own. */
+export const GROUND: Rgb = [241, 243, 245];
+/** The line between two sites, which is drawn faintly. */
+export const SEAM: Rgb = [90, 96, 108];
+
+/** For categories of sites: the ground first, then colors pale enough for agents to stand out on them. */
+export const TINTS: readonly Rgb[] = [
+  GROUND,
+  ...CATEGORIES.slice(0, -1).map(([r, g, b]): Rgb => [0.6 * r + 102, 0.6 * g + 102, 0.6 * b + 102]),
+];
+
 export const MISSING: Rgb = [170, 170, 170];
 export const INK: Rgb = [40, 44, 52];
 export const FAINT_INK: Rgb = [110, 116, 128];

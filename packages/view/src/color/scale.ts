@@ -1,9 +1,21 @@
-import { CATEGORIES, MISSING, rampAt, type Rgb } from './palettes.js';
+import { MISSING, rampAt, type Rgb } from './palettes.js';
 
 /** How numbers become colors. It is also what a legend shows. */
 export type ColorScale =
-  | { readonly kind: 'ramp'; readonly label: string; readonly min: number; readonly max: number }
-  | { readonly kind: 'categories'; readonly label: string; readonly labels: readonly string[] }
+  | {
+      readonly kind: 'ramp';
+      readonly label: string;
+      readonly min: number;
+      readonly max: number;
+      /** Whether the values are whole numbers, as the ticks then are. */
+      readonly whole?: boolean;
+    }
+  | {
+      readonly kind: 'categories';
+      readonly label: string;
+      readonly labels: readonly string[];
+      readonly colors: readonly Rgb[];
+    }
   | { readonly kind: 'plain'; readonly color: Rgb };
 
 /** The least and the greatest finite value; 0 and 0 if there is none. */
@@ -32,6 +44,5 @@ export function rampOver(
 export function colorOf(scale: ColorScale, value: number): Rgb {
   if (scale.kind === 'plain') return scale.color;
   if (scale.kind === 'ramp') return rampAt((value - scale.min) / (scale.max - scale.min));
-  if (scale.labels.length > CATEGORIES.length) return rampAt(value / (scale.labels.length - 1));
-  return CATEGORIES[value] ?? MISSING;
+  return scale.colors[value] ?? MISSING;
 }

@@ -34,7 +34,7 @@ export class Camera {
   private readonly shift = [0, 0];
 
   constructor(layers: readonly Layer[], frame: Frame) {
-    this.axes = layers.some((layer) => layer.kind === 'spheres' && layer.solid) ? SOLID : FLAT;
+    this.axes = layers.some((layer) => layer.solid) ? SOLID : FLAT;
     const [across, up] = [0, 1].map((direction) => {
       let min = Infinity;
       let max = -Infinity;
@@ -45,7 +45,7 @@ export class Camera {
         max = Math.max(max, place + radius);
       };
       for (const layer of layers) {
-        if (layer.kind === 'voxels' || layer.boxed)
+        if (layer.kind !== 'spheres' || layer.boxed)
           for (const [x, y, z] of cornersOf(layer.bounds)) include(x, y, z, 0);
         if (layer.kind !== 'spheres') continue;
         const [x, y, z] = layer.positions;

@@ -1,8 +1,7 @@
-import { FAINT_INK, INK } from '../color/palettes.js';
 import { colorOf } from '../color/scale.js';
 import type { SpheresLayer } from '../portrayal/layer.js';
 import type { Canvas } from '../raster/canvas.js';
-import { type Camera, cornersOf } from './camera.js';
+import type { Camera } from './camera.js';
 
 /** Toward the light: right, down and at the viewer. */
 const LIGHT = [-0.36, -0.48, 0.8];
@@ -10,18 +9,6 @@ const LIGHT = [-0.36, -0.48, 0.8];
 const SMALLEST = 0.75;
 /** The brightness of the cut faces across x, y and z. They differ so that the cut reads as a corner. */
 const FACES = [1, 0.8, 1.12];
-
-function drawEdges(canvas: Canvas, camera: Camera, { bounds }: SpheresLayer, inFront: boolean): void {
-  const corners = cornersOf(bounds).map(([x, y, z]) => camera.project(x, y, z));
-  corners.forEach(([x0, y0], corner) => {
-    for (const bit of [1, 2, 4]) {
-      // Only the edges at the farthest corner lie behind what is in the box.
-      if (corner & bit || (corner !== 0) !== inFront) continue;
-      const [x1, y1] = corners[corner | bit];
-      canvas.line(x0, y0, x1, y1, 1.2, inFront ? INK : FAINT_INK);
-    }
-  });
-}
 
 /** Discs are flat, with a dark rim, and later ones lie on top. */
 function drawDiscs(canvas: Canvas, camera: Camera, { positions, radii, values, scale }: SpheresLayer): void {
@@ -84,8 +71,6 @@ export function drawSpheres(
   layer: SpheresLayer,
   nearness: Float32Array,
 ): void {
-  if (layer.boxed) drawEdges(canvas, camera, layer, false);
   if (layer.solid) drawBalls(canvas, camera, layer, nearness);
   else drawDiscs(canvas, camera, layer);
-  if (layer.boxed) drawEdges(canvas, camera, layer, true);
 }

@@ -1,8 +1,11 @@
-import { INK } from '../color/palettes.js';
+import { INK, SEAM } from '../color/palettes.js';
 import { colorOf } from '../color/scale.js';
 import type { VoxelsLayer } from '../portrayal/layer.js';
 import type { Canvas } from '../raster/canvas.js';
 import type { Camera } from './camera.js';
+
+/** Between sites of fewer pixels, lines would hide the colors. */
+export const SMALLEST_RULED = 9;
 
 /** Draws the voxels as a plane, which a camera in 3 dimensions sees at a slant. */
 export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): void {
@@ -33,6 +36,15 @@ export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): 
     if (voxel !== last) color = colorOf(scale, values[(last = voxel)]);
     canvas.paint(index, color);
   });
+  if (layer.ruled && (camera.zoom * (right - left)) / columns >= SMALLEST_RULED) {
+    const at = (u: number, v: number): [number, number] => [
+      x0 + u * (x1 - x0) + v * (x2 - x0),
+      y0 + u * (y1 - y0) + v * (y2 - y0),
+    ];
+    for (let k = 1; k < columns; k++)
+      canvas.line(...at(k / columns, 0), ...at(k / columns, 1), 0.8, SEAM, 0.22);
+    for (let k = 1; k < rows; k++) canvas.line(...at(0, k / rows), ...at(1, k / rows), 0.8, SEAM, 0.22);
+  }
   for (const from of [corners[0], corners[3]]) {
     for (const to of [corners[1], corners[2]]) canvas.line(from[0], from[1], to[0], to[1], 1.2, INK);
   }

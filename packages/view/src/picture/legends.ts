@@ -1,11 +1,18 @@
-import { INK, rampAt } from '../color/palettes.js';
+import { FAINT_INK, INK, rampAt } from '../color/palettes.js';
 import { colorOf, type ColorScale } from '../color/scale.js';
 import type { Canvas } from '../raster/canvas.js';
 import { drawText } from '../raster/text.js';
 import type { Frame } from './camera.js';
 
+export type Legend = Exclude<ColorScale, { kind: 'plain' }>;
+
 const SIZE = 12;
 const SWATCH = 18;
+const ROW = SWATCH + 8;
+const TITLE = SIZE + 20;
+const RAMP_HEIGHT = 340;
+/** The most categories that a legend lists. */
+const MAX_ROWS = 20;
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `limit`. */
 function roundDown(limit: number): number {
@@ -20,17 +27,39 @@ export function formatNumber(value: number, digits = 6): string {
     : String(rounded);
 }
 
-export function drawLegend(canvas: Canvas, scale: ColorScale, { left, top, right, bottom }: Frame): void {
-  if (scale.kind === 'plain') return;
+/** The height that a legend would like, in pixels. */
+function heightOf(scale: Legend): number {
+  const body = scale.kind === 'ramp' ? RAMP_HEIGHT : ROW * Math.min(scale.labels.length, MAX_ROWS + 1);
+  return body + (scale.label ? TITLE : 0);
+}
+
+/** Stacks legends in the middle of a frame. */
+export function drawLegends(canvas: Canvas, scales: readonly Legend[], frame: Frame): void {
+  const wanted = scales.reduce((sum, scale) => sum + heightOf(scale) + ROW, -ROW);
+  const squeeze = Math.min(1, (frame.bottom - frame.top) / wanted);
+  let top = (frame.top + frame.bottom - squeeze * wanted) / 2;
+  for (const scale of scales) {
+    const bottom = top + squeeze * heightOf(scale);
+    drawLegend(canvas, scale, { ...frame, top, bottom });
+    top = bottom + squeeze * ROW;
+  }
+}
+
+function drawLegend(canvas: Canvas, scale: Legend, { left, top, right, bottom }: Frame): void {
   const text = { size: SIZE, color: INK, maxWidth: right - left - SWATCH - 10 };
   drawText(canvas, scale.label, left, top + SIZE, { ...text, maxWidth: right - left });
-  const start = top + SIZE + 20;
+  const start = top + (scale.label ? Math.min(TITLE, (bottom - top) / 2) : 0);
   if (scale.kind === 'categories') {
-    const pitch = Math.min(SWATCH + 8, (bottom - start) / scale.labels.length);
-    scale.labels.forEach((label, k) => {
+    const { labels } = scale;
+    const pitch = (bottom - start) / Math.min(labels.length, MAX_ROWS + 1);
+    labels.slice(0, MAX_ROWS + 1).forEach((label, k) => {
       const y = start + k * pitch;
-      canvas.rectangle(left, y, left + SWATCH, y + 0.7 * pitch, colorOf(scale, k));
-      drawText(canvas, label, left + SWATCH + 10, y + 0.58 * pitch, { ...text, size: 0.46 * pitch });
+      const listed = k < MAX_ROWS || labels.length === k + 1;
+      const name = listed ? label : `${labels.length - k} more`;
+      drawText(canvas, name, left + SWATCH + 10, y + 0.58 * pitch, { ...text, size: 0.46 * pitch });
+      if (!listed) return;
+      canvas.rectangle(left, y, left + SWATCH, y + 0.7 * pitch, FAINT_INK);
+      canvas.rectangle(left + 1, y + 1, left + SWATCH - 1, y + 0.7 * pitch - 1, colorOf(scale, k));
     });
     return;
   }
@@ -38,7 +67,7 @@ export function drawLegend(canvas: Canvas, scale: ColorScale, { left, top, right
   canvas.scan(left, start, left + SWATCH, bottom, (_x, y, index) =>
     canvas.paint(index, rampAt((bottom - y) / (bottom - start))),
   );
-  const step = roundDown((max - min) / 3);
+  const step = Math.max(roundDown((max - min) / 3), scale.whole ? 1 : 0);
   const decimals = Math.max(0, -Math.floor(Math.log10(step)));
   const plain = decimals <= 5 && Math.max(-min, max) < 1e7;
   for (let k = 0, first = Math.ceil(min / step); k < 10 && (first + k) * step <= max; k++) {

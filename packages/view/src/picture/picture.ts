@@ -7,9 +7,13 @@ import { layersOf } from '../portrayal/layers-of.js';
 import { Canvas } from '../raster/canvas.js';
 import { drawText } from '../raster/text.js';
 import { Camera } from './camera.js';
+import { drawArrows } from './draw-arrows.js';
+import { drawBox } from './draw-box.js';
+import { drawLines } from './draw-lines.js';
+import { drawPolygons } from './draw-polygons.js';
 import { drawSpheres } from './draw-spheres.js';
 import { drawVoxels } from './draw-voxels.js';
-import { drawLegend, drawScaleBar, formatNumber } from './legends.js';
+import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
 
 export interface PictureOptions {
   /** In pixels, from 400 to 4000. The default is 960. */
@@ -31,33 +35,26 @@ const LEGEND_WIDTH = 150;
 
 function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
   const { width, height } = canvas;
-  const scales = layers.map(({ scale }) => scale).filter(({ kind }) => kind !== 'plain');
+  const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
   const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
   const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
   const camera = new Camera(layers, frame);
   const nearness = new Float32Array(canvas.sampleCount).fill(-Infinity);
   for (const layer of layers) {
+    // Voxels outline their own plane.
+    const boxed = layer.boxed && layer.kind !== 'voxels';
+    if (boxed) drawBox(canvas, camera, layer.bounds, false);
     if (layer.kind === 'spheres') drawSpheres(canvas, camera, layer, nearness);
-    else drawVoxels(canvas, camera, layer);
+    else if (layer.kind === 'voxels') drawVoxels(canvas, camera, layer);
+    else if (layer.kind === 'polygons') drawPolygons(canvas, camera, layer);
+    else if (layer.kind === 'lines') drawLines(canvas, camera, layer);
+    else drawArrows(canvas, camera, layer);
+    if (boxed) drawBox(canvas, camera, layer.bounds, true);
   }
-  const pitch = Math.min(400, (frame.bottom - frame.top) / scales.length);
-  const start = (frame.top + frame.bottom - pitch * scales.length) / 2;
-  scales.forEach((scale, k) => {
-    const top = start + k * pitch;
-    drawLegend(canvas, scale, {
-      left: right + MARGIN,
-      top,
-      right: width - MARGIN / 2,
-      bottom: top + pitch - MARGIN,
-    });
-  });
-  drawScaleBar(
-    canvas,
-    MARGIN,
-    height - MARGIN + 4,
-    camera.zoom,
-    layers.find((layer) => layer.lengthUnit)?.lengthUnit,
-  );
+  drawLegends(canvas, scales, { ...frame, left: right + MARGIN, right: width - MARGIN / 2 });
+  if (layers.every(({ lengthUnit }) => lengthUnit === null)) return;
+  const unit = layers.find((layer) => layer.lengthUnit)?.lengthUnit ?? undefined;
+  drawScaleBar(canvas, MARGIN, height - MARGIN + 4, camera.zoom, unit);
 }
 
 function drawMetrics(canvas: Canvas, metrics: Record<string, number>): void {
@@ -93,6 +90,7 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
   const agents = sim.agents().size;
   const facts = [`time ${formatNumber(sim.time)}${timeUnit ? ` ${timeUnit}` : ''}`, `seed ${sim.seed}`];
   if (agents > 0) facts.splice(1, 0, `${agents.toLocaleString('en-US')} agent${agents === 1 ? '' : 's'}`);
+  facts.splice(-1, 0, ...new Set(layers.flatMap(({ note }) => note ?? [])));
   for (const layer of layers) {
     if (layer.kind === 'voxels' && layer.z !== undefined)
       facts.push(`plane z = ${formatNumber(layer.z)} ${layer.lengthUnit ?? ''}`.trimEnd());

@@ -1,11 +1,12 @@
 import { InputError, type Portrayal } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
+import { checkColorOptions, type RampOptions } from '../color/coloring.js';
 import { rampOver } from '../color/scale.js';
-import { checkColor, type ColorOptions, labelOf } from './coloring.js';
+import { labelOf } from './agent-colors.js';
 import type { LayerSource, VoxelsLayer } from './layer.js';
 
-export interface HeatMapOptions extends ColorOptions {
+export interface HeatMapOptions extends RampOptions {
   /** In 3 dimensions, the index along z of the plane to show. The default is the middle one. */
   readonly plane?: number;
   /** For the scale bar. */
@@ -16,7 +17,7 @@ export interface HeatMapOptions extends ColorOptions {
 export function heatMap(field: ScalarField, options: HeatMapOptions = {}): Portrayal {
   if (!field?.shape) throw new InputError('heatMap() takes a field, made by sim.add().');
   checkOptions('heatMap()', options, ['plane', 'lengthUnit', 'label', 'range']);
-  checkColor(undefined, options);
+  checkColorOptions(options);
   const { shape, offsets, voxelSize } = field;
   const [columns, rows = 1, planes = 1] = shape;
   const { plane = planes >> 1, label = labelOf(field), range, lengthUnit } = options;
@@ -32,6 +33,9 @@ export function heatMap(field: ScalarField, options: HeatMapOptions = {}): Portr
     return {
       kind: 'voxels',
       bounds,
+      boxed: true,
+      solid: false,
+      ruled: false,
       columns,
       rows,
       z: shape.length === 3 ? (plane + 0.5 - offsets[2]) * voxelSize : undefined,

@@ -1,28 +1,26 @@
-import { InputError, type Portrayal, type Simulation } from '@morula/ecs-core';
+import { InputError, type Simulation } from '@morula/ecs-core';
 import { engineOf } from '@morula/ecs-core/extend';
-import { ContinuousSpace, ScalarField } from '@morula/spaces/extend';
-import { heatMap } from './heat-map.js';
+import type { DiscreteSpace } from '@morula/spaces';
+import { defaultPortrayals } from './defaults.js';
 import type { Layer, LayerSource } from './layer.js';
-import { spheres } from './spheres.js';
+import { tiles } from './tiles.js';
 
-/** For a model that declares none: its first field, and its first space. */
-function defaultPortrayals({ added }: Simulation): Portrayal[] {
-  const field = added.find((part) => part instanceof ScalarField);
-  const space = added.find((part) => part instanceof ContinuousSpace);
-  if (space?.dimensions === 3) return [spheres(space, { color: field, cutaway: field !== undefined })];
-  return [
-    ...(field ? [heatMap(field)] : []),
-    ...(space ? [spheres(space, field && { color: '#ffffff' })] : []),
-  ];
+function checkSource(portrayal: Partial<LayerSource>): LayerSource {
+  if (portrayal?.layer) return portrayal as LayerSource;
+  throw new InputError("sim.portray() takes portrayals from 'morula/view', such as spheres(space).");
 }
 
 /** What a simulation looks like now, from back to front. */
 export function layersOf(sim: Simulation): Layer[] {
-  const portrayals = sim.portrayals.length > 0 ? sim.portrayals : defaultPortrayals(sim);
-  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () =>
-    portrayals.map((portrayal: Partial<LayerSource>) => {
-      if (portrayal?.layer) return portrayal.layer();
-      throw new InputError("sim.portray() takes portrayals from 'morula/view', such as spheres(space).");
-    }),
-  );
+  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () => {
+    const sources = (sim.portrayals.length > 0 ? sim.portrayals : defaultPortrayals(sim)).map(checkSource);
+    const tiled = new Set(sources.filter(({ kind }) => kind === 'tiles').map(({ space }) => space));
+    return sources.flatMap((source) => {
+      const layer = source.layer();
+      // Without plain tiles beneath, empty sites would not show.
+      if (source.space === undefined || tiled.has(source.space) || layer.solid) return [layer];
+      tiled.add(source.space);
+      return [checkSource(tiles(source.space as DiscreteSpace)).layer(), layer];
+    });
+  });
 }

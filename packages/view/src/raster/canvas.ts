@@ -2,6 +2,8 @@ import type { Rgb } from '../color/palettes.js';
 
 /** Samples along each side of a pixel. Averaging them smooths every edge. */
 const SAMPLES = 2;
+/** Half the side of a sample. */
+const HALF = 0.5 / SAMPLES;
 
 /** A white surface. Coordinates are in pixels from the top left, and need not be whole. */
 export class Canvas {
@@ -50,26 +52,49 @@ export class Canvas {
     this.scan(left, top, right, bottom, (_x, _y, index) => this.paint(index, color));
   }
 
+  /** Fills the samples inside a polygon. Two that share a side leave no gap. */
+  polygon(corners: readonly (readonly number[])[], color: Rgb): void {
+    const heights = corners.map(([, y]) => y);
+    this.eachRow(Math.min(...heights), Math.max(...heights), (y) => {
+      const crossings: number[] = [];
+      corners.forEach(([x0, y0], k) => {
+        const [x1, y1] = corners[(k + 1) % corners.length];
+        if (y0 < y !== y1 < y) crossings.push(x0 + ((y - y0) * (x1 - x0)) / (y1 - y0));
+      });
+      crossings.sort((a, b) => a - b);
+      for (let k = 0; k < crossings.length; k += 2)
+        this.rectangle(crossings[k], y - HALF, crossings[k + 1], y + HALF, color);
+    });
+  }
+
+  outline(corners: readonly (readonly number[])[], width: number, color: Rgb, opacity = 1): void {
+    corners.forEach(([x0, y0], k) => {
+      const [x1, y1] = corners[(k + 1) % corners.length];
+      this.line(x0, y0, x1, y1, width, color, opacity);
+    });
+  }
+
   /** A line with round ends. Its edge is blended into what is there. */
-  line(x0: number, y0: number, x1: number, y1: number, width: number, color: Rgb): void {
+  line(x0: number, y0: number, x1: number, y1: number, width: number, color: Rgb, opacity = 1): void {
     const dx = x1 - x0;
     const dy = y1 - y0;
     const { samples } = this;
-    const reach = width / 2 + 1;
-    this.scan(
-      Math.min(x0, x1) - reach,
-      Math.min(y0, y1) - reach,
-      Math.max(x0, x1) + reach,
-      Math.max(y0, y1) + reach,
-      (x, y, index) => {
-        const along = Math.min(Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
-        const offX = x - x0 - along * dx;
-        const offY = y - y0 - along * dy;
-        const cover = Math.min((width / 2 - Math.sqrt(offX * offX + offY * offY)) * SAMPLES + 0.5, 1);
-        for (let k = 0; k < 3 && cover > 0; k++)
-          samples[3 * index + k] += cover * (color[k] - samples[3 * index + k]);
-      },
-    );
+    const reach = width / 2 + 2 * HALF;
+    const blend = (x: number, y: number, index: number): void => {
+      const along = Math.min(Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+      const offX = x - x0 - along * dx;
+      const offY = y - y0 - along * dy;
+      const cover = opacity * Math.min((width / 2 - Math.sqrt(offX * offX + offY * offY)) * SAMPLES + 0.5, 1);
+      for (let k = 0; k < 3 && cover > 0; k++)
+        samples[3 * index + k] += cover * (color[k] - samples[3 * index + k]);
+    };
+    const [left, right] = [Math.min(x0, x1) - reach, Math.max(x0, x1) + reach];
+    // Only a strip of each row is near a slanting line.
+    const strip = dy === 0 ? Infinity : (reach * Math.hypot(dx, dy)) / Math.abs(dy);
+    this.eachRow(Math.min(y0, y1) - reach, Math.max(y0, y1) + reach, (y) => {
+      const x = dy === 0 ? x0 : x0 + ((y - y0) * dx) / dy;
+      this.scan(Math.max(left, x - strip), y - HALF, Math.min(right, x + strip), y + HALF, blend);
+    });
   }
 
   /** Red, green and blue of each pixel, row by row. */
@@ -87,5 +112,10 @@ export class Canvas {
       }
     }
     return pixels;
+  }
+
+  private eachRow(top: number, bottom: number, visit: (y: number) => void): void {
+    const end = Math.min(this.rows, Math.round(bottom * SAMPLES));
+    for (let row = Math.max(0, Math.round(top * SAMPLES)); row < end; row++) visit((row + 0.5) / SAMPLES);
   }
 }

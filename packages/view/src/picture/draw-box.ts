@@ -1,0 +1,17 @@
+import { FAINT_INK, INK } from '../color/palettes.js';
+import type { Bounds } from '../portrayal/layer.js';
+import type { Canvas } from '../raster/canvas.js';
+import { type Camera, cornersOf } from './camera.js';
+
+/** Outlines a space: either the edges that lie in front of what is in it, or those behind. */
+export function drawBox(canvas: Canvas, camera: Camera, bounds: Bounds, inFront: boolean): void {
+  const corners = cornersOf(bounds).map(([x, y, z]) => camera.project(x, y, z));
+  corners.forEach(([x0, y0], corner) => {
+    for (const bit of [1, 2, 4]) {
+      // Only the edges at the farthest corner lie behind what is in the box.
+      if (corner & bit || (corner !== 0) !== inFront) continue;
+      const [x1, y1] = corners[corner | bit];
+      canvas.line(x0, y0, x1, y1, 1.2, inFront ? INK : FAINT_INK);
+    }
+  });
+}

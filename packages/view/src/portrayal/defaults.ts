@@ -1,0 +1,53 @@
+import type { Portrayal, Simulation } from '@morula/ecs-core';
+import { ContinuousSpace, DiscreteSpace, Grid, Layer, ScalarField, Voronoi } from '@morula/spaces/extend';
+import type { ColorValue } from '../color/coloring.js';
+import { mapOf } from '../sites/site-map.js';
+import { heatMap } from './heat-map.js';
+import { links } from './links.js';
+import { occupants, type OccupantsOptions } from './occupants.js';
+import { spheres } from './spheres.js';
+import { tiles } from './tiles.js';
+
+/** By type if there are several; or else by the first field that holds a label or a flag, or failing that a number. */
+function tellApart({ agents }: DiscreteSpace): OccupantsOptions<never> {
+  const types = Array.from(agents.byType());
+  if (types.length > 1) {
+    const names = types.map(([name]) => name.split(' '));
+    const own = names.map((parts) => parts.filter((part) => names.some((other) => !other.includes(part))));
+    return {
+      color(agent) {
+        const type = types.findIndex(([, members]) => members.has(agent));
+        return own[type].join(' ') || types[type][0];
+      },
+    };
+  }
+  const first = agents.at(0) as { toJSON(): object } | null;
+  const fields = Object.keys(first?.toJSON() ?? {}).filter((name) => name !== 'id');
+  for (const kinds of [['string', 'boolean'], ['number']]) {
+    const label = fields.find(
+      (name) => agents.count((agent) => !kinds.includes(typeof Reflect.get(agent, name))) === 0,
+    );
+    if (label) return { label, color: (agent) => Reflect.get(agent, label) as ColorValue };
+  }
+  return {};
+}
+
+function portrayDiscrete(space: DiscreteSpace, added: readonly unknown[]): Portrayal[] {
+  const color = added.find((part): part is Layer => part instanceof Layer && part.space === space);
+  const edges = space instanceof Grid || space instanceof Voronoi ? [] : [links(space)];
+  if (space.emptyCount === space.size) return [...edges, tiles(space, { color })];
+  const agents = occupants(space, { ...tellApart(space), cutaway: space.emptyCount < 0.75 * space.size });
+  return mapOf(space).scene.solid ? [...edges, agents] : [...edges, tiles(space, { color }), agents];
+}
+
+/** For a model that declares none: its first space, with its first field or layer. */
+export function defaultPortrayals({ added }: Simulation): Portrayal[] {
+  const field = added.find((part) => part instanceof ScalarField);
+  const space = added.find((part) => part instanceof ContinuousSpace || part instanceof DiscreteSpace);
+  if (space instanceof DiscreteSpace) return portrayDiscrete(space, added);
+  if (space?.dimensions === 3) return [spheres(space, { color: field, cutaway: field !== undefined })];
+  return [
+    ...(field ? [heatMap(field)] : []),
+    ...(space ? [spheres(space, field && { color: '#ffffff' })] : []),
+  ];
+}
