@@ -3,18 +3,9 @@ import { component, enumOf, f64, InputError, model, simulate } from 'morula';
 import { continuous, field, open, walled } from 'morula/spaces';
 import { drawPicture, heatMap, spheres, toPng } from 'morula/view';
 import { describe, expect, it } from 'vitest';
+import { is, LEGEND, patch, pngOf, PURPLE, SIZE, TEAL, YELLOW } from './pixels.js';
 
 const Ball = component('Ball', { radius: f64, heat: f64, team: enumOf('blue', 'orange') });
-const SIZE = { width: 640, height: 480 };
-/** The legend lies right of this column. */
-const LEGEND = 450;
-const [PURPLE, TEAL, YELLOW] = [
-  [68, 1, 84],
-  [33, 145, 140],
-  [253, 231, 37],
-];
-
-const pngOf = (sim) => decode(toPng(drawPicture(sim, SIZE)));
 
 function withBalls(axes, options, count, sources) {
   const definition = model({
@@ -32,23 +23,6 @@ function withField(fieldOptions, options) {
   return simulate(model({ setup }), { seed: 1 });
 }
 
-/** The number, the centroid and the width of the pixels that pass a test, in a range of columns and rows. */
-function patch({ width, height, data }, matches, [left, right] = [0, LEGEND], top = 0) {
-  let [area, sumX, sumY, first, last] = [0, 0, 0, Infinity, -Infinity];
-  for (let y = top; y < height; y++) {
-    for (let x = left; x < right; x++) {
-      const at = 3 * (y * width + x);
-      if (!matches(data[at], data[at + 1], data[at + 2])) continue;
-      [area, sumX, sumY, first, last] = [area + 1, sumX + x, sumY + y, Math.min(first, x), Math.max(last, x)];
-    }
-  }
-  return { area, x: sumX / area, y: sumY / area, width: last - first + 1 };
-}
-
-const is =
-  ([red, green, blue]) =>
-  (r, g, b) =>
-    r === red && g === green && b === blue;
 const yellowish = (r, g, b) => r > 2 * b + 20 && g > 2 * b + 20;
 const purplish = (r, g, b) => b > 2 * g + 20 && r > g + 10;
 

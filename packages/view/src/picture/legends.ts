@@ -10,6 +10,7 @@ const SIZE = 12;
 const SWATCH = 18;
 const ROW = SWATCH + 8;
 const TITLE = SIZE + 20;
+const GAP = 36;
 const RAMP_HEIGHT = 340;
 /** The most categories that a legend lists. */
 const MAX_ROWS = 20;
@@ -35,13 +36,13 @@ function heightOf(scale: Legend): number {
 
 /** Stacks legends in the middle of a frame. */
 export function drawLegends(canvas: Canvas, scales: readonly Legend[], frame: Frame): void {
-  const wanted = scales.reduce((sum, scale) => sum + heightOf(scale) + ROW, -ROW);
+  const wanted = scales.reduce((sum, scale) => sum + heightOf(scale) + GAP, -GAP);
   const squeeze = Math.min(1, (frame.bottom - frame.top) / wanted);
   let top = (frame.top + frame.bottom - squeeze * wanted) / 2;
   for (const scale of scales) {
     const bottom = top + squeeze * heightOf(scale);
     drawLegend(canvas, scale, { ...frame, top, bottom });
-    top = bottom + squeeze * ROW;
+    top = bottom + squeeze * GAP;
   }
 }
 

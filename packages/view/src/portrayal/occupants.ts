@@ -13,10 +13,8 @@ export interface OccupantsOptions<C extends Component> extends ColorOptions {
   readonly cutaway?: boolean;
 }
 
-/** The share of a site's radius that agents take. */
-const FILL = 0.88;
-/** All agents are of one size, but for those on a site with more than this many. */
-const CROWD = 4;
+/** Where some agents share a site, a lone one is no larger than this, so that it does not outweigh a group. */
+const LONE = 0.6;
 
 /** Portrays the agents that are on the sites of a discrete space: as discs, or in 3 dimensions as balls. */
 export function occupants<C extends Component>(
@@ -29,7 +27,7 @@ export function occupants<C extends Component>(
   checkColor(color, options);
 
   function layer(): SpheresLayer {
-    const { scene, center, room } = mapOf(sites);
+    const { scene, center, room, fill } = mapOf(sites);
     const agents = space.agents.select((agent) => space.has(agent));
     const counts = new Map<Site, number>();
     const seats = agents.map((agent) => {
@@ -38,16 +36,16 @@ export function occupants<C extends Component>(
       counts.set(site, seat + 1);
       return { site, seat };
     });
-    const usual = Math.min(CROWD, 1 + seats.reduce((last, { seat }) => Math.max(last, seat), 0));
+    const largest = counts.size < seats.length ? LONE : 1;
     const positions = toColumns(
       seats.map(({ site, seat }) => {
         const offset = seatOffset(seat, counts.get(site)!, scene.solid);
-        return center(site).map((middle, axis) => middle + FILL * room(site) * offset[axis]);
+        return center(site).map((middle, axis) => middle + fill * room(site) * offset[axis]);
       }),
     );
     const radii = Float64Array.from(
       seats,
-      ({ site }) => FILL * room(site) * seatRadius(Math.max(usual, counts.get(site)!), scene.solid),
+      ({ site }) => fill * room(site) * Math.min(largest, seatRadius(counts.get(site)!, scene.solid)),
     );
     return {
       kind: 'spheres',

@@ -82,7 +82,10 @@ export function tiles<C extends Component>(of: DiscreteSpace<C>, options: TilesO
     const sites = space.sites();
     const common = { ...scene, ...colorSites(sites, options) };
     if (!outline) {
-      const [positions, radii] = [toColumns(sites.map(center)), Float64Array.from(sites, room)];
+      // A colored node is wider than its agents, and shows as a ring round them.
+      const width = options.color === undefined ? 1 : 1.25;
+      const positions = toColumns(sites.map(center));
+      const radii = Float64Array.from(sites, (site) => width * room(site));
       return { kind: 'spheres', ...common, cutaway: false, positions, radii };
     }
     const outlines = sites.map(outline);

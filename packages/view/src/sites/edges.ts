@@ -7,13 +7,12 @@ export interface Edges {
   readonly directed: boolean;
 }
 
-/** The moves between two different sites. If all can be made both ways, each is listed once. */
+/** The moves between two sites. If all can be made both ways, each is listed once. */
 export function edgesOf(space: DiscreteSpace): Edges {
   const sites = space.sites();
   const indices = new Int32Array(space.end);
   sites.forEach((site, index) => (indices[site] = index));
-  const toEnds = (pairs: number[][]): Int32Array =>
-    Int32Array.from(pairs.filter(([from, to]) => from !== to).flat(), (site) => indices[site]);
+  const toEnds = (pairs: number[][]): Int32Array => Int32Array.from(pairs.flat(), (site) => indices[site]);
   if (space instanceof Network) return { ends: toEnds(space.edges()), directed: space.directed };
   const near = sites.map((site) => new Set(space.neighborhood(site)));
   const moves = sites.flatMap((from, index) => Array.from(near[index], (to) => [from, to]));

@@ -13,8 +13,14 @@ const latest = new WeakMap<object, { ends: Int32Array; columns: Float64Array[] }
 
 /** d3-force breaks ties with a generator of its own, which has a fixed seed. */
 function arrange(count: number, ends: Int32Array): Float64Array[] {
-  const [xs, ys] = sketch(count, ends);
-  const nodes = Array.from(xs, (x, k) => ({ x: SPACING * x, y: SPACING * ys[k] }));
+  const { xs, ys, connected } = sketch(count, ends);
+  let total = 0;
+  for (let k = 0; k < ends.length; k += 2)
+    total += Math.hypot(xs[ends[k]] - xs[ends[k + 1]], ys[ends[k]] - ys[ends[k + 1]]);
+  // A chain buckles if it starts too short, or is pulled to the middle, which only loose parts need.
+  const scale = SPACING * (connected && total > 0 ? Math.max(1, ends.length / 2 / total) : 1);
+  const pull = connected ? 0 : 0.06;
+  const nodes = Array.from(xs, (x, k) => ({ x: scale * x, y: scale * ys[k] }));
   const rounds = Math.min(300, Math.floor(EFFORT / (count + ends.length / 40 + 1)));
   if (rounds >= 5) {
     const edges = Array.from({ length: ends.length / 2 }, (_, k) => ({
@@ -27,8 +33,8 @@ function arrange(count: number, ends: Int32Array): Float64Array[] {
       .force('edges', forceLink(edges).distance(SPACING))
       .force('repulsion', forceManyBody().strength(-60).theta(1.2))
       .force('contact', forceCollide(1.2 * NODE_RADIUS))
-      .force('x', forceX().strength(0.06))
-      .force('y', forceY().strength(0.06))
+      .force('x', forceX().strength(pull))
+      .force('y', forceY().strength(pull))
       .tick(rounds);
   }
   return [

@@ -14,9 +14,13 @@ export interface SiteMap {
   readonly center: (site: Site) => readonly number[];
   /** The radius of a disc round the center that stays within the site. */
   readonly room: (site: Site) => number;
+  /** The share of that radius which agents take. */
+  readonly fill: number;
   /** For a site that is a polygon, but not of a square grid. */
   readonly outline?: (site: Site) => readonly Corner[];
 }
+
+const FILL = 0.88;
 
 /** The corners of a hexagon whose sides are 1 apart. */
 const HEXAGON = Array.from({ length: 6 }, (_, k) =>
@@ -50,13 +54,18 @@ function mapGrid(grid: Grid): SiteMap {
   const [width, height = 1, depth = 1] = grid.shape;
   const center = (site: Site): number[] => givenCenter(grid, site);
   const scene: Scene = {
-    bounds: [width, height, depth].map((size) => [-0.5, size - 0.5]),
+    // A long line of sites is drawn as a strip.
+    bounds: [
+      [-0.5, width - 0.5],
+      grid.shape.length === 1 && width > 40 ? [-width / 80, width / 80] : [-0.5, height - 0.5],
+      [-0.5, depth - 0.5],
+    ],
     boxed: true,
     solid: depth > 1,
     lengthUnit: null,
     note: grid.shape.length > 1 ? `${grid.shape.join(' × ')} sites` : counted(width, 'site'),
   };
-  if (grid.tiling === 'square') return { scene, center, room: () => 0.5 };
+  if (grid.tiling === 'square') return { scene, center, room: () => 0.5, fill: FILL };
   const [[reach]] = HEXAGON;
   const bounds: Scene['bounds'] = [
     [-reach, center(grid.site(width - 1))[0] + reach],
@@ -67,7 +76,7 @@ function mapGrid(grid: Grid): SiteMap {
     const [x, y] = center(site);
     return HEXAGON.map(([dx, dy]) => [x + dx, y + dy]);
   }
-  return { scene: { ...scene, bounds, boxed: false }, center, room: () => 0.5, outline };
+  return { scene: { ...scene, bounds, boxed: false }, center, room: () => 0.5, fill: FILL, outline };
 }
 
 /** A convex polygon's centroid, and its distance from the nearest side. */
@@ -107,6 +116,7 @@ function mapMesh(mesh: Voronoi): SiteMap {
     // A region that lies wholly beyond the bounds is not drawn.
     center: (site) => middles[site]?.center ?? [NaN, NaN, 0],
     room: (site) => Math.min(middles[site]?.room ?? 0, 0.8 * usual),
+    fill: FILL,
     outline: (site) => outlines[site],
   };
 }
@@ -140,6 +150,7 @@ function mapNodes(space: DiscreteSpace): SiteMap {
     },
     center: (site) => columns.map((column) => column[indices.get(site)!]),
     room: () => room,
+    fill: 1,
   };
 }
 

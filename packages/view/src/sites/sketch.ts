@@ -41,7 +41,7 @@ function pivotRows(near: readonly number[][], part: readonly number[], moves: In
   return rows;
 }
 
-/** The two directions in which the rows vary most, by power iteration, each with a mean square of 1. */
+/** The two directions in which the rows vary most, by power iteration, each within -2 to 2. */
 function mainAxes(rows: readonly Float64Array[]): Float64Array[] {
   const products = rows.map((a) => Float64Array.from(rows, (b) => dot(a, b)));
   const found: Float64Array[] = [];
@@ -59,7 +59,8 @@ function mainAxes(rows: readonly Float64Array[]): Float64Array[] {
     found.push(weights);
     const places = rows[0].map((_, node) => rows.reduce((sum, row, k) => sum + weights[k] * row[node], 0));
     const size = Math.sqrt(dot(places, places) / places.length) || 1;
-    return places.map((place) => place / size);
+    // Long tails would shrink the picture of all the rest.
+    return places.map((place) => 2 * Math.tanh(place / size / 2));
   });
 }
 
@@ -67,7 +68,10 @@ function mainAxes(rows: readonly Float64Array[]): Float64Array[] {
  * A rough place for each node, about one to a unit of area, by Brandes and Pich's pivot MDS. It gets the shape of
  * the whole right, which forces alone leave folded. The largest connected part is in the middle, and the others round it.
  */
-export function sketch(count: number, ends: Int32Array): [x: Float64Array, y: Float64Array] {
+export function sketch(
+  count: number,
+  ends: Int32Array,
+): { xs: Float64Array; ys: Float64Array; connected: boolean } {
   const near = Array.from({ length: count }, (): number[] => []);
   ends.forEach((node, k) => near[node].push(ends[k ^ 1]));
   const moves = new Int32Array(count).fill(-1);
@@ -88,5 +92,5 @@ export function sketch(count: number, ends: Int32Array): [x: Float64Array, y: Fl
       });
       placed += part.length;
     });
-  return [x, y];
+  return { xs: x, ys: y, connected: parts.length === 1 };
 }
