@@ -7,10 +7,26 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 /**
  * Every built-in model at a small size. `threaded` says that it has work for threads, and `grows` names the
  * metrics that must rise both before and after the middle of the run, so that births and deaths are tested.
+ * In a model without ticks a step is an event.
  */
 const EXAMPLES = [
+  { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
   { name: 'diffusion', steps: 8, threaded: true, params: { nx: 11, ny: 9, nz: 7, fixedBorder: true } },
+  {
+    name: 'flocking',
+    steps: 20,
+    params: { width: 30, height: 25, birds: 40, cohereFactor: 0.1 },
+  },
+  { name: 'forest-fire', steps: 16, grows: ['burnt'], params: { width: 24, height: 15, density: 0.8 } },
+  { name: 'life', steps: 12, params: { width: 16, height: 12, aliveFraction: 0.35 } },
   { name: 'mechanics', steps: 20, threaded: true, params: { ballRadius: 4, volumeSpread: 0.3 } },
+  { name: 'queueing', steps: 200, grows: ['started', 'lost'], params: { arrivalRate: 4, giveUpRate: 0.5 } },
+  {
+    name: 'schelling',
+    steps: 6,
+    grows: ['happyFraction', 'meanSame'],
+    params: { width: 16, height: 14, density: 0.8, minSame: 4 },
+  },
   { name: 'soft-spheres', steps: 40, threaded: true, params: { side: 6 } },
   {
     name: 'spheroid',
@@ -26,6 +42,18 @@ const EXAMPLES = [
       uptakeRate: 100,
       deathOxygen: 12,
     },
+  },
+  {
+    name: 'virus',
+    steps: 10,
+    grows: ['resistant'],
+    params: { nodes: 120, meanDegree: 4, initialInfected: 4, spreadChance: 0.15, checkChance: 0.6 },
+  },
+  {
+    name: 'wolf-sheep',
+    steps: 16,
+    grows: ['wolves'],
+    params: { width: 14, height: 12, initialSheep: 80, initialWolves: 8, regrowthTime: 4 },
   },
 ];
 
