@@ -46,7 +46,8 @@ function readersOf({ components, ids, fields }: SavedKind): Map<string, (row: nu
 /**
  * The agents in order of id: `id`, `components`, then a column for each field, which is missing where an agent
  * lacks it. A vector has a column for each part (`velocity.0`), a reference is its target's id, and plain data is
- * JSON. A place on a grid is `x`, `y` and `z`, on a network `node`, and on a mesh `site`. The rows show the live arrays, so read them before the simulation changes.
+ * JSON. A place on a grid is `x`, `y` and `z`, on a network `node`, and in another discrete space `site`. If
+ * that name is taken, it gets a number: `x #2`. The rows show the live arrays, so read them before the simulation changes.
  */
 export function agentTable(sim: Simulation): TableRows {
   const { store, extraColumns } = engineOf(sim);

@@ -20,6 +20,7 @@ import {
 import { Board, type Capacity, checkCapacity } from './board.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
+import { addSiteColumn } from './site-column.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
 
 export interface DiscreteOptions {
@@ -384,6 +385,16 @@ export function discrete<const T extends Term | readonly Term[]>(
   // oxlint-disable-next-line typescript/unbound-method
   checkFunction("A topology's member 'adjacent'", topology?.adjacent);
   return {
-    attach: (engine) => new DiscreteSpace(engine, 'space', [members].flat() as Term[], topology, options),
+    attach(engine) {
+      const space = new DiscreteSpace<Members<T>>(
+        engine,
+        'space',
+        [members].flat() as Term[],
+        topology,
+        options,
+      );
+      addSiteColumn(space, 'site', (site) => site);
+      return space;
+    },
   };
 }

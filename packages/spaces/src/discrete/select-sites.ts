@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkFunction, checkOptions } from '@morula/ecs-core/extend';
+import { checkFunction, checkOptions, show } from '@morula/ecs-core/extend';
 import type { DiscreteSpace } from './discrete-space.js';
 import type { Site } from './topology.js';
 
@@ -24,8 +24,8 @@ export interface SiteSelection {
 type AnySpace = Pick<DiscreteSpace, 'end' | 'sites' | 'board' | 'isEmpty'>;
 
 function readerOf<T>(space: AnySpace, what: string, values: SiteValues<T> | ArrayLike<T>): (site: Site) => T {
-  if (typeof values === 'function') return values;
-  if (values && 'length' in values) {
+  if (typeof values === 'function') return (site) => values(site);
+  if (typeof values === 'object' && values !== null && 'length' in values) {
     if (values.length === space.end) return (site) => values[site];
     throw new InputError(
       `The option ${what} has ${values.length} entries for ${space.end} sites. Give one each.`,
@@ -36,10 +36,11 @@ function readerOf<T>(space: AnySpace, what: string, values: SiteValues<T> | Arra
 }
 
 function extremes(sites: Site[], read: (site: Site) => number, sign: number): Site[] {
-  const values = sites.map((site) => sign * read(site));
-  const odd = values.findIndex((value) => Number.isNaN(value));
-  if (odd >= 0)
-    throw new InputError(`The value at site ${sites[odd]} is ${read(sites[odd])}, which has no rank.`);
+  const values = sites.map((site) => {
+    const value = read(site);
+    if (typeof value === 'number' && !Number.isNaN(value)) return sign * value;
+    throw new InputError(`The value at site ${site} is ${show(value)}, which has no rank.`);
+  });
   const best = values.reduce((a, b) => Math.max(a, b), -Infinity);
   return sites.filter((_, k) => values[k] === best);
 }
@@ -47,12 +48,23 @@ function extremes(sites: Site[], read: (site: Site) => number, sign: number): Si
 export function selectSites(space: AnySpace, selection: SiteSelection): Site[] {
   checkOptions('selectSites()', selection, ['among', 'mask', 'empty', 'where', 'highest', 'lowest']);
   const { among, mask, empty, where, highest, lowest } = selection;
+  if (among !== undefined && !among?.[Symbol.iterator])
+    throw new InputError(`The option among must be a list of sites, but is ${show(among)}.`);
+  if (empty !== undefined && typeof empty !== 'boolean')
+    throw new InputError(`The option empty must be true or false, but is ${show(empty)}.`);
   let sites =
     among === undefined
       ? space.sites()
       : Array.from(new Set(among), (site) => space.board.checkSite(site)).toSorted((a, b) => a - b);
-  if (mask !== undefined) sites = sites.filter(readerOf<unknown>(space, 'mask', mask));
-  if (empty !== undefined) sites = sites.filter((site) => space.isEmpty(site) === Boolean(empty));
+  if (mask !== undefined) {
+    const read = readerOf<unknown>(space, 'mask', mask);
+    sites = sites.filter((site) => {
+      const value = read(site);
+      if (typeof value === 'boolean' || typeof value === 'number') return value;
+      throw new InputError(`The mask is ${show(value)} at site ${site}. It must be true or false.`);
+    });
+  }
+  if (empty !== undefined) sites = sites.filter((site) => space.isEmpty(site) === empty);
   if (where !== undefined) {
     checkFunction("The option 'where'", where);
     sites = sites.filter((site) => where(site));

@@ -1,6 +1,4 @@
-import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
-import { movesFrom, type Site, type Topology } from './topology.js';
+import { leadsToSite, movesFrom, type Site, type Topology } from './topology.js';
 
 /** Beyond this many entries the table starts again, so that wide neighborhoods do not fill the memory. */
 const MAX_ENTRIES = 1 << 24;
@@ -48,12 +46,7 @@ export class Stencil {
     if (known !== undefined) return (this.entries[site] = known);
     const found = new Set(topology.within?.(site, radius) ?? movesFrom(topology, site, radius).keys());
     found.delete(site);
-    for (const other of found) {
-      if (other === other >>> 0 && other < topology.end) continue;
-      throw new InputError(
-        `The topology puts ${show(other)} near site ${site}, but its sites are 0 to ${topology.end - 1}.`,
-      );
-    }
+    for (const other of found) if (!leadsToSite(topology, site, other)) found.delete(other);
     if (this.used + found.size > MAX_ENTRIES) this.clear();
     const entry = this.used;
     this.used += 1 + found.size;

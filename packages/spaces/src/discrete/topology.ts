@@ -1,3 +1,5 @@
+import { InputError } from '@morula/ecs-core';
+import { show } from '@morula/ecs-core/extend';
 import type { Point } from '../continuous/position.js';
 
 /** A place in a discrete space: a whole number from 0. Since 0 is one, test for a missing site with `=== null`. */
@@ -7,7 +9,7 @@ export type Site = number;
 export interface Topology {
   /** Sites are numbered from 0 up to here. */
   readonly end: number;
-  /** The sites that are one move away, in any order. Repeats, and the site itself, do no harm. */
+  /** The sites that are one move away, in any order. Repeats, holes and the site itself do no harm. */
   adjacent(site: Site): Iterable<Site>;
   /** False for a number that is no site, such as a hole in a map. */
   has?(site: Site): boolean;
@@ -21,13 +23,22 @@ export interface Topology {
   pattern?(site: Site, radius: number): number;
 }
 
+/** Whether `other`, which the topology puts near `site`, is a site and no hole. If it is neither, this throws. */
+export function leadsToSite(topology: Topology, site: Site, other: Site): boolean {
+  if (topology.has && !topology.has(other)) return false;
+  if (other === other >>> 0 && other < topology.end) return true;
+  throw new InputError(
+    `The topology puts ${show(other)} near site ${site}, but its sites are 0 to ${topology.end - 1}.`,
+  );
+}
+
 /** The number of moves to each site that is at most `radius` away. The search ends early once it finds `goal`. */
 export function movesFrom(topology: Topology, start: Site, radius: number, goal = -1): Map<Site, number> {
   const moves = new Map([[start, 0]]);
   for (const [site, count] of moves) {
     if (count >= radius || moves.has(goal)) break;
     for (const next of topology.adjacent(site)) {
-      if (!moves.has(next) && topology.has?.(next) !== false) moves.set(next, count + 1);
+      if (!moves.has(next) && leadsToSite(topology, site, next)) moves.set(next, count + 1);
     }
   }
   return moves;

@@ -2,6 +2,7 @@ import { type Agent, type Component, InputError, type Term } from '@morula/ecs-c
 import { checkNumber, type Engine, show } from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, MAX_SITES, type Place } from '../discrete/discrete-space.js';
+import { addSiteColumn } from '../discrete/site-column.js';
 import type { Site, Topology } from '../discrete/topology.js';
 
 export interface GridOptions extends DiscreteOptions {
@@ -90,12 +91,7 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
     options: DiscreteOptions,
   ) {
     super(engine, 'grid', terms, topology, options);
-    const { occupancy } = this.board;
-    box.shape.forEach((_, axis) => {
-      const valueAt = (slot: number): number | null =>
-        occupancy.siteOf(slot) < 0 ? null : box.along(axis, occupancy.siteOf(slot));
-      engine.extraColumns.push({ name: AXIS_NAMES[axis], valueAt });
-    });
+    box.shape.forEach((_, axis) => addSiteColumn(this, AXIS_NAMES[axis], (site) => box.along(axis, site)));
   }
 
   /** The number of sites along each axis. */
@@ -104,15 +100,15 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
   }
 
   /** Whether these coordinates are on the grid, or wrap onto it. */
-  contains(x: number, y = 0, z = 0): boolean {
-    return this.box.find(x, y, z) >= 0;
+  contains(x: number, y?: number, z?: number): boolean {
+    return this.find(x, y, z) >= 0;
   }
 
   /** The site at these coordinates, which wrap where the grid does. Off the grid it throws. */
-  site(x: number, y = 0, z = 0): Site {
-    const site = this.box.find(x, y, z);
+  site(x: number, y?: number, z?: number): Site {
+    const site = this.find(x, y, z);
     if (site >= 0) return site;
-    const given = [x, y, z].filter((value, axis) => axis < this.shape.length || value !== 0).map(show);
+    const given = [x, y, z].filter((value, axis) => axis < this.shape.length || value).map(show);
     throw new InputError(
       `(${given.join(', ')}) is off the grid of ${this.shape.join(' × ')} sites. Coordinates are whole numbers from 0.`,
     );
@@ -127,6 +123,30 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
   /** Moves an agent by a difference of coordinates. Off the grid, or onto a full site, it throws. */
   moveBy(agent: Agent<C>, dx: number, dy = 0, dz = 0): void {
     const { x, y, z } = this.coordinates(agent);
-    this.moveTo(agent, this.site(x + dx, y + dy, z + dz));
+    const whole = Number.isInteger(dx) && Number.isInteger(dy) && Number.isInteger(dz);
+    const site = whole ? this.box.find(x + dx, y + dy, z + dz) : -1;
+    if (site >= 0) return this.moveTo(agent, site);
+    const shown = (values: number[]): string =>
+      values
+        .filter((value, axis) => axis < this.shape.length || value !== 0)
+        .map(show)
+        .join(', ');
+    throw new InputError(
+      `Agent ${agent.id} cannot move by (${shown([dx, dy, dz])}) from (${shown([x, y, z])}): that is off the grid of ${this.shape.join(' × ')} sites. Ask contains() first.`,
+    );
+  }
+
+  /** -1 off the grid. A coordinate that is left out is an error, since taking it as 0 would give a wrong site. */
+  private find(x: number, y: number | undefined, z: number | undefined): Site {
+    const { length } = this.box.shape;
+    if (
+      typeof x === 'number' &&
+      (length < 2 || typeof y === 'number') &&
+      (length < 3 || typeof z === 'number')
+    )
+      return this.box.find(x, y ?? 0, z ?? 0);
+    throw new InputError(
+      `This grid takes one number for each of ${AXIS_NAMES.slice(0, length).join(', ')}, but got (${[x, y, z].slice(0, length).map(show).join(', ')}).`,
+    );
   }
 }

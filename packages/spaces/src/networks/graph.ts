@@ -16,6 +16,7 @@ export interface Graph {
 
 /** As much of a graphology graph as a network reads. */
 export interface GraphologyGraph {
+  readonly type: 'directed' | 'undirected' | 'mixed';
   nodes(): string[];
   edges(): string[];
   extremities(edge: string): [string, string];
@@ -54,7 +55,7 @@ function fromEdges(edges: readonly Edge[]): Graph {
 
 function fromGraphology(graph: GraphologyGraph): Graph {
   const keys = graph.edges();
-  const directed = keys.some((key) => graph.isDirected(key));
+  const directed = graph.type === 'directed' || keys.some((key) => graph.isDirected(key));
   const edges = keys.flatMap((key): Edge[] => {
     const [from, to] = graph.extremities(key);
     return directed && !graph.isDirected(key)
@@ -79,5 +80,7 @@ export function toGraph(source: GraphSource): Graph {
     integer: true,
   });
   checkEdges(graph.edges);
-  return graph;
+  if (typeof (graph.directed ?? false) !== 'boolean')
+    throw new InputError(`A graph's option directed must be true or false, but is ${show(graph.directed)}.`);
+  return { ...graph, directed: graph.directed ?? false };
 }

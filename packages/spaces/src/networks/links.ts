@@ -40,6 +40,12 @@ export class Links implements Topology {
     );
   }
 
+  unusedName(): number {
+    let name = this.end;
+    while (this.sitesByName.has(name)) name++;
+    return name;
+  }
+
   checkNewName(name: NodeName): void {
     if (this.sitesByName.has(checkNodeName(name)))
       throw new InputError(`The network already has a node ${show(name)}. Use another name.`);

@@ -1,6 +1,7 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
 import { checkOptions, type Engine, type Part } from '@morula/ecs-core/extend';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
+import { addSiteColumn } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';
 import { type GraphSource, type NodeName, toGraph } from './graph.js';
 import { Links, type SavedLinks } from './links.js';
@@ -20,11 +21,7 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
     private readonly options: NetworkOptions,
   ) {
     super(engine, 'network', terms, new Links(), options);
-    const { occupancy } = this.board;
-    engine.extraColumns.push({
-      name: 'node',
-      valueAt: (slot) => this.topology.names[occupancy.siteOf(slot)] ?? null,
-    });
+    addSiteColumn(this, 'node', (site) => this.topology.names[site]);
   }
 
   get directed(): boolean {
@@ -68,8 +65,8 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
     return this.edit(() => this.topology.unlink(this.siteOf(from), this.siteOf(to)));
   }
 
-  /** Adds a node, by default named by its site. */
-  addSite(name: NodeName = this.end): Site {
+  /** Adds a node, by default named by its site, or if that name is taken by the next number that is free. */
+  addSite(name: NodeName = this.topology.unusedName()): Site {
     const { occupancy } = this.board;
     const site = this.edit(() => {
       this.topology.checkNewName(name);
