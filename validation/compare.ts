@@ -13,7 +13,13 @@ export class Tally {
 
   within(what: string, actual: number, expected: number, bound: number): void {
     const error = Math.abs(actual - expected);
-    const share = error === 0 ? 0 : error / bound;
+    // A value or a spread that the file lacks must not pass as a match.
+    const share =
+      typeof expected !== 'number' || !(bound >= 0 && bound < Infinity)
+        ? NaN
+        : error === 0
+          ? 0
+          : error / bound;
     this.note(Number.isNaN(share) ? Infinity : share, () => `${what} is ${actual} for ${expected}`);
   }
 
@@ -25,7 +31,14 @@ export class Tally {
   /** For counts and lists of them. */
   same(what: string, actual: unknown, expected: unknown): void {
     const [ours, theirs] = [actual, expected].map((value) => JSON.stringify(value));
-    this.note(ours === theirs ? 0 : Infinity, () => `${what} is ${ours} for ${theirs}`);
+    this.note(
+      expected !== undefined && ours === theirs ? 0 : Infinity,
+      () => `${what} is ${ours} for ${theirs}`,
+    );
+  }
+
+  fail(reason: string): void {
+    this.note(Infinity, () => reason);
   }
 
   describe(): string {
@@ -45,6 +58,27 @@ export class Tally {
 export interface Case {
   readonly name: string;
   readonly tally: Tally;
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Makes the comparisons of one case. An error fails that case alone. */
+export function attempt(name: string, compare: (tally: Tally) => void): Case {
+  const tally = new Tally();
+  try {
+    compare(tally);
+  } catch (error) {
+    tally.fail(messageOf(error));
+  }
+  return { name, tally };
+}
+
+/** A value of a reference file, for which no default may stand in. An empty list counts as missing. */
+export function need<T extends object, K extends keyof T & string>(owner: T, key: K): NonNullable<T[K]> {
+  const value = owner[key];
+  if (value === undefined || value === null || (Array.isArray(value) && value.length === 0))
+    throw new Error(`the file gives no '${key}'`);
+  return value;
 }
 
 export interface Spread {

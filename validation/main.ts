@@ -2,21 +2,35 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Case } from './compare.js';
+import { agentModelCases } from './agents/agent-models.js';
+import { spacesCases } from './agents/spaces.js';
+import { type Case, messageOf } from './compare.js';
 import { diffusionCases } from './tissue/diffusion.js';
 import { mechanicsCases } from './tissue/mechanics.js';
 import { softSpheresCases } from './tissue/soft-spheres.js';
 import { spheroidCases } from './tissue/spheroid.js';
 
-/** By a file's key `workload`, or else its name. */
 const CHECKS = new Map<string, (file: never) => Iterable<Case>>([
+  ['agent-models', agentModelCases],
   ['diffusion', diffusionCases],
   ['mechanics', mechanicsCases],
   ['soft-spheres', softSpheresCases],
+  ['spaces', spacesCases],
   ['spheroid', spheroidCases],
 ]);
 
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+interface File {
+  workload?: string;
+  rules?: string;
+}
+
+/** What a file is for: it says so, or its form or its name does. */
+function kindOf(file: File, path: string): string {
+  if (file.workload !== undefined) return file.workload;
+  if (file.rules === 'agent-models.md') return 'agent-models';
+  return 'grids' in file ? 'spaces' : basename(path, '.json');
+}
+
 const counts = { passed: 0, failed: 0 };
 
 function report(passed: boolean, name: string, detail: string): void {
@@ -26,8 +40,8 @@ function report(passed: boolean, name: string, detail: string): void {
 
 function checkFile(path: string): void {
   const name = basename(path);
-  const file = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as { workload?: string };
-  const check = CHECKS.get(file.workload ?? basename(path, '.json'));
+  const file = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as File;
+  const check = CHECKS.get(kindOf(file, path));
   if (!check) return console.log(`--   ${name}: not checked, being none of ${[...CHECKS.keys()].join(', ')}`);
   let cases = 0;
   for (const { name: title, tally } of check(file as never)) {
