@@ -1,6 +1,6 @@
 import { bool, component, data, enumOf, f64, model, ref, simulate, u8, vec } from 'morula';
 import { agentTable, toJson } from 'morula/analysis';
-import { continuous, open } from 'morula/spaces';
+import { continuous, discrete, grid, network, open, voronoi } from 'morula/spaces';
 import { describe, expect, it } from 'vitest';
 
 const Wolf = component('Wolf', {
@@ -37,6 +37,33 @@ describe('the table of agents', () => {
     const sim = simulate(model({ setup: (own) => own.add(continuous(Sheep, [open, open])) }));
     expect(agentTable(sim).columns).toEqual(['id', 'components', 'x', 'y', 'z', 'wool', 'age']);
     expect(recordsOf(sim)).toEqual([]);
+  });
+
+  it.each([
+    ['a grid', grid(Sheep, { size: [2, 2, 2] }), { x: 0, y: 1, z: 0 }],
+    ['a network', network(Sheep, { graph: { nodes: ['a', 'b', 'c'], edges: [] } }), { node: 'c' }],
+    ['a mesh', voronoi(Sheep, { points: [0, 1, 2].map((x) => [x, 0]) }), { site: 2 }],
+    ['an own space', discrete(Sheep, { end: 3, adjacent: () => [] }), { site: 2 }],
+  ])('gives the place on %s, and none for an agent that is off it', (_, part, place) => {
+    const sim = simulate(model({ setup: (own) => own.add(part) }));
+    const [first, second, third] = [0, 0, 0].map((site) => sim.parts.spawn(site));
+    sim.parts.moveTo(third, 2);
+    sim.parts.takeOff(second);
+    first.remove();
+    sim.agents(Wolf).spawn();
+    const nowhere = Object.fromEntries(Object.keys(place).map((name) => [name, null]));
+    expect(recordsOf(sim)).toMatchObject([
+      { id: 2, ...nowhere },
+      { id: 3, ...place },
+      { id: 4, ...nowhere },
+    ]);
+  });
+
+  it('keeps apart the coordinates of two spaces', () => {
+    const setup = (own) => [own.add(grid(Sheep, { size: [4, 4] })), own.add(continuous(Sheep, [open]))];
+    const sim = simulate(model({ setup }));
+    sim.parts[0].spawn(7, { x: 0.5 });
+    expect(recordsOf(sim)).toMatchObject([{ x: 0.5, y: 0, 'x #2': 3, 'y #2': 1 }]);
   });
 });
 
