@@ -53,6 +53,17 @@ describe('a grid', () => {
     expect(() => withSpace(grid(Ant, options))).toThrow(message);
   });
 
+  it('refuses a snapshot of another shape, and a change to its own', () => {
+    const [wide, tall] = [
+      [4, 3],
+      [3, 4],
+    ].map((size) => withSpace(grid(Ant, { size })));
+    expect(() => tall.sim.restore(wide.sim.snapshot())).toThrow('its grid has 4 × 3 square sites');
+    expect(() => wide.space.shape.reverse()).toThrow(TypeError);
+    const [short, long] = [2, 3].map((end) => withSpace(discrete(Ant, { end, adjacent: () => [] })));
+    expect(() => short.sim.restore(long.sim.snapshot())).toThrow('has 3 sites');
+  });
+
   it('lists the agents of several sites once each', () => {
     const { space } = withSpace(grid(Ant, { size: [4] }));
     const [first] = [2, 0, 2, 1].map((site) => space.spawn(site));

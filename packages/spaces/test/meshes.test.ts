@@ -99,6 +99,17 @@ describe('a Voronoi mesh', () => {
     expect(space.sites().reduce((sum, site) => sum + space.area(site), 0)).toBeCloseTo(26 * 30, 10);
   });
 
+  it.each([1e-14, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9])(
+    'joins the points of a line that are off by %d in a chain',
+    (noise) => {
+      const random = randomStream(1);
+      const space = meshOf(
+        range(200).map((k) => [k / 200 + random.normal(0, noise), k / 300 + random.normal(0, noise)]),
+      );
+      expect(range(199).filter((site) => !space.neighborhood(site).includes(site + 1))).toEqual([]);
+    },
+  );
+
   it('draws its points from the seed, and restores them', () => {
     const part = voronoi(Ant, {
       points: (random) => range(200).map(() => [random.uniform(), random.uniform()]),
@@ -152,7 +163,7 @@ describe('a Voronoi mesh', () => {
     expect(() => meshOf(points)).toThrow(message);
   });
 
-  it('refuses bounds without area, and a place that lacks a coordinate', () => {
+  it('refuses bounds without area or out of reach, and a place that lacks a coordinate', () => {
     expect(() =>
       meshOf(
         [[0, 0]],
@@ -163,5 +174,14 @@ describe('a Voronoi mesh', () => {
       ),
     ).toThrow('above 0');
     expect(() => meshOf([[0, 0]]).siteAt({ x: 1 })).toThrow('undefined');
+    expect(() =>
+      meshOf(
+        [[0, 0]],
+        [
+          [-1e308, 0],
+          [1e308, 1],
+        ],
+      ).area(0),
+    ).toThrow('Stay nearer');
   });
 });

@@ -308,10 +308,15 @@ export class DiscreteSpace<C extends Component = never> {
   protected makeShape(): void {}
 
   protected saveShape(): unknown {
-    return null;
+    return this.topology.end;
   }
 
-  protected loadShape(_saved: unknown): void {}
+  protected loadShape(saved: unknown): void {
+    if (saved === this.saveShape()) return;
+    throw new InputError(
+      `The snapshot is of another model: its ${this.board.noun} has ${String(saved)} sites.`,
+    );
+  }
 
   /** Takes the topology as it is now, with nobody on it. */
   protected restart(): void {

@@ -32,7 +32,9 @@ export class Box {
         `The option wrap must be true, false, or one of those for each axis, but is ${show(wrap)}.`,
       );
     }
-    this.shape = size.map((length) => checkNumber('A size of a grid', length, { min: 1, integer: true }));
+    this.shape = Object.freeze(
+      size.map((length) => checkNumber('A size of a grid', length, { min: 1, integer: true })),
+    );
     this.sizes = [0, 1, 2].map((axis) => this.shape[axis] ?? 1);
     this.wraps = [0, 1, 2].map((axis) => wraps[axis] === true);
     this.end = checkNumber('The number of sites of a grid', this.sizes[0] * this.sizes[1] * this.sizes[2], {
@@ -134,6 +136,10 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
     throw new InputError(
       `Agent ${agent.id} cannot move by (${shown([dx, dy, dz])}) from (${shown([x, y, z])}): that is off the grid of ${this.shape.join(' × ')} sites. Ask contains() first.`,
     );
+  }
+
+  protected override saveShape(): string {
+    return `${this.shape.join(' × ')} ${this.tiling}`;
   }
 
   /** -1 off the grid. A coordinate that is left out is an error, since taking it as 0 would give a wrong site. */

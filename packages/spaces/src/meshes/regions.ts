@@ -10,6 +10,10 @@ export type Pair = readonly [x: number, y: number];
 const BLUR = 16 * Number.EPSILON;
 /** Two points must be this many times their blur apart, or their angles mean nothing. */
 const CLEARANCE = 256;
+/** Points that stray from a line by less than this share of their spacing lie on it: the triangulation would lose some. */
+const STRAIGHT = 1e-7;
+/** In scaled lengths. Seen from farther away, rounding would hide the regions. */
+const HORIZON = 1e12;
 
 const dot = (a: Pair, b: Pair): number => a[0] * b[0] + a[1] * b[1];
 const cross = (a: Pair, b: Pair): number => a[0] * b[1] - a[1] * b[0];
@@ -140,9 +144,11 @@ export class Regions implements Topology {
 
   private isStraight(row: readonly Site[]): boolean {
     const line = this.way(row[0], row[row.length - 1]);
-    return row.every(
-      (site) => Math.abs(cross(line, this.way(row[0], site))) <= 2 * this.blur * lengthOf(line),
-    );
+    const gap = row
+      .slice(1)
+      .reduce((least, site, k) => Math.min(least, this.distance(row[k], site)), Infinity);
+    const slack = Math.max(2 * this.blur, STRAIGHT * gap * this.scale) * lengthOf(line);
+    return row.every((site) => !(Math.abs(cross(line, this.way(row[0], site))) > slack));
   }
 
   /** The pairs of regions that share a side, or nothing if the triangulation finds the points to be on a line. */
@@ -184,11 +190,16 @@ export class Regions implements Topology {
   }
 
   private way(from: Site, to: Site): Pair {
-    return this.wayTo(from, this.points[2 * to], this.points[2 * to + 1]);
+    const { points, scale } = this;
+    return [(points[2 * to] - points[2 * from]) * scale, (points[2 * to + 1] - points[2 * from + 1]) * scale];
   }
 
   private wayTo(from: Site, x: number, y: number): Pair {
     const { points, scale } = this;
-    return [(x - points[2 * from]) * scale, (y - points[2 * from + 1]) * scale];
+    const way: Pair = [(x - points[2 * from]) * scale, (y - points[2 * from + 1]) * scale];
+    if (lengthOf(way) <= HORIZON) return way;
+    throw new InputError(
+      `(${x}, ${y}) is over a billion times the width of the mesh away from it. Stay nearer.`,
+    );
   }
 }
