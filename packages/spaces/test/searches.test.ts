@@ -89,7 +89,7 @@ function fly(box, layout, seed, changes) {
     space.moveBy(me, step());
     expectExact(space, me, radius(), 2);
     if (random.chance(0.3)) me.clone();
-    else if (random.chance(0.3)) me.remove();
+    else if (random.chance(0.4)) me.remove();
   };
   const { sim, space } = withSpace(
     continuous(
@@ -123,8 +123,10 @@ describe('searches in continuous space', () => {
     ...Object.entries(CHANGES).map(([name, change]) => [name, [change], 15]),
     ['all of those', Object.values(CHANGES), 60],
   ])('equal brute force through %s', (_, changes, numRuns) => {
-    fc.assert(
-      fc.property(sides, layouts, fc.nat(), (box, layout, seed) => fly(box, layout, seed, changes)),
+    void fc.assert(
+      fc.property(sides, layouts, fc.nat(), (box, layout, seed) => {
+        fly(box, layout, seed, changes);
+      }),
       { numRuns },
     );
   });
@@ -140,6 +142,7 @@ describe('searches in continuous space', () => {
       bird.remove();
       if (bird.id % 10 === 0) expectExact(space, { x: 0, y: -500 }, 0.0625, 4);
     }
+    expect(space.nearest({ x: 0 }).size).toBe(0);
   });
 
   it('include an agent at exactly the distance that the space reports', () => {

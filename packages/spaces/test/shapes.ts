@@ -21,7 +21,7 @@ function squares(size, wrap, neighborhood) {
   return {
     make: (options) => grid(Ant, { size, wrap, neighborhood, ...options }),
     sites: range(size.reduce((a, b) => a * b)),
-    touch(a, b) {
+    touch: (a, b) => {
       const [p, q] = [a, b].map((site) => coordinatesOf(size, site));
       const gaps = size.map((length, k) => {
         const gap = Math.abs(p[k] - q[k]);
