@@ -20,6 +20,7 @@ import {
 import { Board, type Capacity, checkCapacity } from './board.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
+import { addSiteColumn } from './site-column.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
 
 export interface DiscreteOptions {
@@ -307,10 +308,15 @@ export class DiscreteSpace<C extends Component = never> {
   protected makeShape(): void {}
 
   protected saveShape(): unknown {
-    return null;
+    return this.topology.end;
   }
 
-  protected loadShape(_saved: unknown): void {}
+  protected loadShape(saved: unknown): void {
+    if (saved === this.saveShape()) return;
+    throw new InputError(
+      `The snapshot is of another model: its ${this.board.noun} has ${String(saved)} sites.`,
+    );
+  }
 
   /** Takes the topology as it is now, with nobody on it. */
   protected restart(): void {
@@ -384,6 +390,16 @@ export function discrete<const T extends Term | readonly Term[]>(
   // oxlint-disable-next-line typescript/unbound-method
   checkFunction("A topology's member 'adjacent'", topology?.adjacent);
   return {
-    attach: (engine) => new DiscreteSpace(engine, 'space', [members].flat() as Term[], topology, options),
+    attach(engine) {
+      const space = new DiscreteSpace<Members<T>>(
+        engine,
+        'space',
+        [members].flat() as Term[],
+        topology,
+        options,
+      );
+      addSiteColumn(space, 'site', (site) => site);
+      return space;
+    },
   };
 }
