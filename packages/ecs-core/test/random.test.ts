@@ -262,8 +262,7 @@ test('the first draws of successive seeds are uniform and independent', () => {
 });
 
 test('a chance below 2^-32 is neither lost nor rounded up', () => {
-  const given = (...words) =>
-    Object.assign(randomStream(1), { uint32: () => words.shift() }).chance(2 ** -40);
+  const given = (...words) => Object.assign(randomStream(1), { word: () => words.shift() }).chance(2 ** -40);
   expect([given(0, 2 ** 24 - 1, 0), given(0, 2 ** 24, 0), given(1)]).toEqual([true, false, false]);
 });
 

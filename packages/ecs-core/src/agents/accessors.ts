@@ -8,11 +8,26 @@ interface Accessor {
   set(this: Handle, value: unknown): void;
 }
 
-function doubles(index: number, next: Accessor): Accessor {
+type Missing = Handle & Record<symbol, ArrayLike<unknown>>;
+
+/**
+ * The key of a property that stands in for a column that an agent lacks. It keeps the getters of numbers within the
+ * 27 bytes of code that the engine always inlines, where a call would be too long.
+ */
+function missFor(next: Accessor): symbol {
+  const miss = Symbol('miss');
+  Object.defineProperty(Handle.prototype, miss, {
+    get(this: Handle) {
+      return { [this.$slot]: next.get.call(this) };
+    },
+  });
+  return miss;
+}
+
+function doubles(index: number, miss: symbol, next: Accessor): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
-      return cells === undefined ? next.get.call(this) : cells[this.$slot];
+      return (this.$view[index] || (this as Missing)[miss])[this.$slot];
     },
     set(value) {
       const cells = this.$view.write[index];
@@ -22,11 +37,10 @@ function doubles(index: number, next: Accessor): Accessor {
   };
 }
 
-function singles(index: number, next: Accessor): Accessor {
+function singles(index: number, miss: symbol, next: Accessor): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
-      return cells === undefined ? next.get.call(this) : cells[this.$slot];
+      return (this.$view[index] || (this as Missing)[miss])[this.$slot];
     },
     set(value) {
       const cells = this.$view.write[index];
@@ -40,11 +54,10 @@ function isWholeWithin(value: unknown, min: number, max: number): value is numbe
   return typeof value === 'number' && value >= min && value <= max && Math.floor(value) === value;
 }
 
-function signed(index: number, next: Accessor, min: number, max: number): Accessor {
+function signed(index: number, miss: symbol, next: Accessor, min: number, max: number): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
-      return cells === undefined ? next.get.call(this) : cells[this.$slot];
+      return (this.$view[index] || (this as Missing)[miss])[this.$slot];
     },
     set(value) {
       const cells = this.$view.write[index];
@@ -54,11 +67,10 @@ function signed(index: number, next: Accessor, min: number, max: number): Access
   };
 }
 
-function unsigned(index: number, next: Accessor, max: number): Accessor {
+function unsigned(index: number, miss: symbol, next: Accessor, max: number): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
-      return cells === undefined ? next.get.call(this) : cells[this.$slot];
+      return (this.$view[index] || (this as Missing)[miss])[this.$slot];
     },
     set(value) {
       const cells = this.$view.write[index];
@@ -71,7 +83,7 @@ function unsigned(index: number, next: Accessor, max: number): Accessor {
 function flag(index: number, next: Accessor): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
+      const cells = this.$view[index];
       return cells === undefined ? next.get.call(this) : cells[this.$slot] !== 0;
     },
     set(value) {
@@ -85,7 +97,7 @@ function flag(index: number, next: Accessor): Accessor {
 function labeled(index: number, next: Accessor, labels: readonly unknown[]): Accessor {
   return {
     get() {
-      const cells = this.$view.read[index];
+      const cells = this.$view[index];
       return cells === undefined ? next.get.call(this) : labels[cells[this.$slot]];
     },
     set(value) {
@@ -115,16 +127,18 @@ function fast(layout: Layout, index: number, next: Accessor): Accessor {
     case 'data':
       return next;
     case 'f64':
-      return doubles(index, next);
+      return doubles(index, missFor(next), next);
     case 'f32':
-      return singles(index, next);
+      return singles(index, missFor(next), next);
     case 'bool':
       return flag(index, next);
     case 'enum':
       return labeled(index, next, layout.labels);
     default: {
       const { min, max } = NUMBERS[layout.type];
-      return min < 0 ? signed(index, next, min, max) : unsigned(index, next, max);
+      return min < 0
+        ? signed(index, missFor(next), next, min, max)
+        : unsigned(index, missFor(next), next, max);
     }
   }
 }

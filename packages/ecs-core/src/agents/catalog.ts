@@ -41,6 +41,7 @@ export class Catalog {
   readonly declared = new Map<string, Declared>();
   /** Told of each component that is new, or has come under another object. */
   onDeclare: ((declared: Declared) => void) | undefined;
+  private recent: Declared | undefined;
   private readonly known = new Map<Component, Declared>();
   private readonly kindsByName = new Map<string, Kind>();
   private readonly requirements: { filter: Filter; component: Declared }[] = [];
@@ -52,6 +53,13 @@ export class Catalog {
   }
 
   declare(component: Component): Declared {
+    const { recent } = this;
+    return recent !== undefined && recent.component === component
+      ? recent
+      : (this.recent = this.find(component));
+  }
+
+  private find(component: Component): Declared {
     let declared = this.known.get(component);
     if (declared) return declared;
     const definition = definitionOf(component);

@@ -10,25 +10,38 @@ export type Given = Readonly<Record<string, unknown>>;
  * Where a handle finds its columns, by accessor index. A gap sends the access down the slow path, which is how
  * removed agents, missing fields and forbidden writes are caught at no cost to the rest.
  */
-export interface View {
-  readonly store: Store | undefined;
-  readonly kind: Kind | undefined;
-  readonly read: (NumberArray | undefined)[];
-  write: (NumberArray | undefined)[];
+export interface View extends Table {
+  store: Store | undefined;
+  kind: Kind | undefined;
+  /** The view itself holds the columns to read. */
+  write: Table;
 }
 
-export const NO_COLUMNS: View['read'] = [];
-export const REMOVED: View = { store: undefined, kind: undefined, read: NO_COLUMNS, write: NO_COLUMNS };
+export type Table = (NumberArray | undefined)[];
+
+/** All have one layout, gaps and all, so that the accessors meet only that. */
+export function newTable(): Table {
+  const table: Table = [];
+  table[1] = undefined;
+  return table;
+}
+
+export function newView(store: Store | undefined, kind: Kind | undefined, write: Table): View {
+  return Object.assign(newTable(), { store, kind, write });
+}
+
+export const NO_COLUMNS: Table = newTable();
+export const REMOVED: View = newView(undefined, undefined, NO_COLUMNS);
 
 /** The object behind the type `Agent`. One class serves all simulations, so code that uses it stays optimized. */
 export class Handle {
-  $view: View;
-  readonly $slot: number;
-  readonly $id: number;
+  declare $view: View;
+  declare readonly $slot: number;
+  declare readonly $id: number;
 
   constructor(view: View, slot: number, id: number) {
     this.$view = view;
-    this.$slot = slot;
+    this.$slot = slot | 0;
     // A small integer needs no box of its own.
     this.$id = id <= 0x3fffffff ? id | 0 : id;
   }
@@ -87,6 +100,10 @@ export class Handle {
   }
 }
 
+// Class fields would start as undefined, and so never be stored as plain integers. These let the constructor's
+// assignments end before the proxy below.
+Object.assign(Handle.prototype, { $view: REMOVED, $slot: 0, $id: 0 });
+
 /** What a birth returns in a simultaneous rule. */
 export const UNBORN = new Handle(REMOVED, 0, 0);
 Object.defineProperty(UNBORN, 'id', { get: () => storeOf(UNBORN) });
@@ -125,3 +142,9 @@ Object.setPrototypeOf(
     },
   ),
 );
+
+/** Room for some handles. Pushing onto an empty array would allocate room for 17. */
+export function listOf(count: number): Handle[] {
+  // oxlint-disable-next-line unicorn/no-new-array
+  return new Array<Handle>(count);
+}

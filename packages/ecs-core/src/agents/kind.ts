@@ -2,7 +2,7 @@ import type { Component, Definition } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import { suggest } from '../errors/suggest.js';
 import type { Column } from './column.js';
-import { type Handle, NO_COLUMNS, type View } from './handle.js';
+import { type Handle, newTable, newView, NO_COLUMNS, type View } from './handle.js';
 import type { Store } from './store.js';
 
 /** A component, as one simulation stores it. */
@@ -52,7 +52,7 @@ export class Kind {
   readonly holdsObjects: boolean;
   /** Whether a clone is a plain copy of numbers. */
   readonly copiesWhole: boolean;
-  private readonly writable: View['write'] = [];
+  private readonly writable = newTable();
 
   constructor(
     readonly index: number,
@@ -80,8 +80,8 @@ export class Kind {
     }
     this.holdsObjects = this.members.some(({ column }) => !column.block);
     this.copiesWhole = !this.holdsObjects && components.every(({ definition }) => definition.inherited);
-    this.view = { store, kind: this, read: [], write: this.writable };
-    this.actorView = { store, kind: this, read: [], write: [] };
+    this.view = newView(store, this, this.writable);
+    this.actorView = newView(store, this, newTable());
   }
 
   get name(): string {
@@ -120,11 +120,11 @@ export class Kind {
     const { view, actorView, writable } = this;
     for (const { column, guard } of this.members) {
       const { index, block } = column;
-      const shadow = column.shadow as View['read'][number];
+      const shadow = column.shadow as View[number];
       if (!block) continue;
-      view.read[index] = block.view;
+      view[index] = block.view;
       writable[index] = guard ? undefined : block.view;
-      actorView.read[index] = shadow ?? block.view;
+      actorView[index] = shadow ?? block.view;
       actorView.write[index] = guard ? undefined : shadow;
     }
   }

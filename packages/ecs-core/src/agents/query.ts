@@ -8,8 +8,8 @@ import type { Store } from './store.js';
 /** The agents that pass a filter, at the level of slots. It is always current. */
 export class Query {
   private readonly kinds: Kind[] = [];
-  /** By the index of a kind. */
-  private readonly passes: boolean[] = [false];
+  /** By the index of a kind: 1 if it passes. */
+  private readonly passes: number[] = [0];
   private readonly list: Block<Int32Array>;
   private listedAt = 0;
   private newborn: Kind | undefined;
@@ -39,7 +39,7 @@ export class Query {
     const { kinds } = this.store.catalog;
     while (this.passes.length < kinds.length) {
       const kind = kinds[this.passes.length];
-      this.passes.push(this.filter.matches(kind.components));
+      this.passes.push(this.filter.matches(kind.components) ? 1 : 0);
       if (this.passes[kind.index]) this.kinds.push(kind);
     }
     return this.kinds;
@@ -68,19 +68,23 @@ export class Query {
   contains(slot: number): boolean {
     const kind = this.store.slots.kinds.view[slot];
     if (kind >= this.passes.length) this.currentKinds();
-    return this.passes[kind];
+    return this.passes[kind] === 1;
   }
 
   /** The slots in order of id; the first `size` entries count. Calling this can allocate. */
   slots(): Block<Int32Array> {
     const { version, list, passes } = this;
     if (version === this.listedAt) return list;
-    list.ensure(this.size);
+    const { size } = this;
+    list.ensure(size);
     const { slots } = this.store;
     const order = slots.inOrder();
     const kinds = slots.kinds.view;
     const out = list.view;
-    for (let k = 0, count = 0; k < slots.living; k++) if (passes[kinds[order[k]]]) out[count++] = order[k];
+    for (let k = 0, count = 0; count < size; k++) {
+      out[count] = order[k];
+      count += passes[kinds[order[k]]];
+    }
     this.listedAt = version;
     return list;
   }

@@ -4,6 +4,9 @@ import type { Column } from './column.js';
 
 export const MAX_AGENTS = 100_000_000;
 
+/** Below this, growing costs more than spare room does. */
+const SMALL = 4096;
+
 /** Where slots come from: our own list, or a bitECS world. */
 export interface SlotSource {
   take(): number;
@@ -131,12 +134,16 @@ export class Slots {
     const ids = this.ids.view;
     const kinds = this.kinds.view;
     let first = this.listed;
-    for (let k = this.listed - 1, later = Infinity; k >= 0; k--) {
+    ids[0] = Infinity;
+    for (let k = this.listed - 1, later = 0; k >= 0; k--) {
       const slot = order[k];
-      if (kinds[slot] === 0 || ids[slot] >= later) continue;
-      later = ids[slot];
-      order[--first] = slot;
+      // Without branches: which agents have died is beyond a processor's guess.
+      const kept = +(kinds[slot] !== 0) & +(ids[slot] < ids[later]);
+      order[first - 1] = slot;
+      first -= kept;
+      later += (slot - later) & (0 - kept);
     }
+    ids[0] = 0;
     order.copyWithin(0, first, this.listed);
     this.listed -= first;
   }
@@ -146,7 +153,7 @@ export class Slots {
     const columns = [...this.columns()];
     const extraBytes = this.extras.reduce((sum, { type }) => sum + type.BYTES_PER_ELEMENT, 14);
     const bytesPerAgent = columns.reduce((sum, column) => sum + column.bytesPerAgent, extraBytes);
-    const generous = Math.max(length, Math.ceil(1.5 * this.capacity) + 8);
+    const generous = Math.max(length, Math.ceil((this.capacity < SMALL ? 4 : 1.5) * this.capacity) + 8);
     const capacity = this.memory.hasRoom((generous - this.capacity) * bytesPerAgent) ? generous : length;
     this.memory.checkRoom(`${length - 1} agents`, (capacity - this.capacity) * bytesPerAgent);
     for (const { block, width } of columns) block?.resize(capacity * width, this.end * width);

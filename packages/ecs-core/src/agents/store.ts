@@ -70,8 +70,12 @@ export class Store {
 
   /** The handle of the living agent in a slot, made when it is first asked for. */
   handle(slot: number): Handle {
+    return this.handleIfAny(slot) ?? this.makeHandle(slot);
+  }
+
+  handleIfAny(slot: number): Handle | undefined {
     const { handles } = this;
-    return (slot < handles.length ? handles[slot] : undefined) ?? this.makeHandle(slot);
+    return slot < handles.length ? handles[slot] : undefined;
   }
 
   private makeHandle(slot: number): Handle {
@@ -181,7 +185,7 @@ export class Store {
   /** Empties a slot without hooks or events. */
   erase(slot: number): void {
     const kind = this.kindAt(slot);
-    const handle = slot < this.handles.length ? this.handles[slot] : undefined;
+    const handle = this.handleIfAny(slot);
     if (handle) {
       handle.$view = REMOVED;
       this.handles[slot] = undefined;

@@ -108,7 +108,11 @@ export function not(excluded: Component): Without {
 export type Term = Component | Without;
 
 export function isTerm(value: unknown): value is Term {
-  return typeof value === 'object' && value !== null && (definition in value || value instanceof Without);
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    ((value as Component)[definition] !== undefined || value instanceof Without)
+  );
 }
 
 /** The components that a list of terms requires, as a union. */

@@ -1,102 +1,167 @@
 import type { Block, Memory } from '../memory/memory.js';
 
-/** Entries by time, in a heap with four children to a node. Their times lie together, so a sift reads few lines. */
+/** A smaller queue is one heap. */
+const SPLIT_FROM = 4096;
+/** The heap takes about one in this many of the later entries when it runs empty. */
+const SHARE = 16;
+const SAMPLES = 128;
+
+/**
+ * Entries by time. Only the soonest lie in a heap, with four children to a node, which so stays in the processor's
+ * cache. Those after the horizon wait unsorted. Both hold pairs of time and entry.
+ */
 export class TimeHeap {
-  size = 0;
-  private readonly times: Block<Float64Array>;
-  private readonly entries: Block<Int32Array>;
+  private readonly soon: Block<Float64Array>;
+  private readonly later: Block<Float64Array>;
+  private soonCount = 0;
+  private laterCount = 0;
+  private horizon = Infinity;
+  /** The size at which the heap is split anew. */
+  private limit = SPLIT_FROM;
 
   /** @param precedes which of two entries at one time comes first */
   constructor(
     memory: Memory,
     private readonly precedes: (a: number, b: number) => boolean,
   ) {
-    this.times = memory.allocate('the pending events', Float64Array);
-    this.entries = memory.allocate('the pending events', Int32Array);
+    this.soon = memory.allocate('the pending events', Float64Array);
+    this.later = memory.allocate('the pending events', Float64Array);
+  }
+
+  get size(): number {
+    return this.soonCount + this.laterCount;
   }
 
   get firstTime(): number {
-    return this.size > 0 ? this.times.view[0] : Infinity;
+    return this.soonCount > 0 ? this.soon.view[0] : Infinity;
   }
 
   get first(): number {
-    return this.entries.view[0];
+    return this.soon.view[1] | 0;
+  }
+
+  /** One of the soonest entries, in no order; the first if there are too few. */
+  near(place: number): number {
+    return this.soon.view[place < this.soonCount ? 2 * place + 1 : 1] | 0;
   }
 
   reserve(capacity: number): void {
-    this.times.resize(capacity, this.size);
-    this.entries.resize(capacity, this.size);
+    this.soon.resize(2 * capacity, 2 * this.soonCount);
+    this.later.resize(2 * capacity, 2 * this.laterCount);
   }
 
   push(time: number, entry: number): void {
-    this.rise(this.size++, time, entry);
+    if (time > this.horizon) {
+      const later = this.later.view;
+      later[2 * this.laterCount] = time;
+      later[2 * this.laterCount++ + 1] = entry;
+    } else this.rise(this.soonCount++, time, entry);
+    if (this.soonCount > this.limit || this.soonCount === 0) this.split();
   }
 
   /** Moves the hole at the top down to a leaf, and lets the last entry rise from there, which is seldom far. */
   pop(): void {
-    const times = this.times.view;
-    const entries = this.entries.view;
-    const size = --this.size;
+    const heap = this.soon.view;
+    const size = --this.soonCount;
     let hole = 0;
     for (let child = 1; child < size; child = 4 * hole + 1) {
-      let best = child;
-      for (let other = child + 1, end = Math.min(child + 4, size); other < end; other++) {
-        if (times[other] === times[best]) best = this.precedes(entries[other], entries[best]) ? other : best;
-        else best += (other - best) * +(times[other] < times[best]);
-      }
-      times[hole] = times[best];
-      entries[hole] = entries[best];
+      const best = child + 3 < size ? this.bestOfFour(heap, child) : this.bestOf(heap, child, size);
+      heap[2 * hole] = heap[2 * best];
+      heap[2 * hole + 1] = heap[2 * best + 1];
       hole = best;
     }
-    if (size > 0) this.rise(hole, times[size], entries[size]);
+    if (size > 0) this.rise(hole, heap[2 * size], heap[2 * size + 1] | 0);
+    else this.split();
   }
 
   /** Keeps only the entries that pass. */
   retain(passes: (entry: number) => boolean): void {
-    const times = this.times.view;
-    const entries = this.entries.view;
-    const { size } = this;
-    this.size = 0;
-    for (let k = 0; k < size; k++) if (passes(entries[k])) this.push(times[k], entries[k]);
+    this.gather();
+    const later = this.later.view;
+    let kept = 0;
+    for (let k = 0; k < this.laterCount; k++)
+      if (passes(later[2 * k + 1])) later.copyWithin(2 * kept++, 2 * k, 2 * k + 2);
+    this.laterCount = kept;
+    this.split();
   }
 
-  /** The entries that pass, in order, up to a number. The heap stays as it is. */
+  /** The first entries that pass, in order, up to a number. They are taken out and put back, which changes no order. */
   list(passes: (entry: number) => boolean, limit: number): { time: number; entry: number }[] {
-    const times = this.times.view;
-    const entries = this.entries.view;
-    const compare = (a: number, b: number): number =>
-      times[a] - times[b] || (this.precedes(entries[a], entries[b]) ? -1 : 1);
-    let places: number[] = [];
-    if (limit > 1000) {
-      places = Array.from({ length: this.size }, (_, place) => place).filter((place) =>
-        passes(entries[place]),
-      );
-      places.sort(compare);
-    } else {
-      // The next in order is always the first of those whose parent has been visited.
-      for (const open = this.size > 0 ? [0] : []; open.length > 0 && places.length < limit;) {
-        // Many cancelled entries at the front would make this search quadratic.
-        if (open.length > 4000) return this.list(passes, Infinity).slice(0, limit);
-        const next = open.reduce((best, place, k) => (compare(place, open[best]) < 0 ? k : best), 0);
-        const [place] = open.splice(next, 1);
-        if (passes(entries[place])) places.push(place);
-        for (let child = 4 * place + 1; child < Math.min(4 * place + 5, this.size); child++) open.push(child);
-      }
+    const taken = [];
+    const found = [];
+    while (this.size > 0 && found.length < limit) {
+      const item = { time: this.firstTime, entry: this.first };
+      this.pop();
+      taken.push(item);
+      if (passes(item.entry)) found.push(item);
     }
-    return places.slice(0, limit).map((place) => ({ time: times[place], entry: entries[place] }));
+    for (const { time, entry } of taken) this.push(time, entry);
+    return found;
+  }
+
+  /** Without branches, whose ways a processor could not guess. */
+  private bestOfFour(heap: Float64Array, child: number): number {
+    const a = child + +(heap[2 * child + 2] < heap[2 * child]);
+    const b = child + 2 + +(heap[2 * child + 6] < heap[2 * child + 4]);
+    const tied =
+      heap[2 * a] === heap[2 * b] ||
+      heap[2 * child] === heap[2 * child + 2] ||
+      heap[2 * child + 4] === heap[2 * child + 6];
+    return tied ? this.bestOf(heap, child, child + 4) : a + ((b - a) & (0 - +(heap[2 * b] < heap[2 * a])));
+  }
+
+  private bestOf(heap: Float64Array, first: number, end: number): number {
+    let best = first;
+    for (let other = first + 1; other < end; other++) {
+      const lead = heap[2 * best] - heap[2 * other];
+      if (lead > 0 || (lead === 0 && this.precedes(heap[2 * other + 1] | 0, heap[2 * best + 1] | 0)))
+        best = other;
+    }
+    return best;
   }
 
   private rise(hole: number, time: number, entry: number): void {
-    const times = this.times.view;
-    const entries = this.entries.view;
+    const heap = this.soon.view;
     while (hole > 0) {
       const parent = (hole - 1) >> 2;
-      if (times[parent] < time || (times[parent] === time && this.precedes(entries[parent], entry))) break;
-      times[hole] = times[parent];
-      entries[hole] = entries[parent];
+      const before = heap[2 * parent];
+      if (before < time || (before === time && this.precedes(heap[2 * parent + 1] | 0, entry))) break;
+      heap[2 * hole] = before;
+      heap[2 * hole + 1] = heap[2 * parent + 1];
       hole = parent;
     }
-    times[hole] = time;
-    entries[hole] = entry;
+    heap[2 * hole] = time;
+    heap[2 * hole + 1] = entry;
+  }
+
+  private gather(): void {
+    if (this.soonCount > 0)
+      this.later.view.set(this.soon.view.subarray(0, 2 * this.soonCount), 2 * this.laterCount);
+    this.laterCount += this.soonCount;
+    this.soonCount = 0;
+  }
+
+  /** Sets a new horizon from a sample, and moves what lies before it into the heap. */
+  private split(): void {
+    this.gather();
+    const later = this.later.view;
+    const count = this.laterCount;
+    this.horizon = Infinity;
+    if (count > SPLIT_FROM) {
+      const sample = new Float64Array(SAMPLES).map((_, k) => later[2 * Math.floor((k * count) / SAMPLES)]);
+      this.horizon = sample.toSorted()[SAMPLES / SHARE];
+    }
+    const { horizon } = this;
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      const time = later[2 * k];
+      const entry = later[2 * k + 1];
+      later[2 * kept] = time;
+      later[2 * kept + 1] = entry;
+      if (time > horizon) kept++;
+      else this.rise(this.soonCount++, time, entry | 0);
+    }
+    this.laterCount = kept;
+    this.limit = Math.max(SPLIT_FROM, count >> 2, 2 * this.soonCount);
   }
 }

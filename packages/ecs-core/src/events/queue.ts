@@ -51,8 +51,20 @@ interface SavedEvents {
 }
 
 /** An entry's numbers. `number` is its place in the order of insertion, and a handler of -1 marks it as cancelled. */
-const At = { priority: 0, number: 1, ticket: 2, handler: 3, id: 4, slot: 5 } as const;
-const WIDTH = 6;
+const At = { priority: 0, number: 1, ticket: 2, handler: 3, id: 4, slot: 5, extras: 6 } as const;
+/** A cache line. */
+const WIDTH = 8;
+const SAVED_WIDTH = 1 + At.slot;
+
+/** The first four levels of the heap hold most of the next so many events. */
+const FETCH_EVERY = 32;
+const FETCH_PLACES = 85;
+
+/** What few events have. It lies apart, so that the others need not touch it. */
+interface Extras {
+  readonly data: unknown;
+  readonly recurrence: Recurrence | undefined;
+}
 
 /** Events by time, then priority, then insertion. Those that are cancelled or lose their agent leave lazily. */
 export class EventQueue implements Events {
@@ -60,14 +72,16 @@ export class EventQueue implements Events {
   private readonly handlers: Handler[] = [];
   private readonly heap: TimeHeap;
   private readonly pool: Block<Float64Array>;
-  private readonly data: unknown[] = [];
-  private readonly recurrences: (Recurrence | undefined)[] = [];
+  private readonly extras: (Extras | undefined)[] = [];
   private readonly free: number[] = [];
   /** How many events each agent has, by slot. */
   private counts: Block<Int32Array> | undefined;
   /** Entries by ticket. Only a model that asks after tickets pays for it. */
   private byTicket: Map<number, number> | undefined;
   private lastNumber = 0;
+  private fired = 0;
+  /** Only there so that the loads of `fetchAhead` are not optimized away. */
+  private readonly fetched = new Float64Array(1);
 
   constructor(private readonly engine: Engine) {
     this.pool = engine.memory.allocate('the pending events', Float64Array);
@@ -130,12 +144,14 @@ export class EventQueue implements Events {
   /** Makes the event happen that `nextTime` has just found. The clock must be at its time. */
   fire(): void {
     const { heap } = this;
+    if (++this.fired === FETCH_EVERY) this.fetchAhead();
     const entry = heap.first;
     const pool = this.pool.view;
     const slot = pool[entry * WIDTH + At.slot] | 0;
     const handler = this.handlers[pool[entry * WIDTH + At.handler] | 0];
-    const recurrence = this.recurrences[entry];
-    let data = this.data[entry];
+    const extras = pool[entry * WIDTH + At.extras] > 0 ? this.extras[entry] : undefined;
+    const recurrence = extras?.recurrence;
+    let data = extras?.data;
     heap.pop();
     if (recurrence && ++recurrence.done < recurrence.count) {
       pool[entry * WIDTH + At.number] = ++this.lastNumber;
@@ -151,12 +167,13 @@ export class EventQueue implements Events {
 
   peek(count = 1): PendingEvent[] {
     if (count !== Infinity) checkNumber('The number of events to peek at', count, { min: 0, integer: true });
+    this.nextTime();
     return this.heap
       .list((entry) => this.isLive(entry), count)
       .map(({ time, entry }) => {
         const [priority, , ticket, handler, , slot] = this.pool.view.subarray(entry * WIDTH);
         const agent = this.engine.sim.agentInSlot(slot);
-        const data = copyData('The data of an event', this.data[entry]);
+        const data = copyData('The data of an event', this.extras[entry]?.data);
         return { ticket, name: this.handlers[handler].name, time, priority, agent, data };
       });
   }
@@ -175,6 +192,23 @@ export class EventQueue implements Events {
       this.size--;
     });
     return pending;
+  }
+
+  /** Touches what the next events will need. In a large queue each is a miss of the cache, and these overlap. */
+  private fetchAhead(): void {
+    this.fired = 0;
+    if (this.size < 8192) return;
+    const { heap } = this;
+    const { store } = this.engine;
+    const pool = this.pool.view;
+    let sum = 0;
+    for (let k = 0; k < FETCH_PLACES; k++) sum += pool[heap.near(k) * WIDTH + At.slot];
+    for (let k = 0, any = sum > 0; any && k < FETCH_PLACES; k++) {
+      const slot = pool[heap.near(k) * WIDTH + At.slot] | 0;
+      sum += store.slots.ids.view[slot] + store.slots.kinds.view[slot] + this.counts!.view[slot];
+      sum += store.handleIfAny(slot)?.$slot ?? 0;
+    }
+    this.fetched[0] = sum;
   }
 
   private find(ticket: number): number | undefined {
@@ -224,8 +258,8 @@ export class EventQueue implements Events {
     pool[at + At.handler] = handler;
     pool[at + At.id] = id;
     pool[at + At.slot] = slot;
-    this.data[entry] = data;
-    this.recurrences[entry] = recurrence;
+    pool[at + At.extras] = data === undefined && !recurrence ? 0 : 1;
+    if (pool[at + At.extras] > 0) this.extras[entry] = { data, recurrence };
     this.byTicket?.set(ticket, entry);
     this.counts!.view[slot]++;
     this.size++;
@@ -233,8 +267,8 @@ export class EventQueue implements Events {
   }
 
   private newEntry(): number {
-    const used = this.data.length;
-    if (used * WIDTH < this.pool.view.length) return used;
+    const used = this.extras.length;
+    if (used * WIDTH < this.pool.view.length) return this.extras.push(undefined) - 1;
     if (this.size < used / 2) {
       this.heap.retain((entry) => this.isLive(entry) || this.release(entry));
       return this.free.pop()!;
@@ -242,28 +276,28 @@ export class EventQueue implements Events {
     const capacity = 2 * used + 16;
     this.heap.reserve(capacity);
     this.pool.resize(capacity * WIDTH, used * WIDTH);
-    return used;
+    return this.newEntry();
   }
 
   private release(entry: number): false {
     this.byTicket?.delete(this.pool.view[entry * WIDTH + At.ticket]);
-    this.data[entry] = this.recurrences[entry] = undefined;
+    if (this.pool.view[entry * WIDTH + At.extras] > 0) this.extras[entry] = undefined;
     this.free.push(entry);
     return false;
   }
 
   private save(): SavedEvents {
     const list = this.heap.list((entry) => this.isLive(entry), Infinity);
-    const rows = new Float64Array(list.length * WIDTH);
+    const rows = new Float64Array(list.length * SAVED_WIDTH);
     list.forEach(({ time, entry }, k) => {
-      rows[k * WIDTH] = time;
-      rows.set(this.pool.view.subarray(entry * WIDTH, entry * WIDTH + At.slot), k * WIDTH + 1);
+      rows[k * SAVED_WIDTH] = time;
+      rows.set(this.pool.view.subarray(entry * WIDTH, entry * WIDTH + At.slot), k * SAVED_WIDTH + 1);
     });
     return {
       lastNumber: this.lastNumber,
       rows,
-      data: list.map(({ entry }) => this.data[entry]),
-      recurrences: list.map(({ entry }) => this.recurrences[entry]),
+      data: list.map(({ entry }) => this.extras[entry]?.data),
+      recurrences: list.map(({ entry }) => this.extras[entry]?.recurrence),
       handlers: this.handlers.map(({ name }) => name),
     };
   }
@@ -277,7 +311,7 @@ export class EventQueue implements Events {
     this.size = 0;
     this.lastNumber = lastNumber;
     data.forEach((item, k) => {
-      const [time, priority, number, ticket, handler, id] = rows.subarray(k * WIDTH);
+      const [time, priority, number, ticket, handler, id] = rows.subarray(k * SAVED_WIDTH);
       const slot = this.engine.store.slots.find(id);
       const [copy, recurrence] = copyData('A saved event', [item, recurrences[k]] as const);
       this.insert(time, priority, number, ticket, numbers[handler], id, slot, copy, recurrence);

@@ -33,14 +33,19 @@ export function expm1(x: number): number {
 /** The k for which x / 2^k lies between √½ and √2. */
 function nearestExponent(x: number): number {
   const k = exponentOf(x);
-  return scale(x, -k) > Math.SQRT2 ? k + 1 : k;
+  return k + +(scale(x, -k) > Math.SQRT2);
 }
 
 /** ln(1 + f) = 2 atanh(s) with s = f / (2 + f), arranged so that the exact f is the leading term. */
 function logNearOne(f: number): number {
   const s = f / (2 + f);
   const z = s * s;
-  return f - s * (f - z * (2 / 3 + z * evaluate(LOG_SERIES, z)));
+  const z2 = z * z;
+  const z4 = z2 * z2;
+  // The series in three parts, which a processor works out side by side.
+  const first = 2 / 5 + z * (2 / 7) + z2 * (2 / 9 + z * (2 / 11));
+  const second = 2 / 13 + z * (2 / 15) + z2 * (2 / 17 + z * (2 / 19));
+  return f - s * (f - z * (2 / 3 + z * (first + z4 * (second + z4 * (2 / 21)))));
 }
 
 function logOfEdge(x: number): number {

@@ -3,11 +3,13 @@
 const bits = new DataView(new ArrayBuffer(8));
 const SMALLEST_NORMAL = 2.2250738585072014e-308;
 
+/** Building a power from its bits would stall the processor, which must join two stores for one load. */
+const POWERS = new Float64Array(2046);
+for (let k = 0; k < POWERS.length; k++) POWERS[k] = k === 0 ? SMALLEST_NORMAL : 2 * POWERS[k - 1];
+
 /** 2^k, for whole k from -1022 to 1023. */
 function powerOfTwo(k: number): number {
-  bits.setUint32(0, (k + 1023) << 20);
-  bits.setUint32(4, 0);
-  return bits.getFloat64(0);
+  return POWERS[k + 1022];
 }
 
 /** x × 2^k, for whole k from -2044 to 2046. */

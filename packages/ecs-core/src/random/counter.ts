@@ -32,12 +32,12 @@ export class CounterRandom extends Random {
     this.used = 4;
   }
 
-  uint32(): number {
+  protected word(): number {
     if (this.used === 4) {
       threefry(this.key, this.counter, this.words);
       this.counter[2]++;
       this.used = 0;
     }
-    return this.words[this.used++] >>> 0;
+    return this.words[this.used++];
   }
 }

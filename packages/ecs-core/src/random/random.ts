@@ -16,13 +16,18 @@ const TRIALS: Range = { min: 0, max: 1e12, integer: true };
 /** Random draws. A draw depends only on the stream's words, and gives the same bits in every engine. */
 export abstract class Random {
   /** The next 32 random bits, as a whole number from 0 to 2^32 - 1. */
-  abstract uint32(): number;
+  uint32(): number {
+    return this.word() >>> 0;
+  }
+
+  /** The same bits as a signed number, which the engine passes without a box. */
+  protected abstract word(): number;
 
   /** A real number with 53 random bits, from [0, 1) or from [min, max). */
   uniform(): number;
   uniform(min: number, max: number): number;
   uniform(min?: number, max?: number): number {
-    const unit = ((this.uint32() >>> 11) * TWO_32 + this.uint32()) / TWO_53;
+    const unit = ((this.word() >>> 11) * TWO_32 + (this.word() >>> 0)) / TWO_53;
     if (min === undefined && max === undefined) return unit;
     const low = checkNumber('The lower end of uniform()', min, FINITE);
     const high = checkNumber('The upper end of uniform()', max, FINITE);
@@ -35,15 +40,19 @@ export abstract class Random {
   int(end: number): number;
   int(start: number, end: number): number;
   int(first: number, end?: number): number {
-    if (end === undefined) return this.below(first);
+    return end === undefined ? this.below(first) : this.between(first, end);
+  }
+
+  private between(first: number, end: number): number {
     checkNumber('The start of int()', first, WHOLE);
     return first + this.below(checkNumber('The end of int()', end, WHOLE) - first);
   }
 
   /** True with probability p, however small. */
   chance(p: number): boolean {
-    const threshold = checkNumber('A chance', p, CHANCE) * TWO_32;
-    const word = this.uint32();
+    if (!(typeof p === 'number' && p >= 0 && p <= 1)) checkNumber('A chance', p, CHANCE);
+    const threshold = p * TWO_32;
+    const word = this.word() >>> 0;
     // The first word settles it in all but one case in 2^32.
     return word + 1 <= threshold || (word < threshold && this.uniform() < threshold - word);
   }
@@ -62,7 +71,8 @@ export abstract class Random {
 
   /** A waiting time with mean 1 / rate. It is infinite at rate 0. */
   exponential(rate = 1): number {
-    if (checkNumber('The rate of exponential()', rate, NOT_NEGATIVE) === 0) return Infinity;
+    const usual = typeof rate === 'number' && rate > 0 && rate < Infinity;
+    if (!usual && checkNumber('The rate of exponential()', rate, NOT_NEGATIVE) === 0) return Infinity;
     return Math.abs(log(1 - this.uniform())) / rate;
   }
 
@@ -144,6 +154,17 @@ export abstract class Random {
   }
 
   private below(count: number): number {
+    if (count !== (count & 0xffff) || count === 0) return this.belowMany(count);
+    // The same as below, in whole numbers alone.
+    for (;;) {
+      const word = this.word();
+      const low = Math.imul(word, count) >>> 0;
+      if (low >= count || low >= TWO_32 % count)
+        return (Math.imul(word >>> 16, count) + (Math.imul(word & 0xffff, count) >>> 16)) >>> 16;
+    }
+  }
+
+  private belowMany(count: number): number {
     if (count !== count >>> 0 || count === 0) return this.belowLarge(count);
     // Lemire's method: the high word of word × count, drawn again where the low word would bias it.
     for (;;) {

@@ -11,8 +11,8 @@ export class SequentialRandom extends Random {
     this.generator = tychei(JSON.stringify([String(seed), name]), { state: true });
   }
 
-  uint32(): number {
-    return this.generator.int32() >>> 0;
+  protected word(): number {
+    return this.generator.int32();
   }
 
   save(): object {

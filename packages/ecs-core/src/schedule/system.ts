@@ -38,7 +38,7 @@ export interface System {
 /** Calls a model's function, and refuses an async one, the rest of which would run after the step. */
 export function callSync(run: (context: Context) => unknown, context: Context): void {
   const result = run(context);
-  if (!(result instanceof Promise)) return;
+  if (result === undefined || !(result instanceof Promise)) return;
   result.catch(() => {});
   throw new Error('A simulation steps synchronously, so this function cannot be async.');
 }

@@ -29,13 +29,14 @@ class Visit implements Iterator<Handle> {
 
   next(): IteratorResult<Handle> {
     const { set, list, end } = this;
-    let value = GAP;
-    let done = true;
-    while (done && this.index < end && this.index < list.length) {
-      value = list[this.index++];
-      done = value.$view === REMOVED || (set['list'] !== list && !set.has(value as never));
-    }
-    return { value, done } as IteratorResult<Handle>;
+    let { index } = this;
+    while (
+      index < end &&
+      (list[index].$view === REMOVED || (set['list'] !== list && !set.has(list[index] as never)))
+    )
+      index++;
+    this.index = index + 1;
+    return { value: index < end ? list[index] : GAP, done: index >= end } as IteratorResult<Handle>;
   }
 }
 
@@ -48,15 +49,14 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   /** The store's count of removals when the list last had no gap and no removed agent; -1 after a gap is made. */
   declare private tidyAt: number;
 
-  /** How much of the list a visit may have been promised. */
-  declare private visited: number;
+  declare private visited: boolean;
 
   /** @param handles living agents without repeats; the set takes the array over */
   constructor(engine: Engine, handles: Handle[]) {
     super(engine);
     this.list = handles;
     this.places = undefined;
-    this.visited = 0;
+    this.visited = false;
     this.tidyAt = engine.store.removals;
   }
 
@@ -65,7 +65,7 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   }
 
   [Symbol.iterator](): Iterator<Agent<C>> {
-    this.visited = Math.max(this.visited, this.list.length);
+    this.visited = true;
     return new Visit(this as never, this.list) as never;
   }
 
@@ -74,6 +74,12 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
     this.engine.store.slotOf(agent);
     this.places ??= new Map(this.handles().map((handle, place) => [handle, place]));
     return this.places.has(agent as never);
+  }
+
+  override random(): Agent<C> | null {
+    const { random } = this.engine;
+    const list = this.handles();
+    return list.length === 0 ? null : (list[random.int(list.length)] as never);
   }
 
   at(index: number): Agent<C> | null {
@@ -159,12 +165,13 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
   }
 
   protected handles(): readonly Handle[] {
-    const { removals } = this.engine.store;
-    if (this.tidyAt !== removals) {
-      if (this.list.some(({ exists }) => !exists)) this.replace(this.list.filter(({ exists }) => exists));
-      this.tidyAt = removals;
-    }
+    if (this.tidyAt !== this.engine.store.removals) this.tidy();
     return this.list;
+  }
+
+  private tidy(): void {
+    if (this.list.some(({ exists }) => !exists)) this.replace(this.list.filter(({ exists }) => exists));
+    this.tidyAt = this.engine.store.removals;
   }
 
   protected setOf<D extends Component>(handles: Handle[]): AgentSet<D> {
@@ -175,14 +182,14 @@ export class AgentSet<C extends Component = never> extends AgentCollection<C> {
 
   /** The list, to take members out of. A visit keeps the old one, because a member may be back in time for its turn. */
   private unvisitedList(): Handle[] {
-    if (this.visited > 0) this.list = this.list.slice();
-    this.visited = 0;
+    if (this.visited) this.list = this.list.slice();
+    this.visited = false;
     return this.list;
   }
 
   private replace(list: Handle[]): this {
     this.list = list;
-    this.visited = 0;
+    this.visited = false;
     this.places = undefined;
     return this;
   }

@@ -1,5 +1,5 @@
 import type { Agent } from '../agents/agent.js';
-import type { Handle } from '../agents/handle.js';
+import { type Handle, listOf } from '../agents/handle.js';
 import type { Store } from '../agents/store.js';
 import { type Component, type Required, type Term, Without } from '../components/component.js';
 import { checkFunction, checkNumber, checkOptions } from '../errors/checks.js';
@@ -19,9 +19,11 @@ export type Selection<C extends Component> = Term | ((agent: Agent<C>) => boolea
 export function selectByTerm(store: Store, handles: readonly Handle[], term: Term): Handle[] {
   const wanted = !(term instanceof Without);
   const declared = store.catalog.declare(term instanceof Without ? term.excluded : term);
-  const selected = [];
-  for (let k = 0; k < handles.length; k++)
-    if (handles[k].$view.kind!.has(declared) === wanted) selected.push(handles[k]);
+  let count = 0;
+  for (let k = 0; k < handles.length; k++) count += +(handles[k].$view.kind!.has(declared) === wanted);
+  const selected = listOf(count);
+  for (let k = 0, out = 0; out < count; k++)
+    if (handles[k].$view.kind!.has(declared) === wanted) selected[out++] = handles[k];
   return selected;
 }
 

@@ -1,3 +1,4 @@
+import { listOf } from '../agents/handle.js';
 import type { Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
 import { Store } from '../agents/store.js';
@@ -99,8 +100,7 @@ export class Engine {
   takeAgents<C extends Component>(start: number): AgentSet<C> {
     const { store, stack } = this;
     const { items, top } = stack;
-    // oxlint-disable-next-line unicorn/no-new-array -- pushing would allocate room for 17
-    const handles = new Array(top - start);
+    const handles = listOf(top - start);
     for (let k = start; k < top; k++) handles[k - start] = store.handle(items[k]);
     stack.top = start;
     return new AgentSet(this, handles);

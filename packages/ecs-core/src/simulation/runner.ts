@@ -46,9 +46,14 @@ export class Runner {
   step(): void {
     const { engine } = this;
     const { clock } = engine;
-    if (clock.ticks) engine.act(this.tick);
-    else if (engine.events.nextTime() < Infinity) engine.act(this.nextEvent);
-    else return engine.checkIdle();
+    if (!clock.ticks && engine.events.nextTime() === Infinity) return engine.checkIdle();
+    this.advance();
+  }
+
+  private advance(): void {
+    const { engine } = this;
+    const { clock } = engine;
+    engine.act(clock.ticks ? this.tick : this.nextEvent);
     if (this.stepped.observed) this.stepped.next({ step: clock.state.steps, time: clock.time });
     if (this.measured.observed) {
       this.measured.next({ step: clock.state.steps, time: clock.time, metrics: engine.sim.metrics() });
@@ -72,7 +77,7 @@ export class Runner {
         if (time < Infinity && time > clock.time) clock.moveTo(time);
         return 'end';
       }
-      this.step();
+      this.advance();
     }
   }
 

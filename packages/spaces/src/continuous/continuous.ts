@@ -16,7 +16,7 @@ import {
   type Required,
   show,
 } from '@morula/ecs-core/extend';
-import { admit, type Axis, heading, periodOf } from './axis.js';
+import { admit, type Axis, periodOf, shortest } from './axis.js';
 import { PointIndex } from './point-index.js';
 import { AXIS_NAMES, type Point, Position } from './position.js';
 
@@ -58,6 +58,7 @@ export class ContinuousSpace<C extends Component = never> implements Space {
   readonly members: Query;
   private readonly columns: readonly Block<Float64Array>[];
   private readonly periods: Float64Array;
+  private readonly parts = new Float64Array(4);
   private readonly index: PointIndex;
 
   constructor(
@@ -124,14 +125,30 @@ export class ContinuousSpace<C extends Component = never> implements Space {
 
   /** The way from one point to another, the shortest way round. At exactly half a period it goes across the seam. */
   offset(from: Point, to: Point): Offset {
-    const { periods } = this;
-    const dx = heading(to.x - from.x, periods[0]);
-    const dy = heading((to.y ?? 0) - (from.y ?? 0), periods[1]);
-    const dz = heading((to.z ?? 0) - (from.z ?? 0), periods[2]);
-    const square = dx * dx + dy * dy + dz * dz;
-    if (Number.isNaN(square))
+    // This is small enough for the engine to inline, and then to leave the object out.
+    const parts = this.measure(from, to);
+    return { dx: parts[0], dy: parts[1], dz: parts[2], distance: parts[3] };
+  }
+
+  /** With `heading` written out for each axis it is too long to inline, which leaves the engine room to inline `offset`. */
+  private measure(from: Point, to: Point): Float64Array {
+    const { periods, parts } = this;
+    let dx = to.x - from.x;
+    let dy = (to.y ?? 0) - (from.y ?? 0);
+    let dz = (to.z ?? 0) - (from.z ?? 0);
+    if (periods[0] > 0 && 2 * Math.abs(dx) >= periods[0])
+      dx = 2 * Math.abs(dx) === periods[0] ? -dx : shortest(dx, periods[0]);
+    if (periods[1] > 0 && 2 * Math.abs(dy) >= periods[1])
+      dy = 2 * Math.abs(dy) === periods[1] ? -dy : shortest(dy, periods[1]);
+    if (periods[2] > 0 && 2 * Math.abs(dz) >= periods[2])
+      dz = 2 * Math.abs(dz) === periods[2] ? -dz : shortest(dz, periods[2]);
+    parts[0] = dx;
+    parts[1] = dy;
+    parts[2] = dz;
+    parts[3] = Math.sqrt(dx * dx + dy * dy + dz * dz);
+    if (Number.isNaN(parts[3]))
       refusePoint(Number.isFinite(from.x + (from.y ?? 0) + (from.z ?? 0)) ? to : from);
-    return { dx, dy, dz, distance: Math.sqrt(square) };
+    return parts;
   }
 
   distance(from: Point, to: Point, metric: 'euclidean' | 'manhattan' = 'euclidean'): number {

@@ -188,7 +188,7 @@ export class Board {
     for (let k = entry + 1, end = k + table[entry]; k < end; k++) {
       const other = last[site + table[k]];
       items[top] = other;
-      top += -other >>> 31;
+      top += (0 - other) >>> 31;
     }
     stack.top = top;
   }

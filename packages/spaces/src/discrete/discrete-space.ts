@@ -41,6 +41,11 @@ export type Members<T> = T extends readonly Term[] ? Required<T> : Extract<T, Co
 
 export const MAX_SITES = 1_000_000_000;
 
+/** Asks for a handle's own property, since a missing one is slow to look up on a handle. */
+const isAgent = (value: unknown): value is Agent => (value as { $slot?: number } | null)?.$slot !== undefined;
+const isPlace = (value: Place | Iterable<Place>): value is Place =>
+  typeof value !== 'object' || value === null || isAgent(value) || !(Symbol.iterator in value);
+
 function hasCenter(options: NeighborhoodOptions | undefined): boolean {
   if (options === undefined) return false;
   checkOptions('A neighborhood', options, ['center']);
@@ -149,12 +154,12 @@ export class DiscreteSpace<C extends Component = never> {
     return site < 0 ? null : site;
   }
 
-  isEmpty(site: Site): boolean {
-    return this.countAt(site) === 0;
+  isEmpty(place: Place): boolean {
+    return this.countAt(place) === 0;
   }
 
-  hasRoom(site: Site): boolean {
-    return this.board.hasRoom(this.board.checkSite(site));
+  hasRoom(place: Place): boolean {
+    return this.board.hasRoom(this.siteOf(place));
   }
 
   /** The sites at most `radius` moves away, in rising order and without repeats. */
@@ -185,8 +190,7 @@ export class DiscreteSpace<C extends Component = never> {
 
   /** An agent's site. It throws if the agent is on none. A site is checked, and returned. */
   siteOf(place: Place): Site {
-    if (typeof place !== 'object' || place === null || Array.isArray(place))
-      return this.board.checkSite(place as Site);
+    if (typeof place === 'number' || !isAgent(place)) return this.board.checkSite(place);
     const slot = this.engine.store.slotOf(place);
     if (!this.hasMoved(place)) return this.board.siteOf(slot);
     if (this.moverSite >= 0) return this.moverSite;
@@ -202,8 +206,7 @@ export class DiscreteSpace<C extends Component = never> {
     const { stack } = this.engine;
     const { occupancy } = this.board;
     const start = stack.top;
-    if (typeof places !== 'object' || places === null || !(Symbol.iterator in places))
-      occupancy.pushAgents(stack, this.siteOf(places));
+    if (isPlace(places)) occupancy.pushAgents(stack, this.siteOf(places));
     else
       for (const site of new Set(Array.from(places, (place) => this.siteOf(place))))
         occupancy.pushAgents(stack, site);

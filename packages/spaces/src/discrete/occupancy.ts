@@ -66,7 +66,7 @@ export class Occupancy {
     const next = after[slot];
     after[previous] = next;
     before[next] = previous;
-    this.last.view[site] += (previous - slot) * +(next === 0);
+    this.last.view[site] += (previous - slot) & (0 - +(next === 0));
     const left = --this.counts.view[site];
     this.places.view[slot] = 0;
     if (!this.listsEmpties) this.emptyCount += +(left === 0);

@@ -68,7 +68,7 @@ function mapGrid(grid: Grid): SiteMap {
   if (grid.tiling === 'square') return { scene, center, room: () => 0.5, fill: FILL };
   const [[reach]] = HEXAGON;
   const bounds: Scene['bounds'] = [
-    [-reach, center(grid.site(width - 1))[0] + reach],
+    [-reach, center(grid.site(width - 1, 0))[0] + reach],
     [width > 1 ? -1 : -0.5, height - 0.5],
     [0, 0],
   ];
