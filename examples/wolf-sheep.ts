@@ -31,10 +31,10 @@ const hunt = rule(
   'hunt',
   [Animal, Wolf],
   { order: 'random' },
-  (me, { meadow, gain, reproduce, random }: Inputs<Life>) => {
+  (me, { meadow, Prey, gain, reproduce, random }: Inputs<Life & { Prey: typeof Sheep }>) => {
     meadow.walk(me);
     me.energy--;
-    const prey = meadow.agentsAt(me).select(Sheep).random();
+    const prey = meadow.agentsAt(me).select(Prey).random();
     if (prey) {
       me.energy += gain;
       prey.remove();
@@ -73,7 +73,7 @@ export default model({
         gain: p.sheepGain,
         reproduce: p.sheepReproduce,
       }),
-      hunt({ meadow, gain: p.wolfGain, reproduce: p.wolfReproduce }),
+      hunt({ meadow, Prey: Sheep, gain: p.wolfGain, reproduce: p.wolfReproduce }),
     );
     sim.populate(({ random }) => {
       sheep.spawnMany(p.initialSheep, { energy: () => random.uniform(0, 2 * p.sheepGain) });

@@ -13,7 +13,10 @@ function run(seed: number): void {
   if (form === 'loops') {
     const step = LOOPS[name](params, seed);
     for (let k = 0; k < steps; k++) step();
-  } else simulate(model, { params, seed, threads: 1 }).run({ steps });
+  } else
+    simulate(model, { params, seed, threads: 1, rules: form === 'plain' ? 'plain' : 'compiled' }).run({
+      steps,
+    });
 }
 
 const runs = size === 'small' ? 400 : 40;

@@ -9,13 +9,14 @@ export function agents({ rounds, only, mason, mesa }: Settings): void {
   const row = table('Set-up and all steps, warm, on one thread: time over that of hand-written loops', [
     'Case',
     'Loops, ms',
-    'morula',
+    'Compiled',
+    'Plain',
     ...peers.map(([name]) => name),
   ]);
   const ratios = CASES.filter(({ model, size }) => `${model} ${size}`.includes(only)).map(
     ({ model, size }) => {
       const [loops, ...others] = race<Reading>(rounds, [
-        ...['loops', 'morula'].map((form) => () => runProbe('agent-model', form, model, size)),
+        ...['loops', 'compiled', 'plain'].map((form) => () => runProbe('agent-model', form, model, size)),
         ...peers.map(
           ([, command]) =>
             () =>

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { addExplain } from './commands/explain.js';
 import { addList } from './commands/list.js';
 import { addRun } from './commands/run.js';
 import { version } from './installation.js';
@@ -19,6 +20,7 @@ export async function main(args: readonly string[]): Promise<void> {
     .exitOverride();
   addList(program);
   addRun(program);
+  addExplain(program);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

@@ -1,5 +1,6 @@
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
-import { checkNumber, type Range, show } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, MAX_THREADS, type Range, show } from '@morula/ecs-core/extend';
+import type { Command } from 'commander';
 
 /** `Number` alone would read '' as 0 and '0x10' as 16. */
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -32,4 +33,23 @@ export function parseAssignments(params: Params, assignments: readonly string[])
     return [name, text];
   });
   return Object.fromEntries(entries);
+}
+
+/** The model, and the options of every command that runs one. */
+export function addModelOptions(command: Command): Command {
+  return command
+    .argument('<model>', 'a built-in name, or the path of a .ts or .js file')
+    .option('--seed <seed>', 'any integer or text')
+    .option('--set <name=value>', 'set a parameter; repeatable', (text: string, all: string[] = []) => [
+      ...all,
+      text,
+    ])
+    .option(
+      '--threads <n>',
+      'the most threads to use (default: every core)',
+      wholeNumber('--threads', { min: 1, max: MAX_THREADS }),
+    )
+    .option('--rules <form>', 'compiled (the default), or plain for a debugger', (text) =>
+      checkChoice('--rules', text, ['compiled', 'plain']),
+    );
 }

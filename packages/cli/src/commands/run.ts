@@ -1,13 +1,12 @@
 import { Console } from 'node:console';
 import { toJson } from '@morula/analysis';
-import { MAX_THREADS } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { OUTPUT_FILES } from '../run/output-folder.js';
 import { type RunModelOptions, runModel, type RunProgress, type RunReport } from '../run/run-model.js';
 import { alignColumns } from '../terminal/columns.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
-import { duration, parseAssignments, wholeNumber } from './arguments.js';
+import { addModelOptions, duration, parseAssignments, wholeNumber } from './arguments.js';
 
 type Flags = RunModelOptions & { set?: string[]; json?: boolean; memoryLimit?: number };
 
@@ -72,22 +71,9 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
 }
 
 export function addRun(program: Command): void {
-  program
-    .command('run')
-    .description('run a model once')
-    .argument('<model>', 'a built-in name, or the path of a .ts or .js file')
-    .option('--seed <seed>', 'any integer or text; without one a seed is drawn, and reported')
+  addModelOptions(program.command('run').description('run a model once'))
     .option('--steps <n>', 'stop after this many steps', wholeNumber('--steps', { min: 0 }))
     .option('--until <time>', "stop at this time, such as 90 or '2 h'", duration)
-    .option('--set <name=value>', 'set a parameter; repeatable', (text: string, all: string[] = []) => [
-      ...all,
-      text,
-    ])
-    .option(
-      '--threads <n>',
-      'the most threads to use (default: every core)',
-      wholeNumber('--threads', { min: 1, max: MAX_THREADS }),
-    )
     .option(
       '--memory-limit <mb>',
       "the budget for the model's arrays (default: 4000)",

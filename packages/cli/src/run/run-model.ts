@@ -28,6 +28,7 @@ export interface RunModelOptions {
   readonly steps?: number;
   readonly until?: Duration;
   readonly threads?: number;
+  readonly rules?: 'compiled' | 'plain';
   readonly memoryLimitMB?: number;
   /** Metrics are recorded at the start, at the end, and every so many steps or so much time. */
   readonly every?: number;
@@ -104,6 +105,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     'steps',
     'until',
     'threads',
+    'rules',
     'memoryLimitMB',
     'every',
     'everyTime',
@@ -112,10 +114,10 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     'signal',
     'onProgress',
   ]);
-  const { params, seed, threads, memoryLimitMB, out, overwrite = false } = options;
+  const { params, seed, threads, rules, memoryLimitMB, out, overwrite = false } = options;
   const folder = out === undefined ? undefined : new OutputFolder(out, overwrite);
   const start = performance.now();
-  const sim = simulate(model, { params, seed, threads, memoryLimitMB });
+  const sim = simulate(model, { params, seed, threads, rules, memoryLimitMB });
   try {
     await sim.ready();
     const setup = (performance.now() - start) / 1000;

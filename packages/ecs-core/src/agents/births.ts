@@ -60,12 +60,27 @@ export class Births {
     const { store } = this;
     const kind = store.kindAt(store.slotOf(parent));
     if (values === undefined && kind.copiesWhole && store.lockedBy === undefined) {
-      const slot = store.slots.takeOne();
-      const { members } = kind;
-      for (let k = 0; k < members.length; k++) members[k].column.copy(parent.$slot, slot);
-      return this.welcome(slot, kind, parent);
+      return this.welcome(this.copy(parent.$slot, kind), kind, parent);
     }
     return this.deliverOrDefer(kind, this.draft(kind, parent, values), parent);
+  }
+
+  /** `clone` without values, for a sequential rule: there the slot stays the clone's even if an observer removes it. */
+  cloneAt(parent: number): number {
+    const { store } = this;
+    const kind = store.kindAt(parent);
+    if (!kind.copiesWhole || store.mirror || store.streams.births.observed)
+      return this.clone(store.handle(parent)).$slot;
+    const slot = this.copy(parent, kind);
+    this.settle(slot, kind, parent);
+    return slot;
+  }
+
+  /** An empty slot with an agent's values. */
+  private copy(parent: number, { members }: Kind): number {
+    const slot = this.store.slots.takeOne();
+    for (let k = 0; k < members.length; k++) members[k].column.copy(parent, slot);
+    return slot;
   }
 
   divide(mother: Handle, daughters = TWO_COPIES, options: { readonly keepId?: boolean } = {}): Handle[] {
@@ -156,6 +171,7 @@ export class Births {
 
   /** Makes an agent exist in a slot that already holds its values. */
   settle(slot: number, kind: Kind, parent: number, id?: number): void {
+    this.store.forgetHandle(slot);
     this.store.slots.settle(slot, kind.index, id);
     kind.count++;
     kind.changes++;
@@ -207,7 +223,7 @@ export class Births {
   private welcome(slot: number, kind: Kind, parent: Handle | undefined, place?: Placer): Handle {
     this.settle(slot, kind, parent ? parent.$slot : 0);
     place?.(slot);
-    // An observer may remove the newborn, and an empty slot must never get a handle.
+    // An observer may remove the newborn, and give its slot to another.
     const handle = this.store.handle(slot);
     this.announce(slot, handle.$id, parent ? parent.$id : null);
     return handle;

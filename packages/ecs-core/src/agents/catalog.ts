@@ -12,6 +12,7 @@ import { type Declared, type Guard, Kind, type Tracker } from './kind.js';
 import type { Store } from './store.js';
 
 const MAX_KINDS = 65535;
+const NO_COLUMNS: readonly Column[] = [];
 
 /** Which components an agent must have, and which it must lack. */
 export class Filter {
@@ -45,7 +46,12 @@ export class Catalog {
   private readonly known = new Map<Component, Declared>();
   private readonly kindsByName = new Map<string, Kind>();
   private readonly requirements: { filter: Filter; component: Declared }[] = [];
-  private readonly guards: { filter: Filter; field: string; guard: Guard; owner: string }[] = [];
+  /** The guards in the order of `guards`. */
+  readonly guardList: Guard[] = [];
+  private readonly byName = new Map<string, Column[]>();
+  /** Tables with a byte for each kind, and how to work a byte out. */
+  private readonly tables = new Map<unknown, { bytes: Uint8Array; byteOf: (kind: Kind) => number }>();
+  readonly guards: { filter: Filter; field: string; guard: Guard; owner: string }[] = [];
   private readonly trackers: { filter: Filter; tracker: Tracker }[] = [];
 
   constructor(private readonly store: Store) {
@@ -70,6 +76,7 @@ export class Catalog {
         const key = `${name} ${JSON.stringify(layout)}`;
         const column =
           this.columns.get(key) ?? new Column(name, layout, this.store.memory, this.store.slots.capacity);
+        if (!this.columns.has(key)) this.byName.set(name, [...this.columnsNamed(name), column]);
         this.columns.set(key, column);
         return column;
       });
@@ -103,7 +110,44 @@ export class Catalog {
   }
 
   guard(filter: Filter, field: string, owner: string, guard: Guard): void {
+    if (this.guards.length === 250)
+      throw new LimitError('A simulation can guard at most 250 fields. Use fewer spaces.');
     this.guards.push({ filter, field, guard, owner });
+    this.guardList.push(guard);
+  }
+
+  columnsNamed(name: string): readonly Column[] {
+    return this.byName.get(name) ?? NO_COLUMNS;
+  }
+
+  isDeclared(term: Term): boolean {
+    return this.known.has(term instanceof Without ? term.excluded : term);
+  }
+
+  /** For each kind: 0 if it lacks the column, 1 if it has it, and from 2 on the number of its guard. */
+  accessTable(column: Column): Uint8Array {
+    return (
+      this.tables.get(column)?.bytes ??
+      this.addTable(column, (kind) => {
+        const member = kind.byName.get(column.name);
+        return member?.column !== column ? 0 : member.guard ? 2 + this.guardList.indexOf(member.guard) : 1;
+      })
+    );
+  }
+
+  /** For each kind: 2 if it passes, 1 if it does not, and 0 for an empty slot. */
+  termTable(term: Term | Filter): Uint8Array {
+    const known = this.tables.get(term);
+    if (known) return known.bytes;
+    const filter = term instanceof Filter ? term : this.filter([term]);
+    return this.addTable(term, ({ components }) => (filter.matches(components) ? 2 : 1));
+  }
+
+  private addTable(key: unknown, byteOf: (kind: Kind) => number): Uint8Array {
+    const bytes = new Uint8Array(Math.max(64, 2 * this.kinds.length));
+    for (const kind of this.kinds.slice(1)) bytes[kind.index] = byteOf(kind);
+    this.tables.set(key, { bytes, byteOf });
+    return bytes;
   }
 
   track(filter: Filter, tracker: Tracker): void {
@@ -181,6 +225,11 @@ export class Catalog {
     kind.bind();
     kind.lock(this.store.lockedBy !== undefined);
     this.kinds.push(kind);
+    for (const [key, { bytes, byteOf }] of this.tables) {
+      if (kind.index < bytes.length) bytes[kind.index] = byteOf(kind);
+      else this.addTable(key, byteOf);
+    }
+    this.store.onBind?.();
     return kind;
   }
 }

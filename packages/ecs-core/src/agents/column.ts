@@ -30,8 +30,12 @@ export class Column {
   /** Elements for each agent. */
   readonly width: number;
   readonly block: Block | undefined;
-  /** In a simultaneous rule, the copy that takes the writes. */
-  shadow: Cells | undefined;
+  readonly layoutKey: string;
+  /** Its name and layout, which tell it from every other column of agents. */
+  readonly key: string;
+  private shadowed = false;
+  private spare: Block | undefined;
+  private spareObjects: unknown[] = [];
   private readonly lane: number;
   /** The range of a whole number; empty for any other type. */
   private readonly min: number;
@@ -42,10 +46,12 @@ export class Column {
   constructor(
     readonly name: string,
     readonly layout: Layout,
-    memory: Memory,
+    private readonly memory: Memory,
     capacity: number,
   ) {
     const range: { min?: number; max?: number } = layout.type in NUMBERS ? NUMBERS[layout.type as 'i8'] : {};
+    this.layoutKey = JSON.stringify(layout);
+    this.key = `${name} ${this.layoutKey}`;
     this.min = range.min ?? 1;
     this.max = range.max ?? 0;
     this.width = layout.type === 'vec' ? layout.length : layout.type === 'ref' ? 2 : 1;
@@ -62,6 +68,33 @@ export class Column {
 
   get cells(): Cells {
     return this.block ? this.block.view : this.objects;
+  }
+
+  /** In a simultaneous rule, the copy that takes the writes. */
+  get shadow(): Cells | undefined {
+    if (!this.shadowed) return undefined;
+    return this.spare ? this.spare.view : this.spareObjects;
+  }
+
+  /** Starts the shadow as a copy. It lies in the simulation's memory, where other threads can write to it. */
+  castShadow(): void {
+    const { block } = this;
+    if (block) {
+      this.spare ??= this.memory.allocate(`the next values of '${this.name}'`, block.type);
+      if (this.spare.view.length !== block.view.length) this.spare.resize(block.view.length);
+      this.spare.view.set(block.view);
+    } else this.spareObjects = this.objects.slice();
+    this.shadowed = true;
+  }
+
+  /** @param keep whether its values become the column's */
+  endShadow(keep: boolean): void {
+    if (keep && this.block) {
+      this.block.view.set(this.spare!.view);
+      this.block.edits++;
+    } else if (keep) Object.assign(this.objects, this.spareObjects);
+    this.spareObjects = [];
+    this.shadowed = false;
   }
 
   get bytesPerAgent(): number {

@@ -7,6 +7,11 @@ const REASON =
   'in a simultaneous rule, where an agent or site changes only itself, or adds to a field or a total. ' +
   "To change others, give the rule another order, such as 'random'";
 
+/** Takes changes that are just two numbers, which other threads can hand in too. */
+export interface Sink {
+  settle(place: number, amount: number): void;
+}
+
 /**
  * What makes a rule simultaneous. The acting agent writes to shadows of the columns, and all others are read
  * from the originals. Births, deaths and deposits wait in line. If the rule fails, none of it happens.
@@ -19,7 +24,9 @@ export class Isolation {
   space: object | undefined;
   site = -1;
   private readonly shadowed: Column[] = [];
-  private pending: (() => void)[] = [];
+  private sinks: Sink[] = [];
+  /** Two for each of those. */
+  private numbers = new Float64Array(0);
 
   constructor(private readonly store: Store) {}
 
@@ -28,26 +35,22 @@ export class Isolation {
     const { store } = this;
     this.active = true;
     store.lock(REASON);
-    let pending;
+    let done = false;
     try {
       turns();
-      for (const { cells, shadow, block } of this.shadowed) {
-        if (!block) Object.assign(cells, shadow);
-        else {
-          block.view.set(shadow as ArrayLike<number>);
-          block.edits++;
-        }
-      }
+      done = true;
     } finally {
       this.enter(undefined);
       this.enterSite(undefined, -1);
-      for (const column of this.shadowed.splice(0)) column.shadow = undefined;
-      [pending, this.pending] = [this.pending, []];
+      for (const column of this.shadowed.splice(0)) column.endShadow(done);
+      if (!done) this.sinks = [];
       this.active = false;
       store.lock(undefined);
       store.bind();
     }
-    for (const change of pending) change();
+    const { sinks, numbers } = this;
+    this.sinks = [];
+    for (let k = 0; k < sinks.length; k++) sinks[k].settle(numbers[2 * k], numbers[2 * k + 1]);
   }
 
   enter(actor: Handle | undefined): void {
@@ -64,16 +67,29 @@ export class Isolation {
   /** Makes a change, or puts it off until the rule ends. It lapses if its agent is gone by then. */
   nowOrLater(agent: Handle | undefined, change: () => void): void {
     if (!this.active) change();
-    else this.pending.push(agent ? () => agent.exists && change() : change);
+    else this.later({ settle: agent ? () => agent.exists && change() : change }, 0, 0);
   }
 
+  /** Puts a change in line. */
+  later(sink: Sink, place: number, amount: number): void {
+    const at = 2 * this.sinks.push(sink) - 2;
+    if (at === this.numbers.length) {
+      const numbers = new Float64Array(2 * at + 8);
+      numbers.set(this.numbers);
+      this.numbers = numbers;
+    }
+    this.numbers[at] = place;
+    this.numbers[at + 1] = amount;
+  }
+
+  /** The first call for a column can move the memory. */
   shadowOf(column: Column): Cells {
     if (!column.shadow) {
-      column.shadow = column.cells.slice();
+      column.castShadow();
       this.shadowed.push(column);
-      this.store.catalog.bind();
+      this.store.bind();
     }
-    return column.shadow;
+    return column.shadow!;
   }
 
   /** A stored value as a locked store shows it. Plain data can be changed in place, so it is never the original. */

@@ -15,7 +15,9 @@ export interface Declared {
 }
 
 /** Checks a number on its way into a field, and may change it: a position wraps round a periodic axis. */
-export type Guard = (value: number) => number;
+export interface Guard {
+  admit(value: number): number;
+}
 
 /** Follows the agents that pass a filter, as a space must. It may neither throw nor change agents. */
 export interface Tracker {
@@ -106,7 +108,7 @@ export class Kind {
   /** The stored form of a user's value. */
   accept({ column, guard }: Member, value: unknown): unknown {
     const stored = column.encode(value, this.store);
-    return guard ? guard(stored as number) : stored;
+    return guard ? guard.admit(stored as number) : stored;
   }
 
   /** Tells the trackers that a guarded field of an agent has been written. */

@@ -34,6 +34,11 @@ export class Query {
     return version;
   }
 
+  /** For each kind: 2 if it passes. */
+  get table(): Uint8Array {
+    return this.store.catalog.termTable(this.filter);
+  }
+
   /** The kinds that pass, whether or not they have agents. */
   currentKinds(): readonly Kind[] {
     const { kinds } = this.store.catalog;

@@ -7,7 +7,7 @@ import { Catalog, type Filter } from './catalog.js';
 import { Column } from './column.js';
 import { Streams } from './streams.js';
 import { type Given, Handle, REMOVED, storeOf } from './handle.js';
-import { Isolation } from './isolation.js';
+import { Isolation, type Sink } from './isolation.js';
 import { type Declared, Kind, type Member } from './kind.js';
 import { Slots } from './slots.js';
 
@@ -31,6 +31,11 @@ export class Store {
   running = false;
   /** While set, handles write only as the isolation allows; it says why, for the error. */
   lockedBy: string | undefined;
+  /** Set while a compiled rule runs, which holds columns too. */
+  onBind: (() => void) | undefined;
+  /** Removes the agent in a slot, unless it has gone already. */
+  readonly reaper: Sink = { settle: (slot) => this.slots.kinds.view[slot] > 0 && this.removeAt(slot | 0) };
+  /** A removed agent's handle stays until its slot is used again, for a compiled rule that knows only the slot. */
   private readonly handles: (Handle | undefined)[] = [];
   private readonly leaving = new Set<number>();
   /** For each agent whose removal hooks are running, those that it has been through. */
@@ -45,6 +50,7 @@ export class Store {
   bind(): void {
     this.catalog.bind();
     for (const state of this.states.values()) state.$view.kind?.bind();
+    this.onBind?.();
   }
 
   lock(reason: string | undefined): void {
@@ -68,7 +74,7 @@ export class Store {
     return this.slots.kinds.view[slot] > 0 && this.slots.ids.view[slot] === id;
   }
 
-  /** The handle of the living agent in a slot, made when it is first asked for. */
+  /** The handle of the agent that is or last was in a slot, made when it is first asked for. */
   handle(slot: number): Handle {
     return this.handleIfAny(slot) ?? this.makeHandle(slot);
   }
@@ -78,10 +84,20 @@ export class Store {
     return slot < handles.length ? handles[slot] : undefined;
   }
 
+  /** For a slot that gets a new agent. */
+  forgetHandle(slot: number): void {
+    if (slot < this.handles.length) this.handles[slot] = undefined;
+  }
+
   private makeHandle(slot: number): Handle {
     const { handles } = this;
     while (handles.length <= slot) handles.push(undefined);
-    return (handles[slot] = new Handle(this.kindAt(slot).view, slot, this.slots.ids.view[slot]));
+    const kind = this.kindAt(slot);
+    return (handles[slot] = new Handle(
+      kind.index === 0 ? REMOVED : kind.view,
+      slot,
+      this.slots.ids.view[slot],
+    ));
   }
 
   slotOf(handle: unknown): number {
@@ -161,7 +177,7 @@ export class Store {
   remove(handle: Handle): void {
     const slot = this.slotOf(handle);
     this.checkActor(handle, 'remove');
-    if (this.isolation.active) this.isolation.nowOrLater(handle, () => this.removeAt(slot));
+    if (this.isolation.active) this.isolation.later(this.reaper, slot, 0);
     else this.removeAt(slot);
   }
 
@@ -186,10 +202,7 @@ export class Store {
   erase(slot: number): void {
     const kind = this.kindAt(slot);
     const handle = this.handleIfAny(slot);
-    if (handle) {
-      handle.$view = REMOVED;
-      this.handles[slot] = undefined;
-    }
+    if (handle) handle.$view = REMOVED;
     if (kind.holdsObjects)
       for (const { column } of kind.members) if (!column.block) column.cells[slot] = undefined;
     kind.count--;
@@ -251,10 +264,11 @@ export class Store {
     const writes = to.members.flatMap((member): [Column, unknown][] => {
       const { column, owner, initial, guard } = member;
       const given = accepted.find(([other]) => other.column === column);
-      if (given) return [[column, guard && guard !== given[0].guard ? guard(given[1] as number) : given[1]]];
+      if (given)
+        return [[column, guard && guard !== given[0].guard ? guard.admit(given[1] as number) : given[1]]];
       if (!from.has(owner)) return [[column, to.accept(member, initial)]];
       if (!guard || guard === from.member(column.name).guard) return [];
-      return [[column, guard(column.load(column.cells, slot) as number)]];
+      return [[column, guard.admit(column.load(column.cells, slot) as number)]];
     });
     if (to !== from && this.removalHooks.length > 0) this.runRemovalHooks(slot, to);
     if (!handle.exists) return;

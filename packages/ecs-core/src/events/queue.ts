@@ -184,7 +184,8 @@ export class EventQueue implements Events {
 
   cancel(ticket: number): boolean {
     const pending = this.isPending(ticket);
-    this.engine.deposit('cancel an event', () => {
+    this.engine.store.checkOpen('cancel an event');
+    this.engine.store.isolation.nowOrLater(undefined, () => {
       const entry = this.find(ticket);
       if (entry === undefined) return;
       this.pool.view[entry * WIDTH + At.handler] = -1;

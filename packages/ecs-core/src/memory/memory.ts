@@ -67,6 +67,7 @@ export class Memory {
   /** Set when a failed worker may still be writing to the memory. */
   spoiled = false;
   private usedBytes = 0;
+  private wantsShared = false;
   private readonly arena = new Arena();
   /** Each block, with its length. A view forgets that when an unshared memory grows. */
   private readonly lengths = new Map<Block, number>();
@@ -83,6 +84,11 @@ export class Memory {
   /** Calls the listener whenever any view has been replaced. */
   onMove(listener: () => void): void {
     this.listeners.push(listener);
+  }
+
+  /** Whether all of it would fit into a WebAssembly memory. */
+  get fitsLinear(): boolean {
+    return this.linear !== undefined || this.usedBytes < (MAX_PAGES * PAGE_BYTES) / 2;
   }
 
   /** Whether the budget has room for this many more bytes. */
@@ -134,6 +140,17 @@ export class Memory {
     this.announce();
   }
 
+  /** Moves every block into a shared memory, whatever their size. Returns false if none is to be had. */
+  makeShared(): boolean {
+    if (this.linear?.id) return true;
+    this.wantsShared = this.options.share !== 'never';
+    if (this.linear) {
+      this.cover('its arrays', this.arena.top);
+      this.announce();
+    } else this.makeLinear();
+    return this.linear!.id > 0;
+  }
+
   /** Empties every block, and returns a shared memory for the next simulation to use. */
   release(): void {
     for (const block of this.lengths.keys()) block.view = new block.type(0);
@@ -183,7 +200,8 @@ export class Memory {
     }
     const old = this.linear;
     const { share } = this.options;
-    const wantsShared = share === 'always' || (share === 'when large' && end > SHARE_FROM_BYTES);
+    const wantsShared =
+      this.wantsShared || share === 'always' || (share === 'when large' && end > SHARE_FROM_BYTES);
     const linear = (wantsShared && !old?.id ? leaseShared(this) : undefined) ?? old ?? createUnshared();
     const present = linear.memory.buffer.byteLength / PAGE_BYTES;
     if (linear === old && pages <= present) return;

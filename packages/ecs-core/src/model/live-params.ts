@@ -3,6 +3,13 @@ import { refuseUnknown } from '../errors/strict.js';
 import type { Engine } from '../simulation/engine.js';
 import { checkParam, type Params, type ParamValue } from './params.js';
 
+const declarations = new WeakMap<object, Params>();
+
+/** The declarations behind an object, if it is a simulation's parameters. */
+export function declarationsOf(object: object): Params | undefined {
+  return declarations.get(object);
+}
+
 /** The object through which a model reads its parameters, and its user changes the live ones. */
 export function liveParams(
   params: Params,
@@ -10,6 +17,7 @@ export function liveParams(
   engine: Engine,
 ): Record<string, ParamValue> {
   const live = {};
+  declarations.set(live, params);
   for (const [name, declared] of Object.entries(params)) {
     Object.defineProperty(live, name, {
       enumerable: true,

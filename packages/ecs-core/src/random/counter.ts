@@ -1,3 +1,4 @@
+import { shareable } from '../threads/mirror.js';
 import { Random } from './random.js';
 import type { Seed } from './seed.js';
 import { SequentialRandom } from './sequential.js';
@@ -41,3 +42,5 @@ export class CounterRandom extends Random {
     return this.words[this.used++];
   }
 }
+
+shareable(CounterRandom, import.meta.url);

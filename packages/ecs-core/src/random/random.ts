@@ -139,6 +139,18 @@ export abstract class Random {
     return items;
   }
 
+  /**
+   * Copies the first `count` slots in a random order.
+   * @internal
+   */
+  shuffleInto(target: Int32Array, source: Int32Array, count: number): void {
+    for (let k = 0; k < count; k++) {
+      const other = this.below(k + 1);
+      target[k] = target[other];
+      target[other] = source[k];
+    }
+  }
+
   /** A unit vector, uniform over the directions of the first 1, 2 or 3 axes. The other parts are 0. */
   direction(dimensions: 1 | 2 | 3 = 3): [x: number, y: number, z: number] {
     if (dimensions === 1) return [this.uint32() & 1 ? 1 : -1, 0, 0];

@@ -4,8 +4,9 @@ import type { Component, Required, Term } from '../components/component.js';
 import { checkChoice, checkName, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/engine.js';
-import { checkBody, checkInputs, inputsFor, refresh } from './inputs.js';
+import { checkBody, checkInputs } from './inputs.js';
 import type { Context, Post, System } from './system.js';
+import { type Domain, turnsOf } from './turns.js';
 
 export interface RuleOptions<C extends Component> {
   /**
@@ -41,47 +42,36 @@ function attachRule(
 ) {
   const { store } = engine;
   const query = engine.query(terms);
-  const inputs = inputsFor(own);
-  let buffer = new Int32Array(0);
-
-  /** Those that are members now. Newborns have their first turn in the next pass. */
-  function lineUp(): Int32Array {
-    const { size } = query;
-    if (buffer.length < size) buffer = new Int32Array(Math.ceil(1.25 * size));
-    buffer.set(query.slots().view.subarray(0, size));
-    return buffer.subarray(0, size);
-  }
+  const domain: Domain = {
+    query,
+    members: query,
+    argumentOf: (slot) => store.handle(slot),
+    keyOf: (slot) => store.slots.ids.view[slot],
+    enter: (slot) => store.isolation.enter(store.handle(slot)),
+    blame: (at, slot) => (at.agent = store.slots.ids.view[slot]),
+  };
+  const takeTurns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
+  let line = new Int32Array(0);
 
   function keyOf(slot: number): number {
-    const me = store.handle(slot);
-    post.agent = me.$id;
-    const key = (order as (agent: Handle) => unknown)(me);
+    domain.blame(post, slot);
+    const key = (order as (agent: Handle) => unknown)(store.handle(slot));
     if (typeof key === 'number' && !Number.isNaN(key)) return key;
     throw new InputError(`The key that orders a rule must be a number, but is ${show(key)}.`);
   }
 
-  function takeTurns(slots: Int32Array): void {
-    for (let k = 0; k < slots.length; k++) {
-      if (!query.contains(slots[k])) continue;
-      const me = store.handle(slots[k]);
-      post.agent = me.$id;
-      if (order === 'simultaneous') {
-        store.isolation.enter(me);
-        engine.stream = inputs.random = post.randomFor(me.$id);
-      }
-      body(me, inputs);
-    }
-    post.agent = 0;
-  }
-
   return (context: Context): void => {
-    refresh(inputs, context);
-    const slots = lineUp();
-    if (order === 'random') context.random.shuffle(slots);
-    else if (typeof order === 'function')
-      engine.readOnly('in the key that orders a rule', () => sortByKey(slots, keyOf));
-    if (order === 'simultaneous') store.isolation.run(() => takeTurns(slots));
-    else takeTurns(slots);
+    // Those that are members now. Newborns have their first turn in the next pass.
+    const { size } = query;
+    if (line.length < size) line = new Int32Array(Math.ceil(1.25 * size));
+    const slots = query.slots().view;
+    if (order === 'random') context.random.shuffleInto(line, slots, size);
+    else line.set(slots.subarray(0, size));
+    if (typeof order === 'function') {
+      engine.readOnly('in the key that orders a rule', () => sortByKey(line.subarray(0, size), keyOf));
+      post.agent = 0;
+    }
+    takeTurns(context, line, size);
   };
 }
 

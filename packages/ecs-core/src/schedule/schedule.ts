@@ -5,7 +5,7 @@ import type { Seed } from '../random/seed.js';
 import type { Engine } from '../simulation/engine.js';
 import { Group, Insertion, type Item, type Timing } from './groups.js';
 import { type SavedSystem, Scheduled } from './scheduled.js';
-import type { System } from './system.js';
+import type { RuleReport, System } from './system.js';
 
 interface Node {
   readonly name: string | undefined;
@@ -24,6 +24,21 @@ export interface SavedSchedule {
   readonly systems: Readonly<Record<string, SavedSystem>>;
   /** Of each named system and stage. */
   readonly timings: Readonly<Record<string, Timing | null>>;
+}
+
+/** A line of the schedule. */
+export interface SystemReport {
+  /** Undefined for a group that has only an interval. */
+  readonly name: string | undefined;
+  readonly kind: 'rule' | 'system' | 'group' | 'event';
+  /** How many groups it lies in. */
+  readonly depth: number;
+  /** The ticks from one run to the next; 0 for an event. */
+  readonly every: number;
+  readonly runs: number;
+  /** The time of events is not measured. */
+  readonly seconds: number;
+  readonly rule?: RuleReport;
 }
 
 const createNode = (name?: string, timing?: Timing, system?: Scheduled): Node => ({
@@ -47,6 +62,7 @@ export class Schedule {
   private readonly root = createNode();
   private readonly named = new Map<string, { node: Node; siblings: Node[] }>();
   private readonly systems: Scheduled[] = [];
+  private timed = false;
 
   constructor(private readonly engine: Engine) {}
 
@@ -121,6 +137,38 @@ export class Schedule {
     }
   }
 
+  /** Compiles the rules ahead of their first run. */
+  prepare(): void {
+    for (const { rule } of this.systems) rule?.prepare();
+  }
+
+  /** From the first call on, each system is timed. */
+  report(): SystemReport[] {
+    this.timed = true;
+    const linesOf = ({ name, system, children, period }: Node, depth: number): SystemReport[] => {
+      const kind = system?.rule ? 'rule' : system ? 'system' : 'group';
+      const line = {
+        name,
+        kind,
+        depth,
+        every: period,
+        runs: system?.runs ?? 0,
+        seconds: system?.seconds ?? 0,
+      } as const;
+      return [
+        system?.rule ? { ...line, rule: system.rule.report() } : line,
+        ...children.flatMap((child) => linesOf(child, depth + 1)),
+      ];
+    };
+    const events = this.systems.filter((system) => this.named.get(system.name)?.node.system !== system);
+    return [
+      ...this.root.children.flatMap((node) => linesOf(node, 0)),
+      ...events.map(
+        ({ name, runs }) => ({ name, kind: 'event', depth: 0, every: 0, runs, seconds: 0 }) as const,
+      ),
+    ];
+  }
+
   reseed(seed: Seed): void {
     for (const system of this.systems) system.reseed(seed);
   }
@@ -152,7 +200,9 @@ export class Schedule {
     const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
     if (node.system && interval > 0) {
       this.engine.turns++;
+      const start = this.timed ? performance.now() : 0;
       node.system.run(steps, clock.time, interval);
+      if (this.timed) node.system.seconds += (performance.now() - start) / 1000;
     }
     // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
     for (const child of node.children)

@@ -19,7 +19,10 @@ export class Scheduled implements Post {
   site = -1;
   /** Time that a change of interval left uncovered; negative where it would be covered twice. */
   owed = 0;
-  private runs = 0;
+  runs = 0;
+  rule: Post['rule'];
+  /** The time that it has taken, while the schedule is timed. */
+  seconds = 0;
   private seed: Seed;
   private keyed: CounterRandom | undefined;
   private readonly context: {
@@ -40,6 +43,10 @@ export class Scheduled implements Post {
     this.seed = engine.seed;
     this.context = { dt: 0.5, time: 0.5, step: 0, random: new SequentialRandom(this.seed, name), math };
     this.body = system.attach(engine, this);
+  }
+
+  get stream(): Random {
+    return this.context.random;
   }
 
   randomFor(id: number): Random {

@@ -1,15 +1,18 @@
 import { checkChoice, checkName, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/engine.js';
-import { checkBody, checkInputs, inputsFor, refresh } from './inputs.js';
+import { checkBody, checkInputs } from './inputs.js';
 import type { Rule } from './rule.js';
 import type { Context, Post, System } from './system.js';
+import { type Domain, turnsOf } from './turns.js';
 
 /** Whatever has numbered places that a rule can run for. */
 export interface Sites {
   readonly engine: Engine;
   /** Sites are numbered from 0 up to here. */
   readonly end: number;
+  /** The number of sites, which is less if some numbers are none. */
+  readonly size: number;
   isSite(site: number): boolean;
 }
 
@@ -25,30 +28,21 @@ type Body = (site: number, inputs: Context) => unknown;
 
 function attachSiteRule(engine: Engine, post: Post, order: string, body: Body, own: { space: Sites }) {
   const { space } = own;
-  const { isolation } = engine.store;
-  const inputs = inputsFor(own);
-
-  function takeTurns(shuffled: Int32Array | undefined): void {
-    for (let k = 0, { end } = space; k < end; k++) {
-      const site = shuffled ? shuffled[k] : k;
-      if (!space.isSite(site)) continue;
-      post.site = site;
-      if (order === 'simultaneous') {
-        isolation.enterSite(space, site);
-        engine.stream = inputs.random = post.randomFor(site);
-      }
-      body(site, inputs);
-    }
-    post.site = -1;
-  }
+  const domain: Domain = {
+    query: undefined,
+    members: { contains: (site) => space.isSite(site) },
+    argumentOf: (site) => site,
+    keyOf: (site) => site,
+    enter: (site) => engine.store.isolation.enterSite(space, site),
+    blame: (at, site) => (at.site = site),
+  };
+  const takeTurns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
 
   return (context: Context): void => {
-    refresh(inputs, context);
-    if (order === 'simultaneous') isolation.run(() => takeTurns(undefined));
-    else
-      takeTurns(
-        order === 'random' ? context.random.shuffle(new Int32Array(space.end).map((_, k) => k)) : undefined,
-      );
+    const { end, size } = space;
+    if (order !== 'random' && size === end) return takeTurns(context, null, end);
+    const sites = new Int32Array(end).map((_, site) => site).filter((site) => space.isSite(site));
+    takeTurns(context, order === 'random' ? context.random.shuffle(sites) : sites, sites.length);
   };
 }
 

@@ -16,10 +16,28 @@ export interface Context {
   readonly math: typeof math;
 }
 
+/** How a rule runs. Each reason is a sentence without its first capital, and says how to mend what it names. */
+export interface RuleReport {
+  readonly compiled: boolean;
+  readonly whyPlain?: string;
+  /** Whether it can use several threads. It does when that pays. */
+  readonly threaded: boolean;
+  readonly whyOneThread?: string;
+  /** In a threaded rule, the first expression that sends a turn back to the main thread. */
+  readonly onMainThread?: string;
+  /** Its maths whose bits can differ from engine to engine. */
+  readonly unportable: readonly string[];
+}
+
 /** A system's place in one simulation. */
 export interface Post {
   /** Its name there, made unique. */
   readonly name: string;
+  /** How often it has run. */
+  readonly runs: number;
+  readonly stream: Random;
+  /** Set by a rule. */
+  rule: { prepare(): void; report(): RuleReport } | undefined;
   /** Draws that depend only on the agent with this id, and on how often the system has run. */
   randomFor(id: number): Random;
   /** The id of the agent to blame if the system throws now; 0 for none. */

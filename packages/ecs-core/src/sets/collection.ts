@@ -7,7 +7,7 @@ import { sumOf } from '../math/sum.js';
 import type { Engine } from '../simulation/engine.js';
 import type { AgentSet } from './agent-set.js';
 import { Groups } from './groups.js';
-import { checkField, type Key, type Measure, readerOf, toNumber } from './measures.js';
+import { checkField, type Key, type Measure, readerOf, refuseRank, toNumber } from './measures.js';
 import {
   type Conditions,
   selectByConditions,
@@ -248,8 +248,7 @@ export abstract class AgentCollection<C extends Component = never> implements It
     let top = 0;
     for (const agent of this) {
       const value = sign * toNumber(read(agent as never), agent.id);
-      if (Number.isNaN(value))
-        throw new InputError(`The measure of agent ${agent.id} is NaN, which has no rank.`);
+      if (Number.isNaN(value)) refuseRank(agent.id);
       if (best !== null && value <= top) continue;
       best = agent;
       top = value;

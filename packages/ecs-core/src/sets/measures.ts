@@ -37,3 +37,7 @@ export function toNumber(value: unknown, id: number): number {
   if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
   throw new InputError(`A measure must give a number, but gave ${show(value)} for agent ${id}.`);
 }
+
+export function refuseRank(id: number): never {
+  throw new InputError(`The measure of agent ${id} is NaN, which has no rank.`);
+}

@@ -1,3 +1,5 @@
+import { shareable } from '../threads/mirror.js';
+
 /**
  * Where searches leave their results: slots of agents, or sites. A search pushes its list on top, and whoever asked
  * takes it off again. So lists nest, and none is allocated.
@@ -24,4 +26,28 @@ export class SlotStack {
     this.top = start;
     return list;
   }
+
+  /** Pushes those of a list of agents that still live. */
+  pushLiving(start: number, end: number, kinds: Uint16Array): void {
+    const items = this.room(end - start);
+    let { top } = this;
+    for (let k = start; k < end; k++) {
+      items[top] = items[k];
+      top += +(kinds[items[k]] > 0);
+    }
+    this.top = top;
+  }
+
+  /** Pushes those of a list of agents whose kinds have a 2 in a table. */
+  pushPassing(start: number, end: number, kinds: Uint16Array, table: Uint8Array): void {
+    const items = this.room(end - start);
+    let { top } = this;
+    for (let k = start; k < end; k++) {
+      items[top] = items[k];
+      top += table[kinds[items[k]]] >> 1;
+    }
+    this.top = top;
+  }
 }
+
+shareable(SlotStack, import.meta.url, () => new SlotStack());

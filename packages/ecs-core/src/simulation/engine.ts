@@ -1,5 +1,6 @@
 import { listOf } from '../agents/handle.js';
-import type { Tracker } from '../agents/kind.js';
+import type { Sink } from '../agents/isolation.js';
+import type { Guard, Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
 import { Store } from '../agents/store.js';
 import { type Component, Field, type Term } from '../components/component.js';
@@ -53,6 +54,7 @@ export interface ExtraColumn {
 /** The inside of a simulation, for those who write spaces and systems. */
 export class Engine {
   phase: Phase = 'setup';
+  readonly rules: 'compiled' | 'plain';
   readonly memory: Memory;
   readonly kernels: KernelRunner;
   readonly store: Store;
@@ -73,8 +75,9 @@ export class Engine {
     readonly sim: Simulation,
     readonly clock: Clock,
     public seed: Seed,
-    { threads, forceThreads, memoryLimitMB }: Required<Omit<ComputeOptions, 'world'>>,
+    { threads, forceThreads, memoryLimitMB, rules }: Required<Omit<ComputeOptions, 'world'>>,
   ) {
+    this.rules = rules;
     const share = forceThreads ? 'always' : threads > 1 ? 'when large' : 'never';
     this.memory = new Memory({ limitMB: memoryLimitMB, share, onShared: () => this.kernels.startWorkers() });
     this.kernels = new KernelRunner(this.memory, threads, forceThreads);
@@ -147,7 +150,7 @@ export class Engine {
    * Passes every value that a matching agent gets for a field through `guard`, which may change or refuse it.
    * @param owner what to call the guards' owners in an error, in the plural
    */
-  guard(terms: readonly Term[], field: Field<number>, owner: string, guard: (value: number) => number): void {
+  guard(terms: readonly Term[], field: Field<number>, owner: string, guard: Guard): void {
     this.checkSetup('guard a field');
     this.store.catalog.guard(this.store.catalog.filter(terms), field.name, owner, guard);
   }
@@ -167,9 +170,11 @@ export class Engine {
   }
 
   /** Adds to something shared: at once, or in a simultaneous rule when that ends, in order of id. */
-  deposit(action: string, change: () => void): void {
-    this.store.checkOpen(action);
-    this.store.isolation.nowOrLater(undefined, change);
+  deposit(action: string, sink: Sink, place: number, amount: number): void {
+    const { store } = this;
+    store.checkOpen(action);
+    if (store.isolation.active) store.isolation.later(sink, place, amount);
+    else sink.settle(place, amount);
   }
 
   /** Throws in setup, in a metric and in a simultaneous rule, where shared state may not be overwritten. */

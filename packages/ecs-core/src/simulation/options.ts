@@ -1,6 +1,6 @@
 import type { World } from 'bitecs';
 import { host } from '#thread-host';
-import { checkNumber, checkOptions } from '../errors/checks.js';
+import { checkChoice, checkNumber, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Params, ParamValues } from '../model/params.js';
 import type { Seed } from '../random/seed.js';
@@ -12,6 +12,8 @@ import type { Snapshot } from './snapshot.js';
 export interface ComputeOptions {
   /** The most threads to use, this one included. The default is one for each core. */
   readonly threads?: number;
+  /** Rules are compiled where they can be, unless this is `'plain'`, under which a debugger can step through them. */
+  readonly rules?: 'compiled' | 'plain';
   /** For tests of threads: splits even the smallest job, and makes each thread do its own share. */
   readonly forceThreads?: boolean;
   /** The budget for all of the simulation's arrays. The default is 4000. */
@@ -37,6 +39,7 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
     'startTime',
     'from',
     'threads',
+    'rules',
     'forceThreads',
     'memoryLimitMB',
     'world',
@@ -56,6 +59,7 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
   const threads = host.start ? wanted : 1;
   return {
     threads,
+    rules: checkChoice('The option rules', options.rules ?? 'compiled', ['compiled', 'plain']),
     forceThreads: forceThreads && threads > 1,
     memoryLimitMB: checkNumber('The option memoryLimitMB', memoryLimitMB, { min: 1 }),
   };

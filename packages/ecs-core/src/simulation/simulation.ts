@@ -92,6 +92,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
       if (from) this.restore(from);
       else engine.act(() => this.makeStartingState());
       if (from && options.seed !== undefined) this.reseed(seed);
+      engine.schedule.prepare();
     } catch (error) {
       engine.phase = 'failed';
       this.dispose();
@@ -336,7 +337,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     return this.engine.kernels.threads;
   }
 
-  /** How many chunks of the kernels' work each thread has done, this thread first. */
+  /** How many chunks of shared work each thread has done, this thread first. */
   get chunksByThread(): number[] {
     return [...this.engine.kernels.tally];
   }

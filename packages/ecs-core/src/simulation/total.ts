@@ -1,33 +1,41 @@
+import type { Sink } from '../agents/isolation.js';
 import { checkName, checkNumber } from '../errors/checks.js';
-import type { Part } from './engine.js';
+import type { Engine, Part } from './engine.js';
 
 /** A number of the whole model that any rule can add to, a simultaneous one included. */
-export interface Total {
+export class Total implements Sink {
+  private sum = 0;
+
+  constructor(
+    readonly engine: Engine,
+    private readonly what: string,
+  ) {
+    engine.keep<number>(what, { save: () => this.sum, load: (saved) => (this.sum = saved) });
+  }
+
   /** In a simultaneous rule it reads as at the rule's start, and cannot be set. */
-  value: number;
-  add(amount: number): void;
+  get value(): number {
+    return this.sum;
+  }
+
+  set value(value: number) {
+    this.engine.checkUnlocked(`set ${this.what}`);
+    this.sum = checkNumber(`The value of ${this.what}`, value);
+  }
+
+  add(amount: number): void {
+    if (!Number.isFinite(amount)) checkNumber(`An amount added to ${this.what}`, amount);
+    this.engine.deposit('add to a total', this, 0, amount);
+  }
+
+  /** @internal */
+  settle(_place: number, amount: number): void {
+    this.sum += amount;
+  }
 }
 
 /** A total that starts at 0. Make it with `sim.add(total('eaten'))`. */
 export function total(name: string): Part<Total> {
   const what = `total '${checkName('A total', name)}'`;
-  return {
-    attach(engine) {
-      let sum = 0;
-      engine.keep<number>(what, { save: () => sum, load: (saved) => (sum = saved) });
-      return {
-        get value() {
-          return sum;
-        },
-        set value(value) {
-          engine.checkUnlocked(`set ${what}`);
-          sum = checkNumber(`The value of ${what}`, value);
-        },
-        add(amount) {
-          checkNumber(`An amount added to ${what}`, amount);
-          engine.deposit(`add to ${what}`, () => (sum += amount));
-        },
-      };
-    },
-  };
+  return { attach: (engine) => new Total(engine, what) };
 }

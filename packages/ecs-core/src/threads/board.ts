@@ -1,5 +1,7 @@
 // The shared memory through which the main thread and the workers meet. Thread 0 is the main thread.
 
+import type { Mirrored } from './mirror.js';
+
 export const MAX_THREADS = 256;
 export const MAX_ARGUMENTS = 40;
 
@@ -72,8 +74,13 @@ export function reportDeath(seat: Seat, reason: string): void {
   Atomics.notify(seat.words, Word.state);
 }
 
+/** The module of a job that is the script last sent, rather than a kernel. */
+export const SCRIPT = -1;
+
 /** What a worker needs for a job, and cannot get through shared memory. */
-export interface Mail {
+export type Mail = KernelMail | { readonly script: Mirrored };
+
+export interface KernelMail {
   readonly memoryId: number;
   readonly memory: WebAssembly.Memory;
   readonly moduleId: number;

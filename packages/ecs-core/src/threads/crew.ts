@@ -2,6 +2,7 @@ import { host } from '#thread-host';
 import {
   Job,
   type KernelFunction,
+  type KernelMail,
   type Mail,
   openBoard,
   reportDeath,
@@ -10,6 +11,7 @@ import {
   Word,
 } from './board.js';
 import type { WorkerThread } from './host.js';
+import type { Mirrored } from './mirror.js';
 
 /** About half a millisecond: longer than the gap between two jobs of one step. */
 const SPINS = 200_000;
@@ -35,6 +37,8 @@ export interface Task {
   readonly strict: boolean;
   /** Chunks run by each thread, to add to. */
   readonly tally: number[];
+  /** For a job that is no kernel: what the workers are to run. */
+  readonly script?: Mirrored;
 }
 
 /** The worker threads. They hold no state of any simulation, so one crew serves all in the process. */
@@ -49,20 +53,27 @@ export class Crew {
   }
 
   /** Starts any workers that are missing, and sends each the memory and module if it lacks them. */
-  prepare(threads: number, mail: Mail): void {
+  prepare(threads: number, mail: KernelMail): void {
     const key = `${mail.memoryId} ${mail.moduleId}`;
     for (let thread = 1; thread < threads; thread++) {
-      const seat = this.board.seats[thread];
-      const worker = (this.workers[thread] ??= {
-        thread: host.start!(this.board.buffer, thread, (reason) => reportDeath(seat, reason)),
-        knows: new Set(),
-      });
-      if (worker.knows.has(key)) continue;
-      worker.knows.add(key);
-      Atomics.add(seat.words, Word.mailSent, 1);
-      worker.thread.post(mail);
-      this.ring(thread);
+      const { knows } = this.worker(thread);
+      if (!knows.has(key)) this.send(thread, mail);
+      knows.add(key);
     }
+  }
+
+  private worker(thread: number): { thread: WorkerThread; knows: Set<string> } {
+    const seat = this.board.seats[thread];
+    return (this.workers[thread] ??= {
+      thread: host.start!(this.board.buffer, thread, (reason) => reportDeath(seat, reason)),
+      knows: new Set(),
+    });
+  }
+
+  private send(thread: number, mail: Mail): void {
+    Atomics.add(this.board.seats[thread].words, Word.mailSent, 1);
+    this.worker(thread).thread.post(mail);
+    this.ring(thread);
   }
 
   /** Whether no worker is still starting or reading its mail. */
@@ -80,6 +91,7 @@ export class Crew {
     this.post(task);
     for (let thread = 1; thread < threads; thread++) {
       if (!strict && !this.hasReadMail(thread)) continue;
+      if (task.script) this.send(thread, { script: task.script });
       Atomics.compareExchange(seats[thread].words, Word.state, State.idle, State.offered);
       this.ring(thread);
     }

@@ -1,8 +1,9 @@
 import { LimitError } from '../errors/errors.js';
 import { type Linear, MAX_LEASES, sharedIds } from '../memory/linear.js';
 import { Block, type Memory } from '../memory/memory.js';
-import type { KernelFunction } from './board.js';
+import { type KernelFunction, SCRIPT } from './board.js';
 import { Crew } from './crew.js';
+import type { Mirrored } from './mirror.js';
 
 /** A pointer argument of a kernel: a block, or null for address 0. */
 export type Address = Block | null;
@@ -155,6 +156,29 @@ export class KernelRunner {
     if (!this.modules.has(module)) this.modules.set(module, new BoundKernels(module, this));
     this.startWorkers();
     return this.modules.get(module) as BoundKernels<S>;
+  }
+
+  /** Moves the simulation into shared memory, for a rule. Returns false if it must stay on one thread. */
+  share(): boolean {
+    return this.memory.fitsLinear && this.memory.makeShared();
+  }
+
+  /** Runs a compiled rule over `count` turns. `own` is this thread's form of the script. Returns the largest result. */
+  runScript(script: Mirrored, count: number, grain: number, own: KernelFunction): number {
+    const { memory, threads, strict, tally } = this;
+    const job = {
+      memoryId: memory.linear!.id,
+      moduleId: SCRIPT,
+      kernelIndex: 0,
+      kernel: own,
+      args: [0, 0, 0],
+    };
+    try {
+      return Crew.get().run({ ...job, count, grain, threads, strict, tally, script });
+    } catch (error) {
+      memory.spoiled = true;
+      throw error;
+    }
   }
 
   startWorkers(): void {

@@ -5,6 +5,7 @@ import {
   type Mail,
   reportDeath,
   runChunks,
+  SCRIPT,
   State,
   Word,
 } from './board.js';
@@ -17,11 +18,14 @@ export function serve(board: Board, thread: number): (mail: Mail) => void {
   /** By memory, then by module. */
   const kernels = new Map<number, KernelFunction[][]>();
   const args: number[] = [0, 0, 0];
+  let script: KernelFunction;
+  const hasMail = (): boolean => Atomics.load(words, Word.mailSent) !== Atomics.load(words, Word.mailRead);
 
   function work(): void {
     args.length = 3 + job[Job.arity];
     for (let k = 3; k < args.length; k++) args[k] = job[Job.args + k - 3];
-    const kernel = kernels.get(job[Job.memory])![job[Job.module]][job[Job.kernel]];
+    const kernel =
+      job[Job.module] === SCRIPT ? script : kernels.get(job[Job.memory])![job[Job.module]][job[Job.kernel]];
     seat.result[0] = runChunks(board, thread, kernel, args);
     Atomics.store(words, Word.state, State.idle);
     Atomics.notify(words, Word.state);
@@ -31,24 +35,35 @@ export function serve(board: Board, thread: number): (mail: Mail) => void {
   function takeJobs(): void {
     for (;;) {
       const bell = Atomics.load(words, Word.bell);
-      if (Atomics.load(words, Word.mailSent) !== Atomics.load(words, Word.mailRead)) return;
-      if (Atomics.compareExchange(words, Word.state, State.offered, State.working) === State.offered) work();
+      if (hasMail()) return;
+      if (Atomics.compareExchange(words, Word.state, State.offered, State.working) === State.offered) {
+        // The job may have come, with its mail, since the last look.
+        if (hasMail()) return void Atomics.store(words, Word.state, State.offered);
+        work();
+      }
       for (let spin = job[Job.spin]; spin > 0 && Atomics.load(words, Word.bell) === bell;) spin--;
       Atomics.wait(words, Word.bell, bell);
     }
   }
 
-  return ({ memoryId, memory, moduleId, module, kernelNames, keep }) => {
-    try {
+  async function read(mail: Mail): Promise<void> {
+    if ('script' in mail) {
+      // Only a model with threaded rules pays for loading this.
+      script = await (await import('../compiler/threads/script-job.js')).openScript(mail.script);
+    } else {
+      const { memoryId, memory, moduleId, module, kernelNames, keep } = mail;
       for (const id of kernels.keys()) if (!keep.includes(id)) kernels.delete(id);
       const { exports } = new WebAssembly.Instance(module, { env: { memory } });
       const modules = kernels.get(memoryId) ?? [];
       modules[moduleId] = kernelNames.map((name) => exports[name] as KernelFunction);
       kernels.set(memoryId, modules);
-      Atomics.add(words, Word.mailRead, 1);
-      takeJobs();
-    } catch (error) {
-      reportDeath(seat, String(error));
     }
+    Atomics.add(words, Word.mailRead, 1);
+    takeJobs();
+  }
+
+  let reading = Promise.resolve();
+  return (mail) => {
+    reading = reading.then(() => read(mail)).catch((error) => reportDeath(seat, String(error)));
   };
 }

@@ -7,7 +7,6 @@ import {
   type Term,
 } from '@morula/ecs-core';
 import {
-  type Block,
   checkChoice,
   checkNumber,
   type Engine,
@@ -17,6 +16,8 @@ import {
   show,
 } from '@morula/ecs-core/extend';
 import { admit, type Axis, periodOf, shortest } from './axis.js';
+import { giveContinuousForms } from './forms.js';
+import { Geometry } from './geometry.js';
 import { PointIndex } from './point-index.js';
 import { AXIS_NAMES, type Point, Position } from './position.js';
 
@@ -56,10 +57,10 @@ export class ContinuousSpace<C extends Component = never> implements Space {
   readonly dimensions: 1 | 2 | 3;
   readonly terms: readonly Term[];
   readonly members: Query;
-  private readonly columns: readonly Block<Float64Array>[];
+  readonly geometry: Geometry;
   private readonly periods: Float64Array;
   private readonly parts = new Float64Array(4);
-  private readonly index: PointIndex;
+  readonly index: PointIndex;
 
   constructor(
     readonly engine: Engine,
@@ -71,14 +72,12 @@ export class ContinuousSpace<C extends Component = never> implements Space {
     this.members = engine.query(this.terms);
     this.agents = engine.sim.agents(...this.terms) as never;
     engine.require(terms, Position);
-    AXIS_NAMES.forEach((name, k) => {
-      engine.guard(this.terms, Position[name], 'the continuous spaces', (value) =>
-        admit(name, axes[k], value),
-      );
-    });
-    this.columns = AXIS_NAMES.map((name) => engine.column(Position[name]));
+    const columns = AXIS_NAMES.map((name) => engine.column(Position[name]));
     this.periods = Float64Array.from(AXIS_NAMES, (_, k) => periodOf(axes[k]));
-    this.index = new PointIndex(engine, this.members, axes, this.columns);
+    this.index = new PointIndex(engine, this.members, axes, columns);
+    this.geometry = new Geometry(axes, columns, this.index);
+    for (const name of AXIS_NAMES)
+      engine.guard(this.terms, Position[name], 'the continuous spaces', this.geometry[name]);
     engine.track(this.terms, this.index);
   }
 
@@ -87,14 +86,13 @@ export class ContinuousSpace<C extends Component = never> implements Space {
     const { store } = this.engine;
     const slot = store.slotOf(agent);
     if (!this.members.contains(slot)) throw new InputError(`Agent ${agent.id} is not in this space.`);
-    const x = this.arrive(0, agent.x, dx);
-    const y = this.arrive(1, agent.y, dy);
-    const z = this.arrive(2, agent.z, dz);
-    if (store.lockedBy !== undefined) return void Object.assign(agent, { x, y, z });
-    this.columns[0].view[slot] = x;
-    this.columns[1].view[slot] = y;
-    this.columns[2].view[slot] = z;
-    this.index.changed(slot);
+    const { geometry } = this;
+    if (store.lockedBy === undefined) return geometry.moveBy(slot, dx, dy, dz);
+    Object.assign(agent, {
+      x: geometry.x.arrive(agent.x, dx),
+      y: geometry.y.arrive(agent.y, dy),
+      z: geometry.z.arrive(agent.z, dz),
+    });
   }
 
   /** The agents at most `radius` from an agent or a point, in order of birth. An agent is not its own neighbor. */
@@ -183,21 +181,13 @@ export class ContinuousSpace<C extends Component = never> implements Space {
     if (!(Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z))) refusePoint(center);
     if (!(typeof radius === 'number' && radius >= 0))
       checkNumber('The radius of a search', radius, { min: 0 });
-    const self = '$slot' in center ? engine.store.slotOf(center) : 0;
+    const self = (center as { $slot?: number }).$slot !== undefined ? engine.store.slotOf(center) : 0;
     index.prepare(radius);
     index.search(engine.stack, x, y, z, radius, self);
   }
-
-  private arrive(k: number, from: number, offset: number): number {
-    const axis: Axis | undefined = k < this.dimensions ? this.axes[k] : undefined;
-    const to = from + (Number.isFinite(offset) ? offset : checkNumber('An offset', offset));
-    return admit(
-      AXIS_NAMES[k],
-      axis,
-      axis?.border === 'walled' ? Math.min(Math.max(to, axis.min), axis.max) : to,
-    );
-  }
 }
+
+giveContinuousForms(ContinuousSpace);
 
 /**
  * A continuous space with one to three axes, each `open`, `walled(min, max)` or `periodic(min, max)`. Every agent

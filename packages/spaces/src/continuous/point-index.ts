@@ -1,5 +1,5 @@
 import { math } from '@morula/ecs-core';
-import type { Block, Engine, Query, SlotStack } from '@morula/ecs-core/extend';
+import { type Block, type Engine, type Query, shareable, type SlotStack } from '@morula/ecs-core/extend';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
 import { type Axis, periodOf, shortest } from './axis.js';
 import { sortDistinct } from './ordering.js';
@@ -137,6 +137,11 @@ export class PointIndex {
     if (this.built && stamp === this.builtAt && this.waste < 64 * this.ranksUsed + 4096) return;
     this.build(radius);
     this.builtAt = stamp;
+  }
+
+  /** The same before a simultaneous rule, whose radius may not be known yet. */
+  foresee(radius: unknown): void {
+    this.prepare(typeof radius === 'number' && radius >= 0 ? radius : this.radius || 0);
   }
 
   /** Pushes the agents at most `radius` from a point, in order of id, without the one in slot `self`. */
@@ -304,3 +309,6 @@ export class PointIndex {
     return squares;
   }
 }
+
+shareable(BinLine, import.meta.url);
+shareable(PointIndex, import.meta.url);

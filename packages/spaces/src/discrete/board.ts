@@ -4,6 +4,7 @@ import {
   checkNumber,
   type Engine,
   type Query,
+  shareable,
   show,
   type SlotStack,
 } from '@morula/ecs-core/extend';
@@ -30,6 +31,10 @@ export class Board {
   readonly limited: boolean;
   /** Sites are numbered from 0 up to here. */
   end = 0;
+  size = 0;
+  /** In a simultaneous rule a move waits for the end, and until then only the agent itself sees it. */
+  mover = 0;
+  moverSite: Site = -1;
   private readonly ids: Block<Float64Array>;
   private readonly hasHoles: boolean;
   private readonly stencils = new Map<number, Stencil>();
@@ -37,7 +42,7 @@ export class Board {
 
   /** @param noun what errors call the space */
   constructor(
-    engine: Engine,
+    private readonly engine: Engine,
     readonly noun: string,
     readonly members: Query,
     readonly topology: Topology,
@@ -63,6 +68,10 @@ export class Board {
 
   checkSite(site: Site): Site {
     if (typeof site === 'number' && site === site >>> 0 && site < this.end && !this.hasHoles) return site;
+    return this.checkOddSite(site);
+  }
+
+  private checkOddSite(site: Site): Site {
     if (this.isSite(site)) return site;
     const hint = Array.isArray(site)
       ? 'Turn coordinates into a site with site(x, y).'
@@ -71,8 +80,18 @@ export class Board {
   }
 
   siteOf(slot: number): Site {
-    const site = this.occupancy.siteOf(slot);
-    if (site >= 0) return site;
+    const site = this.findSite(slot);
+    return site >= 0 ? site : this.refuseUnplaced(slot);
+  }
+
+  /** An agent's site, or a negative number. */
+  findSite(slot: number): Site {
+    return slot === this.mover && this.engine.store.isolation.actor?.$slot === slot
+      ? this.moverSite
+      : this.occupancy.siteOf(slot);
+  }
+
+  private refuseUnplaced(slot: number): never {
     throw new InputError(`Agent ${this.ids.view[slot]} is on no site of the ${this.noun}. Place it first.`);
   }
 
@@ -113,6 +132,59 @@ export class Board {
     if (from === site) return;
     if (from >= 0) occupancy.lift(slot);
     occupancy.put(slot, site);
+  }
+
+  // The next three move at once, so a simultaneous rule cannot use them.
+
+  moveTo(slot: number, site: Site): void {
+    if (this.startOf(slot) !== site) this.checkRoom(slot, site);
+    this.relocate(slot, site);
+  }
+
+  moveToEmpty(random: Random, stack: SlotStack, slot: number): boolean {
+    if (this.occupancy.siteOf(slot) < 0) this.checkMember(slot);
+    const site = this.drawVacant(random, stack);
+    if (site >= 0) this.relocate(slot, site);
+    return site >= 0;
+  }
+
+  walk(random: Random, stack: SlotStack, slot: number, radius = 1): boolean {
+    const site = this.drawNear(random, stack, this.startOf(slot), radius);
+    if (site < 0) return false;
+    this.occupancy.lift(slot);
+    this.occupancy.put(slot, site);
+    return true;
+  }
+
+  private startOf(slot: number): Site {
+    const site = this.occupancy.siteOf(slot);
+    if (site >= 0) return site;
+    this.checkMember(slot);
+    return this.refuseUnplaced(slot);
+  }
+
+  /** Makes the neighborhoods of a radius ready for other threads, if it is one. */
+  foresee(radius: unknown = 1): void {
+    if (Number.isSafeInteger(radius) && (radius as number) >= 0) this.stencilOf(radius as number);
+  }
+
+  /** What another thread needs, to read. */
+  share(): object {
+    const { occupancy, limited, end, size, ids, capacity, noun } = this;
+    const stencils = new Map([...this.stencils].filter(([, stencil]) => stencil.complete()));
+    return {
+      occupancy,
+      limited,
+      end,
+      size,
+      ids,
+      capacity,
+      noun,
+      stencils,
+      recent: undefined,
+      hasHoles: size < end,
+      mover: 0,
+    };
   }
 
   /** An empty site, each as likely, or -1. */
@@ -161,7 +233,7 @@ export class Board {
   }
 
   /** Pushes a neighborhood, in rising order. */
-  pushSites(stack: SlotStack, site: Site, radius: number, center: boolean): void {
+  pushSites(stack: SlotStack, site: Site, radius = 1, center = false): void {
     const stencil = this.stencilOf(radius);
     const entry = stencil.entryOf(site);
     const { table } = stencil;
@@ -177,7 +249,7 @@ export class Board {
   }
 
   /** Pushes the agents of a neighborhood, site by site. With the center, that leaves out the agent in `slot`. */
-  pushNeighbors(stack: SlotStack, site: Site, radius: number, center: boolean, slot: number): void {
+  pushNeighbors(stack: SlotStack, site: Site, radius = 1, center = false, slot = 0): void {
     if (center || this.capacity !== 1) return this.pushCrowd(stack, site, radius, center, slot);
     const stencil = this.stencilOf(radius);
     const entry = stencil.entryOf(site);
@@ -220,3 +292,5 @@ export class Board {
     return (this.recent = stencil);
   }
 }
+
+shareable(Board, import.meta.url, (board) => board.share());

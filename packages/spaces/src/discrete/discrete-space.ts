@@ -18,6 +18,7 @@ import {
   show,
 } from '@morula/ecs-core/extend';
 import { Board, type Capacity, checkCapacity } from './board.js';
+import { giveDiscreteForms } from './forms.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
 import { addSiteColumn } from './site-column.js';
@@ -61,13 +62,8 @@ export class DiscreteSpace<C extends Component = never> {
   /** Its members, on a site or not. */
   readonly agents: Agents<C>;
   readonly board: Board;
-  /** The number of sites. */
-  size = 0;
   /** Told when `end` has changed, so that layers can follow. */
   readonly onResize: (() => void)[] = [];
-  /** In a simultaneous rule a move waits for the end, and until then only the agent itself sees it. */
-  private mover: Agent | undefined;
-  private moverSite: Site = -1;
 
   constructor(
     readonly engine: Engine,
@@ -115,6 +111,11 @@ export class DiscreteSpace<C extends Component = never> {
   /** Sites are numbered from 0 up to here. It is more than `size` if some numbers are no sites. */
   get end(): number {
     return this.board.end;
+  }
+
+  /** The number of sites. */
+  get size(): number {
+    return this.board.size;
   }
 
   get emptyCount(): number {
@@ -184,17 +185,13 @@ export class DiscreteSpace<C extends Component = never> {
 
   /** Whether the agent is on a site. */
   has(agent: Agent): boolean {
-    if (!this.agents.has(agent)) return false;
-    return (this.hasMoved(agent) ? this.moverSite : this.board.occupancy.siteOf(agent.slot)) >= 0;
+    return this.agents.has(agent) && this.board.findSite(agent.slot) >= 0;
   }
 
   /** An agent's site. It throws if the agent is on none. A site is checked, and returned. */
   siteOf(place: Place): Site {
     if (typeof place === 'number' || !isAgent(place)) return this.board.checkSite(place);
-    const slot = this.engine.store.slotOf(place);
-    if (!this.hasMoved(place)) return this.board.siteOf(slot);
-    if (this.moverSite >= 0) return this.moverSite;
-    throw new InputError(`Agent ${place.id} is on no site of the ${this.board.noun}. Place it first.`);
+    return this.board.siteOf(this.engine.store.slotOf(place));
   }
 
   countAt(place: Place): number {
@@ -246,8 +243,9 @@ export class DiscreteSpace<C extends Component = never> {
 
   moveTo(agent: Agent<C>, site: Site): void {
     const slot = this.checkMover(agent);
-    if (this.siteOf(agent) !== site) this.board.checkRoom(slot, site);
-    this.arrive(agent, slot, site);
+    if (!this.engine.store.isolation.active) return this.board.moveTo(slot, site);
+    this.board.siteOf(slot);
+    this.arriveLater(agent, slot, this.board.checkSite(site));
   }
 
   /** Takes an agent off its site. It lives on, and can be placed again. */
@@ -270,13 +268,16 @@ export class DiscreteSpace<C extends Component = never> {
   /** Moves or places an agent on an empty site, each as likely. Returns false at once if there is none. */
   moveToEmpty(agent: Agent<C>): boolean {
     const slot = this.checkMover(agent);
-    return this.arriveIfAny(agent, slot, this.board.drawVacant(this.engine.random, this.engine.stack));
+    const { random, stack, store } = this.engine;
+    if (!store.isolation.active) return this.board.moveToEmpty(random, stack, slot);
+    return this.arriveIfAny(agent, slot, this.board.drawVacant(random, stack));
   }
 
   /** Moves an agent to a site of its neighborhood that has room, each as likely. Returns false if there is none. */
   walk(agent: Agent<C>, radius = 1): boolean {
     const slot = this.checkMover(agent);
-    const { random, stack } = this.engine;
+    const { random, stack, store } = this.engine;
+    if (!store.isolation.active) return this.board.walk(random, stack, slot, radius);
     return this.arriveIfAny(agent, slot, this.board.drawNear(random, stack, this.siteOf(agent), radius));
   }
 
@@ -325,15 +326,11 @@ export class DiscreteSpace<C extends Component = never> {
   protected restart(): void {
     const { board, topology } = this;
     board.reshape();
-    this.size = topology.end;
-    for (let site = 0; topology.has && site < topology.end; site++) if (!topology.has(site)) this.size--;
+    board.size = topology.end;
+    for (let site = 0; topology.has && site < topology.end; site++) if (!topology.has(site)) board.size--;
     board.occupancy.reset(topology.end, this.size);
-    this.mover = undefined;
+    board.mover = 0;
     for (const follow of this.onResize) follow();
-  }
-
-  private hasMoved(agent: unknown): boolean {
-    return agent === this.mover && agent === this.engine.store.isolation.actor;
   }
 
   private checkSites(sites: Iterable<Site>): Site[] {
@@ -374,14 +371,16 @@ export class DiscreteSpace<C extends Component = never> {
   }
 
   private arriveLater(agent: Agent, slot: number, site: Site): void {
-    this.mover = agent;
-    this.moverSite = site;
+    this.board.mover = slot;
+    this.board.moverSite = site;
     this.engine.store.isolation.nowOrLater(undefined, () => {
-      this.mover = undefined;
+      this.board.mover = 0;
       if (this.agents.has(agent)) this.arrive(agent, slot, site);
     });
   }
 }
+
+giveDiscreteForms(DiscreteSpace);
 
 /** A discrete space of your own shape, for the agents that have these components. */
 export function discrete<const T extends Term | readonly Term[]>(

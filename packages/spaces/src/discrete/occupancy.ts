@@ -1,4 +1,4 @@
-import type { Block, Engine, SlotStack } from '@morula/ecs-core/extend';
+import { type Block, type Engine, shareable, type SlotStack } from '@morula/ecs-core/extend';
 import type { Site } from './topology.js';
 
 export interface SavedOccupancy {
@@ -158,3 +158,5 @@ export class Occupancy {
     this.listsEmpties = true;
   }
 }
+
+shareable(Occupancy, import.meta.url);

@@ -1,3 +1,4 @@
+import { shareable } from '@morula/ecs-core/extend';
 import { leadsToSite, movesFrom, type Site, type Topology } from './topology.js';
 
 /** Beyond this many entries the table starts again, so that wide neighborhoods do not fill the memory. */
@@ -8,10 +9,12 @@ const MAX_ENTRIES = 1 << 24;
  * that many differences of site number, rising. The center is not among them.
  */
 export class Stencil {
-  table = new Int32Array(64);
+  table: Int32Array = new Int32Array(64);
   /** Each site's entry; 0 if it has none yet. */
   private entries: Int32Array;
   private used = 1;
+  /** Whether every site has its entry; undefined until someone has tried. */
+  private whole: boolean | undefined;
   private readonly byPattern = new Map<number, number>();
   /** The sites that have an entry to themselves. */
   private own: Site[] = [];
@@ -34,9 +37,32 @@ export class Stencil {
     if (end > this.entries.length) this.entries = new Int32Array(Math.ceil(1.5 * end));
     else if (this.byPattern.size > 0) this.entries.fill(0);
     else for (const site of this.own) this.entries[site] = 0;
+    this.whole = undefined;
     this.byPattern.clear();
     this.own = [];
     this.used = 1;
+  }
+
+  /** Works out all neighborhoods, in memory that threads share, so that none has to write. Returns false if they do not fit. */
+  complete(): boolean {
+    if (this.whole !== undefined) return this.whole;
+    const { topology } = this;
+    this.whole = false;
+    try {
+      // Starting again resets it.
+      for (let site = 0; site < topology.end && this.whole === false; site++)
+        if (topology.has?.(site) ?? true) this.entryOf(site);
+    } catch {
+      // A fault of the topology is for the turn that meets it to report.
+      return false;
+    }
+    if (this.whole === undefined) return (this.whole = false);
+    [this.entries, this.table] = [this.entries, this.table].map((numbers) => {
+      const shared = new Int32Array(new SharedArrayBuffer(numbers.byteLength));
+      shared.set(numbers);
+      return shared;
+    });
+    return (this.whole = true);
   }
 
   private build(site: Site): number {
@@ -62,3 +88,9 @@ export class Stencil {
     return (this.entries[site] = entry);
   }
 }
+
+shareable(Stencil, import.meta.url, (stencil) => ({
+  radius: stencil.radius,
+  table: stencil.table,
+  entries: stencil['entries'],
+}));

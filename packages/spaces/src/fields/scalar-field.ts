@@ -6,11 +6,15 @@ import {
   checkOptions,
   type Engine,
   type Part,
+  shareable,
   show,
+  type SlotForm,
+  slotForms,
   sumOf,
 } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
-import type { Point } from '../continuous/position.js';
+import { coordinateOf } from '../continuous/forms.js';
+import { AXIS_NAMES, type Point } from '../continuous/position.js';
 
 /** One value for all voxels, or a function of a voxel's index and its center. */
 export type Fill = number | ((index: number, center: Required<Point>) => number);
@@ -96,10 +100,16 @@ export class ScalarField {
 
   /** The index of the voxel that holds a point, or -1 outside the box. The box's upper faces belong to it. */
   indexOf(point: Point): number {
+    const { length } = this.shape;
+    return this.voxelAt(point.x, length > 1 ? (point.y ?? 0) : 0, length > 2 ? (point.z ?? 0) : 0);
+  }
+
+  /** @internal */
+  voxelAt(x: number, y: number, z: number): number {
     const { shape, offsets, voxelSize } = this;
     let index = 0;
     for (let k = shape.length - 1; k >= 0; k--) {
-      const place = (k === 0 ? point.x : k === 1 ? (point.y ?? 0) : (point.z ?? 0)) / voxelSize + offsets[k];
+      const place = (k === 0 ? x : k === 1 ? y : z) / voxelSize + offsets[k];
       if (!(place >= -FACE_SLACK && place <= shape[k] + FACE_SLACK)) return -1;
       index = index * shape[k] + Math.min(Math.floor(Math.max(place, 0)), shape[k] - 1);
     }
@@ -120,7 +130,12 @@ export class ScalarField {
   add(point: Point, change: number): void {
     const index = this.locate(point);
     checkNumber('A change to a field', change);
-    this.engine.deposit('add to a field', () => (this.values[index] += change));
+    this.engine.deposit('add to a field', this, index, change);
+  }
+
+  /** @internal */
+  settle(index: number, change: number): void {
+    this.values[index] += change;
   }
 
   fill(fill: Fill): void {
@@ -170,6 +185,32 @@ export class ScalarField {
     );
   }
 }
+
+shareable(ScalarField, import.meta.url);
+
+const voxelOf: SlotForm<ScalarField> = (b, self, [point]) => {
+  const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
+  const [x, y, z] = AXIS_NAMES.map((name, k) =>
+    k < dimensions ? coordinateOf(b, point, name) : b.literal(0),
+  );
+  const voxel = x && y && z && b.call('number', self, 'voxelAt', x, y, z);
+  if (voxel) b.require(b.operate(voxel, '>=', 0));
+  return voxel;
+};
+
+slotForms(ScalarField, {
+  at(b, self, args) {
+    const voxel = b.number(voxelOf(b, self, args));
+    return voxel && b.element(b.part(self, 'values'), voxel);
+  },
+  add(b, self, args) {
+    const voxel = b.number(voxelOf(b, self, args));
+    const change = b.plain(args[1]);
+    if (!voxel || !change) return undefined;
+    b.require(b.library('isFinite', change));
+    return b.deposit(self, voxel, change);
+  },
+});
 
 /** A scalar field, such as a concentration. Make it with `sim.add`. */
 export function field(name: string, options: FieldOptions): Part<ScalarField> {

@@ -1,7 +1,8 @@
 import { type Agent, type Component, InputError, type Term } from '@morula/ecs-core';
-import { checkNumber, type Engine, show } from '@morula/ecs-core/extend';
+import { checkNumber, type Engine, shareable, show, type SlotForm, slotForms } from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, MAX_SITES, type Place } from '../discrete/discrete-space.js';
+import { siteIn } from '../discrete/forms.js';
 import { addSiteColumn } from '../discrete/site-column.js';
 import type { Site, Topology } from '../discrete/topology.js';
 
@@ -82,6 +83,8 @@ export class Box {
   }
 }
 
+shareable(Box, import.meta.url);
+
 /** A discrete space whose sites have whole coordinates from 0, with y growing upward. */
 export class Grid<C extends Component = never> extends DiscreteSpace<C> {
   constructor(
@@ -156,3 +159,32 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
     );
   }
 }
+
+/** The site at some coordinates, or -1. */
+const find: SlotForm<Grid> = (b, self, args) => {
+  const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
+  const [x, y, z] = [0, 1, 2].map((axis) =>
+    axis < dimensions || args[axis] ? b.number(args[axis]) : b.literal(0),
+  );
+  return x && y && z && b.call('number', b.part(self, 'box'), 'find', x, y, z);
+};
+
+slotForms(Grid as { prototype: Grid }, {
+  contains(b, self, args) {
+    const site = b.number(find(b, self, args));
+    return site && b.operate(site, '>=', 0);
+  },
+  site(b, self, args) {
+    const site = b.number(find(b, self, args));
+    if (site) b.require(b.operate(site, '>=', 0));
+    return site;
+  },
+  coordinates(b, self, [place]) {
+    const site = siteIn(b, self, place);
+    const along = AXIS_NAMES.map((name, axis) => [
+      name,
+      site && b.call('number', b.part(self, 'box'), 'along', b.literal(axis), site),
+    ]);
+    return site && b.struct(Object.fromEntries(along));
+  },
+});

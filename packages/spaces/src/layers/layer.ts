@@ -7,10 +7,12 @@ import {
   FieldType,
   type NumberArray,
   type Part,
+  slotForms,
   sumOf,
 } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
 import type { DiscreteSpace, Place } from '../discrete/discrete-space.js';
+import { siteIn } from '../discrete/forms.js';
 import type { Site } from '../discrete/topology.js';
 
 /** A discrete space, whatever its agents are. */
@@ -82,7 +84,12 @@ export class Layer<T = number, Raw extends NumberArray = NumberArray> {
         `add() takes a number, for a layer of numbers. Use set() on layer '${this.name}'.`,
       );
     }
-    this.engine.deposit('add to a layer', () => this.set(site, this.at(site) + change));
+    this.engine.deposit('add to a layer', this, site, change);
+  }
+
+  /** @internal */
+  settle(site: Site, change: number): void {
+    this.set(site, ((this.at(site) as number) + change) as T);
   }
 
   /** Sets all sites, or those that pass a test, to one value or to a function of the site. */
@@ -153,6 +160,29 @@ export class Layer<T = number, Raw extends NumberArray = NumberArray> {
     this.filled = space.end;
   }
 }
+
+slotForms(Layer as { prototype: Layer }, {
+  at(b, self, [place]) {
+    const space = b.part(self, 'space');
+    const site = siteIn(b, space, place);
+    return site && b.load(b.part(self, 'column'), space, site);
+  },
+  set(b, self, [place, value]) {
+    const space = b.part(self, 'space');
+    const site = siteIn(b, space, place);
+    return site && value && b.store(b.part(self, 'column'), space, site, value)
+      ? b.literal(undefined)
+      : undefined;
+  },
+  add(b, self, [place, change]) {
+    const site = siteIn(b, b.part(self, 'space'), place);
+    const amount = b.plain(change);
+    if (!site || !amount || !b.peek(self, 'numeric', ({ type }) => typeof type.initial === 'number'))
+      return undefined;
+    b.require(b.isNumber(amount));
+    return b.deposit(self, site, amount);
+  },
+});
 
 /** A layer of a discrete space, of a type such as `f64`, `u8.default(3)`, `bool` or `enumOf(…)`. Make it with `sim.add`. */
 export function layer<T extends number | boolean | string, Raw extends NumberArray>(

@@ -73,7 +73,7 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
       occupancy.cover(this.end + 1);
       return this.topology.addNode(name);
     });
-    this.size++;
+    this.board.size++;
     occupancy.noteEmptied(site);
     for (const follow of this.onResize) follow();
     return site;
@@ -87,7 +87,7 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
         `Site ${site} cannot be removed: agent ${agent.id} is on it. Move or remove that first.`,
       );
     this.edit(() => this.topology.removeNode(site));
-    this.size--;
+    this.board.size--;
     this.board.occupancy.noteFilled(site);
   }
 

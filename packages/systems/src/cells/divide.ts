@@ -15,17 +15,17 @@ export function divide(space: Space): System {
       return rule(
         'divide',
         [Cell, Division, Position, ...space.terms],
-        (me, { tissue, random }: Inputs<{ tissue: Space }>) => {
+        (me, { tissue, radiusOf, random }: Inputs<{ tissue: Space; radiusOf: typeof sphereRadius }>) => {
           me.divisionCompleted = false;
           if (!me.divisionPending || me.dead) return;
-          const radius = sphereRadius(me.volume);
+          const radius = radiusOf(me.volume);
           const [x, y, z] = random.direction(tissue.dimensions);
           const half = { volume: me.volume / 2, divisionPending: false, divisionCompleted: true };
           const [mother, daughter] = me.divide([half, half]);
           tissue.moveBy(daughter, radius * x, radius * y, radius * z);
           tissue.moveBy(mother, (-radius * x) / 2, (-radius * y) / 2, (-radius * z) / 2);
         },
-      )({ tissue: space }).attach(engine, post);
+      )({ tissue: space, radiusOf: sphereRadius }).attach(engine, post);
     },
   };
 }

@@ -1,0 +1,91 @@
+import { Console } from 'node:console';
+import { toJson } from '@morula/analysis';
+import type { Param, SystemReport } from '@morula/ecs-core';
+import type { Command } from 'commander';
+import { loadModel } from '../load/load-model.js';
+import { explainModel, type ExplainOptions, type Explanation } from '../run/explain-model.js';
+import { alignColumns } from '../terminal/columns.js';
+import { addModelOptions, parseAssignments, wholeNumber } from './arguments.js';
+
+function rangeOf({ type, min, above, max, choices, live }: Param): string {
+  const limits = [
+    min !== undefined && `from ${min}`,
+    above !== undefined && `above ${above}`,
+    max !== undefined && `to ${max}`,
+  ];
+  return [choices?.join(' | ') ?? type, ...limits, live && 'live'].filter(Boolean).join(' ');
+}
+
+function manner({ kind, rule, every }: SystemReport): string {
+  if (kind === 'group') return every === 1 ? '' : `every ${every} ticks`;
+  if (!rule) return kind;
+  return `rule: ${rule.compiled ? 'compiled' : 'plain'}, ${rule.threaded ? 'threaded' : 'one thread'}`;
+}
+
+function notesOn({ name, rule }: SystemReport): string[] {
+  const { whyPlain, whyOneThread, onMainThread, unportable = [] } = rule ?? {};
+  return [
+    whyPlain && `runs plain, because ${whyPlain}`,
+    whyOneThread && `runs on one thread, because ${whyOneThread}`,
+    onMainThread && `takes a turn again on the main thread if it comes to \`${onMainThread}\`.`,
+    unportable.length > 0 &&
+      `uses ${unportable.join(', ')}, which may not replay in another engine. Use its inputs math and random.`,
+  ].flatMap((note) => (note ? [`  '${name}' ${note}`] : []));
+}
+
+function describe({ model, description, params, schedule, steps, seconds }: Explanation): string {
+  const indent = (rows: string[][]): string =>
+    rows.length > 0 ? alignColumns(rows.map(([first, ...rest]) => [`  ${first}`, ...rest])) : '  None';
+  const settings = Object.entries(params).map(([name, each]) => [
+    name,
+    `${each.value} ${each.unit ?? ''}`,
+    rangeOf(each),
+    each.description ?? '',
+  ]);
+  const lines = schedule.map((line) => {
+    const timed = steps > 0 && (line.kind === 'rule' || line.kind === 'system');
+    return [
+      '  '.repeat(line.depth) + (line.name ?? '(group)'),
+      manner(line),
+      line.kind === 'group' || steps === 0 ? '' : `${line.runs} runs`,
+      timed ? `${(1000 * line.seconds).toFixed(1)} ms` : '',
+      timed ? `${Math.round((100 * line.seconds) / seconds)}%` : '',
+    ];
+  });
+  const notes = schedule.flatMap(notesOn);
+  return [
+    description ? `${model}: ${description}` : model,
+    `Parameters\n${indent(settings)}`,
+    `Schedule${steps > 0 ? `, timed over ${steps} steps in ${seconds.toFixed(2)} s` : ''}\n${indent(lines)}`,
+    ...(notes.length > 0 ? [`Notes\n${notes.join('\n')}`] : []),
+  ].join('\n\n');
+}
+
+export function addExplain(program: Command): void {
+  addModelOptions(
+    program
+      .command('explain')
+      .description('show the parameters, how each rule runs, and where the time goes'),
+  )
+    .option(
+      '--steps <n>',
+      'time this many steps (default: up to two seconds of the run)',
+      wholeNumber('--steps', { min: 0 }),
+    )
+    .option('--json', 'print it as JSON, and nothing else')
+    .action(
+      async (
+        name: string,
+        { set = [], json, ...options }: ExplainOptions & { set?: string[]; json?: boolean },
+      ) => {
+        if (json) globalThis.console = new Console(process.stderr);
+        const model = await loadModel(name);
+        const { error, ...explanation } = await explainModel(model, {
+          ...options,
+          params: parseAssignments(model.params, set),
+        });
+        process.stdout.write(`${json ? toJson(explanation, 2) : describe(explanation)}\n`);
+        if (error !== undefined) throw error;
+      },
+    );
+}

@@ -1,0 +1,54 @@
+import { giveCoreForms } from '../core-forms.js';
+import { type Program, Refusal, type Surroundings } from '../program.js';
+import type { Source } from '../source/parse.js';
+import { inline } from './calls.js';
+import { known } from './operands.js';
+import { INPUTS } from './values.js';
+import { Lessons, Writer } from './writer.js';
+
+/** A rule that cannot be compiled, for any surroundings that give these answers. */
+export interface Refused extends Pick<Program, 'questions'> {
+  readonly reason: string;
+}
+
+/**
+ * Finds which values of a rule are agents, and turns it into a program over slots and columns. Each pass assumes
+ * what the earlier ones learned, and the first that learns nothing new is right.
+ */
+export function analyze(
+  source: Source,
+  surroundings: Surroundings,
+  simultaneous: boolean,
+): Program | Refused {
+  giveCoreForms();
+  const lessons = new Lessons();
+  for (;;) {
+    const w = new Writer(surroundings, lessons, simultaneous, source);
+    lessons.grew = false;
+    try {
+      const closure = { kind: 'closure', node: source.node, source, frame: undefined } as const;
+      const body = w.capture(
+        () => inline(w, closure, [w.me, known(INPUTS, ({ inputs }) => inputs)], false),
+        false,
+      );
+      if (lessons.grew) continue;
+      const { variables, bindings, questions, unruly, draws, mainThread } = w;
+      return {
+        body,
+        variables,
+        bindings,
+        questions,
+        unruly,
+        draws,
+        mainThread,
+        preparations: [...w.preparations.values()],
+        written: [...w.written.values()],
+      };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (!lessons.grew) return { reason: error.message, questions: w.questions };
+    } finally {
+      w.surroundings = undefined;
+    }
+  }
+}

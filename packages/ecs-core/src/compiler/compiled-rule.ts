@@ -1,0 +1,165 @@
+import type { Column } from '../agents/column.js';
+import type { LiveInputs } from '../schedule/inputs.js';
+import type { Post, RuleReport } from '../schedule/system.js';
+import type { Domain } from '../schedule/turns.js';
+import type { Engine } from '../simulation/engine.js';
+import { analyze, type Refused } from './analysis/analyze.js';
+import { type Compiled, emit, type Script } from './javascript/emit.js';
+import { instantiate } from './javascript/instantiate.js';
+import { pointIntoSource } from './javascript/locate.js';
+import { Runtime } from './javascript/runtime.js';
+import type { Program, Surroundings } from './program.js';
+import { type Source, sourceOf } from './source/parse.js';
+import { unportableIn } from './source/unportable.js';
+import { Spreader } from './threads/spreader.js';
+
+interface Ready extends Program {
+  readonly script: Script;
+  /** The code for any thread, once it is wanted. */
+  threadScript?: Script;
+}
+
+type Shape = (Ready | Refused) & { readonly variant: string };
+
+/** What has been made of each rule's text, newest first. No simulation is reachable from it. */
+const shapes = new WeakMap<Source, Shape[]>();
+const MAX_SHAPES = 32;
+/** Turns are taken in stretches, because the engine swaps in optimized code best between calls. */
+const STRETCH = 512;
+
+function fits({ questions }: Shape, surroundings: Surroundings): boolean {
+  for (let k = 0; k < questions.length; k++)
+    if (!Object.is(questions[k].ask(surroundings), questions[k].answer)) return false;
+  return true;
+}
+
+/** One rule in one simulation, compiled if it can be. */
+export class CompiledRule {
+  private readonly source: Source | undefined;
+  private readonly surroundings: Surroundings;
+  private readonly runtime: Runtime;
+  private readonly values: unknown[] = [];
+  private shape: Shape | undefined;
+  private code: Compiled | undefined;
+  private spreader: Spreader | undefined;
+  /** Why it runs plain whatever its inputs are. */
+  private hindrance: string | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly post: Post,
+    domain: Domain,
+    private readonly body: (...args: never[]) => unknown,
+    inputs: LiveInputs,
+    private readonly simultaneous: boolean,
+  ) {
+    if (engine.rules === 'plain') this.hindrance = "the option rules is 'plain'.";
+    else if (!(this.source = sourceOf(body)))
+      this.hindrance = 'its function has no source to read. Write it out, without bind().';
+    this.runtime = new Runtime(engine, post, domain);
+    this.surroundings = { engine, inputs, query: domain.query, runtime: this.runtime };
+  }
+
+  /** Finds or makes the code that fits the inputs as they are now. Returns false if the rule must run plain. */
+  prepare(): boolean {
+    if (this.hindrance !== undefined) return false;
+    if (!this.shape || !fits(this.shape, this.surroundings)) this.reshape();
+    return this.code !== undefined;
+  }
+
+  /** Takes the turns of a list, or without one of the numbers up to `count`. Call `prepare` first. */
+  run(list: Int32Array | null, count: number): void {
+    const { engine, runtime, surroundings } = this;
+    const program = this.shape as Ready;
+    const code = this.code!;
+    const { store } = engine;
+    runtime.seeks = program.draws;
+    try {
+      for (const prepare of program.preparations) prepare(surroundings);
+      for (const column of program.written) store.isolation.shadowOf(column(surroundings) as Column);
+      store.onBind = this.bind;
+      this.bind();
+      if (this.spreader?.run(program, code, this.values, list, count)) return;
+      for (let from = 0; from < count; from += STRETCH)
+        code.pass(list, from, Math.min(from + STRETCH, count));
+      this.spreader?.ranAlone(count);
+    } catch (error) {
+      pointIntoSource(error, this.body, this.source!, program.script);
+      throw error;
+    } finally {
+      store.onBind = undefined;
+      engine.stack.top = 0;
+      runtime.leave();
+    }
+  }
+
+  report(): RuleReport {
+    const unportable = unportableIn([this.body, ...Object.values(this.surroundings.inputs)]);
+    if (!this.prepare()) {
+      return {
+        compiled: false,
+        whyPlain: this.hindrance ?? (this.shape as Refused).reason,
+        threaded: false,
+        unportable,
+      };
+    }
+    const { mainThread } = this.shape as Ready;
+    if (!this.simultaneous)
+      return {
+        compiled: true,
+        threaded: false,
+        whyOneThread: "each turn sees the earlier ones. Only the order 'simultaneous' can use threads.",
+        unportable,
+      };
+    if (mainThread?.always) {
+      const whyOneThread = `every turn needs the main thread, for \`${mainThread.text}\`. Use only numbers, fields and functions that capture nothing.`;
+      return { compiled: true, threaded: false, whyOneThread, unportable };
+    }
+    return {
+      compiled: true,
+      threaded: true,
+      ...(mainThread && { onMainThread: mainThread.text }),
+      unportable,
+    };
+  }
+
+  private readonly bind = (): void => {
+    const { values, surroundings } = this;
+    const { bindings } = this.shape as Ready;
+    for (let k = 0; k < bindings.length; k++) values[k] = bindings[k](surroundings);
+    this.code!.bind(values, this.runtime);
+  };
+
+  private reshape(): void {
+    const { surroundings, simultaneous, engine } = this;
+    const variant = `${simultaneous} ${surroundings.query === undefined}`;
+    const known = shapes.get(this.source!) ?? [];
+    let shape = known.find((each) => each.variant === variant && fits(each, surroundings));
+    if (!shape) {
+      const result = analyze(this.source!, surroundings, simultaneous);
+      shape =
+        'reason' in result
+          ? { ...result, variant }
+          : { ...result, variant, script: emit(result, simultaneous, false) };
+      shapes.set(this.source!, [shape, ...known.slice(0, MAX_SHAPES - 1)]);
+    }
+    this.shape = shape;
+    this.code = this.spreader = undefined;
+    if ('reason' in shape) return;
+    try {
+      this.code = instantiate(shape.script);
+    } catch (error) {
+      if (!(error instanceof EvalError)) throw error;
+      this.hindrance = 'this page or process forbids generated code.';
+      return;
+    }
+    if (!simultaneous || engine.kernels.threads === 1 || shape.mainThread?.always) return;
+    const ready = shape;
+    this.spreader = new Spreader(
+      engine,
+      this.post,
+      this.surroundings,
+      () => (ready.threadScript ??= emit(ready, true, true)),
+    );
+  }
+}

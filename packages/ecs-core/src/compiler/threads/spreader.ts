@@ -1,0 +1,141 @@
+import type { Column } from '../../agents/column.js';
+import type { Sink } from '../../agents/isolation.js';
+import type { Block } from '../../memory/memory.js';
+import type { CounterRandom } from '../../random/counter.js';
+import type { Post } from '../../schedule/system.js';
+import type { Engine } from '../../simulation/engine.js';
+import { mirror } from '../../threads/mirror.js';
+import type { Compiled, Script } from '../javascript/emit.js';
+import { instantiate } from '../javascript/instantiate.js';
+import type { Program, Surroundings } from '../program.js';
+import { ENTRY, type Job, Share } from './share.js';
+
+/** Sending a job to the workers takes some tenths of a millisecond. */
+const SPLIT_FROM_MS = 1.5;
+/** For its first job a worker must load code, and cannot help with kernels meanwhile. So a rule must have shown this much work. */
+const START_FROM_MS = 100;
+/** The time of a turn, until one has been measured. */
+const GUESS_MS = 1e-4;
+const GRAIN = 256;
+const MAX_DEPOSITS = 64;
+/** How many runs stay on one thread, after one whose turns mostly came back to it. */
+const REST = 20;
+
+/** Shares out a simultaneous rule among the threads, when that pays. No result depends on whether it does. */
+export class Spreader {
+  private code: Compiled | undefined;
+  private readonly givenUp: Block<Uint8Array>;
+  private readonly log: Block<Float64Array>;
+  private readonly list: Block<Int32Array>;
+  /** The room in the log for each turn. */
+  private deposits = -1;
+  private turnMs = GUESS_MS;
+  private startedAt = 0;
+  private resting = 0;
+  private workMs = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly post: Post,
+    private readonly surroundings: Surroundings,
+    private readonly script: () => Script,
+  ) {
+    const purpose = `the threads of rule '${post.name}'`;
+    this.givenUp = engine.memory.allocate(purpose, Uint8Array);
+    this.log = engine.memory.allocate(purpose, Float64Array);
+    this.list = engine.memory.allocate(purpose, Int32Array);
+  }
+
+  ranAlone(count: number): void {
+    if (count > 0) this.turnMs = (performance.now() - this.startedAt) / count;
+  }
+
+  /**
+   * Returns false, with nothing done, if the rule is better run on this thread alone.
+   * @param alone the code for the main thread
+   * @param values its bindings, which are kept current while memory moves
+   */
+  run(
+    program: Program,
+    alone: Compiled,
+    values: readonly unknown[],
+    list: Int32Array | null,
+    count: number,
+  ): boolean {
+    const { engine } = this;
+    const { strict, threads } = engine.kernels;
+    this.startedAt = performance.now();
+    this.workMs += count * this.turnMs;
+    const pays = count * this.turnMs >= SPLIT_FROM_MS && this.workMs >= START_FROM_MS;
+    if (count < 2 || (!strict && (!pays || this.resting-- > 0))) return false;
+    const script = this.script();
+    if (this.deposits < 0) this.deposits = script.code.split('host.log(').length - 1;
+    const grain = strict ? Math.max(1, Math.min(GRAIN, Math.floor(count / threads))) : GRAIN;
+    const room = 2 + grain * ENTRY * this.deposits;
+    const logLength = Math.ceil(count / grain) * room;
+    if (!engine.memory.hasRoom(2 * (5 * count + 8 * Math.max(0, logLength - this.log.view.length))))
+      return false;
+    this.givenUp.ensure(count);
+    this.log.ensure(logLength);
+    if (list) this.list.ensure(count);
+    if (!engine.kernels.share()) return false;
+    if (list) this.list.view.set(list.subarray(0, count));
+
+    const job: Job = {
+      script: { code: script.code, texts: script.texts },
+      values: values.map((value, k) => (script.uses.includes(k) ? value : undefined)),
+      list: list && this.list.view,
+      ids: this.surroundings.query ? engine.store.slots.ids.view : null,
+      random: this.post.randomFor(0) as CounterRandom,
+      runs: this.post.runs,
+      stack: engine.stack,
+      givenUp: this.givenUp.view,
+      log: this.log.view,
+      room,
+      grain,
+    };
+    const share = new Share(job, (this.code ??= instantiate(script)));
+    const anyGivenUp =
+      engine.kernels.runScript(mirror(job), count, grain, (from, to) => share.run(from, to)) > 0;
+    this.turnMs = (threads * (performance.now() - this.startedAt)) / count;
+    const again = this.collect(program, alone, values, list, count, grain, room, anyGivenUp);
+    if (again > count / 2) this.resting = REST;
+    return true;
+  }
+
+  /** Goes through the turns in order: hands on the deposits of those that are done, and takes the others again. Returns their number. */
+  private collect(
+    program: Program,
+    alone: Compiled,
+    values: readonly unknown[],
+    list: Int32Array | null,
+    count: number,
+    grain: number,
+    room: number,
+    anyGivenUp: boolean,
+  ): number {
+    const { isolation } = this.engine.store;
+    const columns = program.written.map((column) => column(this.surroundings) as Column);
+    let again = 0;
+    let overflowed = false;
+    for (let from = 0, start = 0; from < count; from += grain, start += room) {
+      const end = this.log.view[start];
+      overflowed ||= this.log.view[start + 1] === 1;
+      if (!anyGivenUp && end === start + 2) continue;
+      for (let place = from, entry = start + 2; place < Math.min(from + grain, count); place++) {
+        // A turn that is taken again may move the memory.
+        for (const log = this.log.view; entry < end && log[entry] === place; entry += ENTRY) {
+          isolation.later(values[log[entry + 1]] as Sink, log[entry + 2], log[entry + 3]);
+        }
+        if (this.givenUp.view[place] === 0) continue;
+        const me = list ? list[place] : place;
+        for (const column of columns) column.put(column.shadow!, me, column.load(column.cells, me));
+        alone.pass(list, place, place + 1);
+        again++;
+      }
+    }
+    if (!overflowed || this.deposits >= MAX_DEPOSITS) return again;
+    this.deposits *= 2;
+    return 0;
+  }
+}
