@@ -42,6 +42,8 @@ export class Catalog {
   readonly declared = new Map<string, Declared>();
   /** Told of each component that is new, or has come under another object. */
   onDeclare: ((declared: Declared) => void) | undefined;
+  /** Rises with each component that is met. */
+  declarations = 0;
   private recent: Declared | undefined;
   private readonly known = new Map<Component, Declared>();
   private readonly kindsByName = new Map<string, Kind>();
@@ -85,6 +87,7 @@ export class Catalog {
     }
     declared.component = component;
     this.known.set(component, declared);
+    this.declarations++;
     this.onDeclare?.(declared);
     return declared;
   }

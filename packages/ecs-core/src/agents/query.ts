@@ -12,6 +12,10 @@ export class Query {
   private readonly passes: number[] = [0];
   private readonly list: Block<Int32Array>;
   private listedAt = 0;
+  /** As they were when the list was made. */
+  private listed = 0;
+  private nextId = 0;
+  private reshuffledAt = 0;
   private newborn: Kind | undefined;
 
   constructor(
@@ -80,17 +84,27 @@ export class Query {
   slots(): Block<Int32Array> {
     const { version, list, passes } = this;
     if (version === this.listedAt) return list;
-    const { size } = this;
-    list.ensure(size);
     const { slots } = this.store;
-    const order = slots.inOrder();
-    const kinds = slots.kinds.view;
+    const { size } = this;
+    const renew = this.reshuffledAt !== slots.reshuffles;
+    const listed = renew ? 0 : this.listed;
+    if (size > list.view.length) list.resize(Math.max(size, Math.ceil(1.25 * list.view.length)), listed);
     const out = list.view;
-    for (let k = 0, count = 0; count < size; k++) {
-      out[count] = order[k];
-      count += passes[kinds[order[k]]];
+    const ids = slots.ids.view;
+    const kinds = slots.kinds.view;
+    const firstNewId = renew ? 0 : this.nextId;
+    let count = 0;
+    // Without branches: which agents have died is beyond a processor's guess.
+    for (let k = 0; k < listed; k++) {
+      const slot = out[k];
+      out[count] = slot;
+      count += passes[kinds[slot]] & +(ids[slot] < firstNewId);
     }
+    if (count < size) slots.fillWithYoungest(out, count, size, passes);
+    this.listed = size;
     this.listedAt = version;
+    this.nextId = slots.nextId;
+    this.reshuffledAt = slots.reshuffles;
     return list;
   }
 }

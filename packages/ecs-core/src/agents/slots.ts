@@ -21,6 +21,8 @@ export class Slots {
   end = 1;
   living = 0;
   nextId = 1;
+  /** Rises whenever an agent may have joined a query without being the youngest. */
+  reshuffles = 0;
   readonly ids: Block<Float64Array>;
   /** The index of each agent's kind; 0 in an empty slot. */
   readonly kinds: Block<Uint16Array>;
@@ -53,10 +55,10 @@ export class Slots {
       );
     }
     this.cover(1 + this.living + this.waiting.length + count);
-    // Spare room of a quarter keeps the cost of tidying constant for each birth.
+    // Spare room of a half keeps the cost of tidying constant for each birth.
     if (this.listed + count > this.order.view.length) {
       this.tidy();
-      const length = Math.ceil(1.25 * this.listed) + count;
+      const length = Math.ceil(1.5 * this.listed) + count;
       if (length > this.order.view.length) this.order.resize(Math.max(length, this.capacity), this.listed);
     }
   }
@@ -105,6 +107,7 @@ export class Slots {
   restart(): void {
     this.listed = 0;
     this.nextId = 1;
+    this.reshuffles++;
     this.free = this.free.toSorted((a, b) => b - a);
   }
 
@@ -112,6 +115,21 @@ export class Slots {
   inOrder(): Int32Array {
     this.tidy();
     return this.order.view;
+  }
+
+  /** Fills a list from `start` up to `end` with the youngest agents whose kinds have a 1 in `passes`, in order of id. */
+  fillWithYoungest(list: Int32Array, start: number, end: number, passes: readonly number[]): void {
+    const order = this.order.view;
+    const ids = this.ids.view;
+    const kinds = this.kinds.view;
+    // As in `tidy`.
+    for (let k = this.listed - 1, later = Infinity; end > start; k--) {
+      const slot = order[k];
+      if (kinds[slot] === 0 || ids[slot] >= later) continue;
+      later = ids[slot];
+      list[end - 1] = slot;
+      end -= passes[kinds[slot]];
+    }
   }
 
   /** The slot of the living agent with this id, or 0. */

@@ -281,6 +281,7 @@ export class Store {
     if (writes.length > 0) from.noteChange(slot);
     if (to === from) return;
     for (const tracker of from.trackers) if (!to.trackers.includes(tracker)) tracker.left(slot);
+    this.slots.reshuffles++;
     from.count--;
     from.changes++;
     to.count++;

@@ -27,7 +27,7 @@ const MAX_SHAPES = 32;
 /** Turns are taken in stretches, because the engine swaps in optimized code best between calls. */
 const STRETCH = 512;
 
-function fits({ questions }: Shape, surroundings: Surroundings): boolean {
+function fits(questions: Shape['questions'], surroundings: Surroundings): boolean {
   for (let k = 0; k < questions.length; k++)
     if (!Object.is(questions[k].ask(surroundings), questions[k].answer)) return false;
   return true;
@@ -40,6 +40,9 @@ export class CompiledRule {
   private readonly runtime: Runtime;
   private readonly values: unknown[] = [];
   private shape: Shape | undefined;
+  /** The questions to ask before each run. The others, as which method an object has, wait for the next call that steps. */
+  private volatile: Shape['questions'] = [];
+  private checkedAt = -1;
   private code: Compiled | undefined;
   private spreader: Spreader | undefined;
   /** Why it runs plain whatever its inputs are. */
@@ -63,7 +66,13 @@ export class CompiledRule {
   /** Finds or makes the code that fits the inputs as they are now. Returns false if the rule must run plain. */
   prepare(): boolean {
     if (this.hindrance !== undefined) return false;
-    if (!this.shape || !fits(this.shape, this.surroundings)) this.reshape();
+    const { engine, surroundings } = this;
+    const stamp = engine.calls + engine.store.catalog.declarations;
+    if (!this.shape || !fits(stamp === this.checkedAt ? this.volatile : this.shape.questions, surroundings)) {
+      this.reshape();
+      this.volatile = this.shape!.questions.filter(({ volatile }) => volatile);
+    }
+    this.checkedAt = stamp;
     return this.code !== undefined;
   }
 
@@ -134,7 +143,7 @@ export class CompiledRule {
     const { surroundings, simultaneous, engine } = this;
     const variant = `${simultaneous} ${surroundings.query === undefined}`;
     const known = shapes.get(this.source!) ?? [];
-    let shape = known.find((each) => each.variant === variant && fits(each, surroundings));
+    let shape = known.find((each) => each.variant === variant && fits(each.questions, surroundings));
     if (!shape) {
       const result = analyze(this.source!, surroundings, simultaneous);
       shape =

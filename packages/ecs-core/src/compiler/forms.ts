@@ -18,7 +18,7 @@ import {
   type Scalar,
 } from './analysis/operands.js';
 import { INPUTS, isInert, toValue } from './analysis/values.js';
-import type { Writer } from './analysis/writer.js';
+import { VOLATILE, type Writer } from './analysis/writer.js';
 import type { Atom, Constant, Getter, Type } from './program.js';
 
 /**
@@ -85,7 +85,7 @@ export class FormBuilder {
 
   /** Something about an object on which the code then depends. `topic` names the question. */
   peek<T, A extends Constant>(object: Known<T>, topic: string, question: (value: T) => A): A {
-    return this.w.ask(object, topic, question);
+    return this.w.ask(object, VOLATILE + topic, question);
   }
 
   literal(value: Constant): Atom {

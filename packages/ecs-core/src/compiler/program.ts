@@ -90,7 +90,11 @@ export interface Program {
   readonly variables: readonly Type[];
   readonly bindings: readonly Getter[];
   /** It fits any surroundings that give the same answers, when asked in this order. */
-  readonly questions: readonly { readonly ask: Getter; readonly answer: unknown }[];
+  readonly questions: readonly {
+    readonly ask: Getter;
+    readonly answer: unknown;
+    readonly volatile: boolean;
+  }[];
   /** To call before each run. */
   readonly preparations: readonly Getter[];
   /** In a simultaneous rule, the columns that it writes. */

@@ -11,6 +11,8 @@ export interface ArrayType<A extends NumberArray = NumberArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+const NO_BYTES = new ArrayBuffer(0);
+
 /** A typed array that belongs to a simulation, and can move. */
 export class Block<A extends NumberArray = NumberArray> {
   /** The array. Read this property again after any call that can allocate. */
@@ -28,7 +30,7 @@ export class Block<A extends NumberArray = NumberArray> {
     readonly purpose: string,
     readonly type: ArrayType<A>,
   ) {
-    this.view = new type(0);
+    this.view = new type(NO_BYTES, 0, 0);
   }
 
   expose(): void {
@@ -48,6 +50,7 @@ export class Block<A extends NumberArray = NumberArray> {
 }
 
 const MEGABYTE = 1024 * 1024;
+const SLAB_BYTES = 32768;
 /** Below this size no job is worth splitting, so the simulation takes no shared memory. */
 const SHARE_FROM_BYTES = MEGABYTE / 2;
 
@@ -67,6 +70,8 @@ export class Memory {
   /** Set when a failed worker may still be writing to the memory. */
   spoiled = false;
   private usedBytes = 0;
+  private slab = NO_BYTES;
+  private slabUsed = 0;
   private wantsShared = false;
   private readonly arena = new Arena();
   /** Each block, with its length. A view forgets that when an unshared memory grows. */
@@ -117,7 +122,7 @@ export class Memory {
       if (oldAddress > 0) this.arena.give(oldAddress, footprint(oldLength * size));
       this.place(block, address, length);
     } else {
-      const view = new block.type(length);
+      const view = this.carve(block.type, length);
       if (kept > 0) view.set(block.view.subarray(0, kept));
       block.view = view;
     }
@@ -158,6 +163,17 @@ export class Memory {
     if (this.linear?.id) returnShared(this.linear, !this.spoiled);
     this.linear = undefined;
     this.announce();
+  }
+
+  /** Small arrays are cut from larger ones, since a buffer of its own costs each some microseconds. */
+  private carve<A extends NumberArray>(type: ArrayType<A>, length: number): A {
+    const bytes = 8 * Math.ceil((length * type.BYTES_PER_ELEMENT) / 8);
+    if (bytes > SLAB_BYTES / 2) return new type(length);
+    if (this.slabUsed + bytes > this.slab.byteLength) {
+      this.slab = new ArrayBuffer(Math.min(SLAB_BYTES, 4 * this.slab.byteLength + 2 * bytes + 2048));
+      this.slabUsed = 0;
+    }
+    return new type(this.slab, (this.slabUsed += bytes) - bytes, length);
   }
 
   private announce(): void {

@@ -10,7 +10,7 @@ export type LiveInputs = { -readonly [K in keyof Context]: Context[K] };
 
 export function checkBody(name: string, body: unknown): void {
   checkFunction(`The body of rule '${name}'`, body);
-  if ((body as object).constructor !== Function)
+  if (Symbol.toStringTag in (body as object))
     throw new InputError(`Rule '${name}' must be an ordinary function, not async or a generator.`);
 }
 

@@ -69,6 +69,8 @@ export class Engine {
   stream: Random;
   /** Rises whenever a system, a metric or a call that steps begins: a user may have written to raw arrays before. */
   turns = 0;
+  /** Rises whenever a call that steps begins. */
+  calls = 0;
   private readonly queries = new Map<string, Query>();
 
   constructor(

@@ -219,18 +219,21 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   /** Runs one tick, with the events up to the next. Without ticks it runs the next event, if there is one. */
   step(): void {
     this.engine.turns++;
+    this.engine.calls++;
     this.runner.step();
   }
 
   /** Runs one system or stage alone, whether or not it is due. The clock stays where it is. */
   runStage(name: string): void {
     this.engine.schedule.find(name);
+    this.engine.calls++;
     this.engine.act(() => this.engine.schedule.run(name));
   }
 
   /** Steps until told to stop; with no options, to the model's own length, or without ticks to its last event. */
   run(options: RunOptions = {}): StopReason {
     this.engine.turns++;
+    this.engine.calls++;
     return this.runner.run(options);
   }
 

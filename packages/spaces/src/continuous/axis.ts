@@ -34,7 +34,7 @@ export function periodOf(axis: Axis | undefined): number {
 }
 
 /** Adding this and taking it away again rounds to the nearest whole number, and a tie to the even one. */
-const ROUNDER = 6755399441055744;
+export const ROUNDER = 6755399441055744;
 
 /**
  * An offset, the shortest way round an axis of that period, with the same bits as in the kernels. Opposite offsets
@@ -42,12 +42,6 @@ const ROUNDER = 6755399441055744;
  */
 export function shortest(offset: number, period: number): number {
   return period > 0 ? offset - period * (offset * (1 / period) + ROUNDER - ROUNDER) : offset;
-}
-
-/** The same, except that exactly half a period goes across the seam. */
-export function heading(offset: number, period: number): number {
-  if (period === 0 || 2 * Math.abs(offset) < period) return offset;
-  return 2 * Math.abs(offset) === period ? -offset : shortest(offset, period);
 }
 
 /** Where a coordinate lands: wrapped into a periodic axis, and refused beyond a wall. */

@@ -128,7 +128,7 @@ export class ContinuousSpace<C extends Component = never> implements Space {
     return { dx: parts[0], dy: parts[1], dz: parts[2], distance: parts[3] };
   }
 
-  /** With `heading` written out for each axis it is too long to inline, which leaves the engine room to inline `offset`. */
+  /** With the guards' `heading` written out for each axis it is too long to inline, which leaves the engine room to inline `offset`. */
   private measure(from: Point, to: Point): Float64Array {
     const { periods, parts } = this;
     let dx = to.x - from.x;

@@ -1,5 +1,5 @@
 import { type Block, checkNumber, shareable } from '@morula/ecs-core/extend';
-import { admit, type Axis, heading, periodOf } from './axis.js';
+import { admit, type Axis, periodOf, ROUNDER } from './axis.js';
 import { AXIS_NAMES } from './position.js';
 
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
@@ -28,9 +28,13 @@ export class AxisGuard {
     return to >= this.min && to < this.max ? to : this.confine(to);
   }
 
-  /** A difference of coordinates, the shortest way round. */
+  /** A difference of coordinates, the shortest way round. Exactly half a period goes across the seam. */
   heading(offset: number): number {
-    return 2 * Math.abs(offset) < this.period ? offset : heading(offset, this.period);
+    const { period } = this;
+    const twice = 2 * Math.abs(offset);
+    if (twice < period || period === 0) return offset;
+    // `shortest` is written out, since a call would keep the engine from moving loads out of a rule's loop.
+    return twice === period ? -offset : offset - period * (offset * (1 / period) + ROUNDER - ROUNDER);
   }
 
   private confine(to: number): number {

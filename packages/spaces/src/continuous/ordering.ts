@@ -5,18 +5,22 @@
 const fine = new Int32Array(1 << 12);
 const coarse = new Int32Array(1 << 7);
 
-const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
 function sortByBits(items: Int32Array, start: number, end: number, limit: number): void {
+  let used = 0;
   for (let k = start; k < end; k++) {
     const item = items[k];
     fine[item >> 5] |= 1 << item;
-    coarse[item >> 10] |= 1 << (item >> 5);
+    if (limit > 1024) coarse[item >> 10] |= 1 << (item >> 5);
+    else used |= 1 << (item >> 5);
   }
+  coarse[0] |= used;
   for (let group = 0, out = start; group <= limit >> 10; group++) {
-    for (let words = coarse[group]; words !== 0; words &= words - 1) {
+    for (let words = coarse[group]; words !== 0; words &= (words - 1) | 0) {
       const word = (group << 5) + lowestBit(words);
-      for (let bits = fine[word]; bits !== 0; bits &= bits - 1) items[out++] = (word << 5) + lowestBit(bits);
+      for (let bits = fine[word]; bits !== 0; bits &= (bits - 1) | 0)
+        items[out++] = (word << 5) + lowestBit(bits);
       fine[word] = 0;
     }
     coarse[group] = 0;

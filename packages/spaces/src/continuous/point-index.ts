@@ -1,60 +1,23 @@
 import { math } from '@morula/ecs-core';
 import { type Block, type Engine, type Query, shareable, type SlotStack } from '@morula/ecs-core/extend';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
-import { type Axis, periodOf, shortest } from './axis.js';
+import { type Axis, ROUNDER } from './axis.js';
+import { BinLine } from './bin-line.js';
 import { sortDistinct } from './ordering.js';
 
-/** Bins are made to hold about this many agents. */
-const PER_BIN = 3.5;
-/** Beyond this many bins from the grid, rounding could part two neighbors, so all farther ones count as one. */
-const FARTHEST = 1e9;
+/** A cube of the bins' width is made to hold about this many agents. Along x they are narrower, which costs nothing. */
+const PER_CUBE = 3;
+const NARROWER = 3;
+/** Eight bins along x make a shelf, whose numbers are where each bin starts, where the last ends, and where its room ends. */
+const SHELF = 10;
+const END = 8;
+const LIMIT = 9;
 /** Adding this share of a number to it gives the next one. */
 const NEXT = (Number.EPSILON / 2) * (1 + Number.EPSILON);
 
-/** The bins along one axis, which repeat, and the stretch of them that a search visits. */
-class BinLine {
-  origin = 0.5;
-  scale = 0.5;
-  count = 1;
-  first = 0;
-  length = 1;
-  readonly period: number;
-  private readonly min: number;
-  private readonly max: number;
-
-  constructor(axis: Axis | undefined) {
-    this.period = periodOf(axis);
-    this.min = this.period > 0 ? axis!.min : -Infinity;
-    this.max = this.period > 0 ? axis!.max : Infinity;
-  }
-
-  binOf(value: number): number {
-    return this.fold(
-      Math.floor(Math.min(Math.max((value - this.origin) * this.scale, -FARTHEST), FARTHEST)) | 0,
-    );
-  }
-
-  /** Sets the stretch. Returns whether it may cross a periodic seam. */
-  cover(center: number, radius: number): boolean {
-    const { count, origin, scale } = this;
-    const reach = radius + 1e-14 * (radius + Math.abs(center) + Math.abs(origin) + this.period);
-    const low = Math.floor((center - reach - origin) * scale);
-    const high = Math.floor((center + reach - origin) * scale);
-    const whole = !(high - low < count && low > -FARTHEST && high < FARTHEST);
-    this.first = whole ? 0 : this.fold(low | 0);
-    this.length = whole ? count : (high - low + 1) | 0;
-    return center - reach < this.min || center + reach > this.max;
-  }
-
-  private fold(bin: number): number {
-    const { count } = this;
-    return bin >>> 0 < count ? bin : ((bin % count) + count) % count;
-  }
-}
-
 /**
- * Finds the agents near a point, exactly, while they move one by one. Each bin holds copies of its agents' positions,
- * with room to spare. Results come in order of id, so none depends on the bins, and they are no part of a snapshot.
+ * Finds the agents near a point, exactly, while they move one by one. The bins hold copies of their agents' positions,
+ * shelf by shelf, with room to spare on each. Results come in order of id, so none depends on the bins, and they are no part of a snapshot.
  */
 export class PointIndex {
   /** The typical distance between agents. */
@@ -62,16 +25,16 @@ export class PointIndex {
   private built = false;
   private builtAt = 0;
   private readonly lines: readonly BinLine[];
-  /** For each bin: its first entry, its number of entries, and its room. */
-  private readonly bins: Block<Int32Array>;
+  private readonly shelves: Block<Int32Array>;
   /** For each entry: x, y and z, and the agent's rank in order of id. */
   private readonly points: Block<Float64Array>;
   private readonly ranks: Block<Int32Array>;
   /** By rank. */
   private readonly slots: Block<Int32Array>;
-  /** By slot. */
+  /** By slot: its entry, and its bin as 8 times the shelf plus the place on it. */
   private readonly entries: Block<Int32Array>;
   private readonly homes: Block<Int32Array>;
+  private shelvesPerRow = 1;
   private entriesUsed = 0;
   private ranksUsed = 0;
   private lastId = 0;
@@ -91,7 +54,7 @@ export class PointIndex {
     const integers = (): Block<Int32Array> => engine.memory.allocate('the search for neighbors', Int32Array);
     this.lines = [0, 1, 2].map((k) => new BinLine(axes[k]));
     this.points = engine.memory.allocate('the search for neighbors', Float64Array);
-    [this.bins, this.ranks, this.slots, this.entries, this.homes] = [
+    [this.shelves, this.ranks, this.slots, this.entries, this.homes] = [
       integers(),
       integers(),
       integers(),
@@ -113,9 +76,15 @@ export class PointIndex {
 
   left(slot: number): void {
     if (!this.built) return;
-    const bins = this.bins.view;
-    const bin = 3 * this.homes.view[slot];
-    this.moveEntry(bins[bin] + --bins[bin + 1], this.entries.view[slot]);
+    const shelves = this.shelves.view;
+    const home = this.homes.view[slot];
+    const shelf = SHELF * (home >> 3);
+    // The hole moves to the end of the shelf: each bin on the way gives it its last entry.
+    for (let hole = this.entries.view[slot], next = (home & 7) + 1; next <= END; next++) {
+      const last = --shelves[shelf + next];
+      if (last !== hole) this.moveEntry(last, hole);
+      hole = last;
+    }
   }
 
   changed(slot: number): void {
@@ -154,7 +123,7 @@ export class PointIndex {
     const wraps =
       (+alongX.cover(x, radius) | +alongY.cover(y, radius) | +(deep && alongZ.cover(z, radius))) !== 0;
     const square = radius === this.radius ? this.square : this.squareOf(radius);
-    const bins = this.bins.view;
+    const shelves = this.shelves.view;
     const points = this.points.view;
     const ranks = this.ranks.view;
     const items = stack.room(this.ranksUsed + 1);
@@ -163,23 +132,27 @@ export class PointIndex {
     let tested = 0;
     for (let c = 0, k = alongZ.first; c < alongZ.length; c++, k = k + 1 === alongZ.count ? 0 : k + 1) {
       for (let b = 0, j = alongY.first; b < alongY.length; b++, j = j + 1 === alongY.count ? 0 : j + 1) {
-        const row = (k * alongY.count + j) * alongX.count;
-        for (let a = 0, i = alongX.first; a < alongX.length; a++, i = i + 1 === alongX.count ? 0 : i + 1) {
-          const first = bins[3 * (row + i)];
-          const end = first + bins[3 * (row + i) + 1];
-          tested += end - first + 1;
-          for (let entry = first; entry < end; entry++) {
+        const row = (k * alongY.count + j) * this.shelvesPerRow;
+        for (let left = alongX.length, i = alongX.first; left > 0;) {
+          const bins = Math.min(left, 8 - (i & 7), alongX.count - i);
+          const at = SHELF * (row + (i >> 3)) + (i & 7);
+          const end = shelves[at + bins];
+          tested += end - shelves[at] + 2;
+          for (let entry = shelves[at]; entry < end; entry++) {
             let dx = points[3 * entry] - x;
             let dy = points[3 * entry + 1] - y;
             let dz = points[3 * entry + 2] - z;
+            // This is `shortest`, without its division.
             if (wraps) {
-              dx = shortest(dx, alongX.period);
-              dy = shortest(dy, alongY.period);
-              dz = shortest(dz, alongZ.period);
+              dx -= alongX.period * (dx * alongX.inverse + ROUNDER - ROUNDER);
+              dy -= alongY.period * (dy * alongY.inverse + ROUNDER - ROUNDER);
+              if (deep) dz -= alongZ.period * (dz * alongZ.inverse + ROUNDER - ROUNDER);
             }
             items[top] = ranks[entry];
-            top += +(dx * dx + dy * dy + dz * dz <= square);
+            top = (top + +(dx * dx + dy * dy + dz * dz <= square)) | 0;
           }
+          left -= bins;
+          i = i + bins === alongX.count ? 0 : i + bins;
         }
       }
     }
@@ -206,7 +179,7 @@ export class PointIndex {
     const { lines, columns } = this;
     const plane = this.axes.length === 3 ? lines[2].binOf(columns[2].view[slot]) : 0;
     const row = plane * lines[1].count + lines[1].binOf(columns[1].view[slot]);
-    return row * lines[0].count + lines[0].binOf(columns[0].view[slot]);
+    return 8 * row * this.shelvesPerRow + lines[0].binOf(columns[0].view[slot]);
   }
 
   private copyPosition(slot: number, entry: number): void {
@@ -225,20 +198,30 @@ export class PointIndex {
     this.entries.view[this.slots.view[ranks[to]]] = to;
   }
 
-  /** A full bin moves to the end, with twice the room. If that is used up, the next search builds anew. */
+  /** A full shelf moves to the end, with twice the room. If that is used up, the next search builds anew. */
   private insert(slot: number, rank: number, bin: number): void {
-    const bins = this.bins.view;
-    const count = bins[3 * bin + 1];
-    if (count === bins[3 * bin + 2]) {
-      const room = 2 * count + 2;
-      this.built = this.entriesUsed + room <= this.ranks.view.length;
+    const shelves = this.shelves.view;
+    const shelf = SHELF * (bin >> 3);
+    if (shelves[shelf + END] === shelves[shelf + LIMIT]) {
+      const first = shelves[shelf];
+      const count = shelves[shelf + END] - first;
+      this.built = this.entriesUsed + 2 * count + 2 <= this.ranks.view.length;
       if (!this.built) return;
-      for (let k = 0; k < count; k++) this.moveEntry(bins[3 * bin] + k, this.entriesUsed + k);
-      bins[3 * bin] = this.entriesUsed;
-      bins[3 * bin + 2] = room;
-      this.entriesUsed += room;
+      for (let k = 0; k < count; k++) this.moveEntry(first + k, this.entriesUsed + k);
+      for (let k = 0; k <= END; k++) shelves[shelf + k] += this.entriesUsed - first;
+      shelves[shelf + LIMIT] = this.entriesUsed += 2 * count + 2;
     }
-    const entry = bins[3 * bin] + bins[3 * bin + 1]++;
+    // The hole comes from the end of the shelf: each bin on the way gives it its first entry.
+    let entry = shelves[shelf + END]++;
+    for (let next = END - 1; next > (bin & 7); next--) {
+      const first = shelves[shelf + next]++;
+      if (first !== entry) this.moveEntry(first, entry);
+      entry = first;
+    }
+    this.fill(entry, slot, rank, bin);
+  }
+
+  private fill(entry: number, slot: number, rank: number, bin: number): void {
     this.ranks.view[entry] = rank;
     this.entries.view[slot] = entry;
     this.homes.view[slot] = bin;
@@ -259,27 +242,29 @@ export class PointIndex {
     // Agents in clumps need narrower bins than their spacing suggests, but none narrower than a search.
     for (
       let tries = 0;
-      this.countInBins(count) > 4 * PER_BIN * count && this.width > 2 * radius && tries < 12;
+      this.countInBins(count) > 2 * PER_CUBE * count && this.width > 2 * radius && tries < 12;
       tries++
     ) {
       this.width = Math.max(this.width / 3, radius);
     }
-    const binCount = this.lines[0].count * this.lines[1].count * this.lines[2].count;
+    // Each bin's count becomes its end, and then, as it is filled backward, its start.
+    const shelfCount = this.shelvesPerRow * this.lines[1].count * this.lines[2].count;
     this.entriesUsed = 0;
-    for (let bin = 0, bins = this.bins.view; bin < binCount; bin++) {
-      const inBin = bins[3 * bin + 1];
-      bins[3 * bin] = this.entriesUsed;
-      bins[3 * bin + 1] = 0;
-      this.entriesUsed += bins[3 * bin + 2] = inBin + ((inBin + 1) >> 1);
+    for (let shelf = 0, shelves = this.shelves.view; shelf < SHELF * shelfCount; shelf += SHELF) {
+      const first = this.entriesUsed;
+      for (let k = 0; k <= END; k++) shelves[shelf + k] = this.entriesUsed += shelves[shelf + k];
+      shelves[shelf + LIMIT] = this.entriesUsed += (this.entriesUsed - first + 1) >> 1;
     }
-    this.ranks.ensure(this.entriesUsed + count + 2048);
+    this.ranks.ensure(this.entriesUsed + 2 * count + 64);
     this.points.ensure(3 * this.ranks.view.length);
     this.built = true;
-    const slots = this.slots.view;
-    for (let rank = 0; rank < count; rank++) this.insert(slots[rank], rank, this.homes.view[slots[rank]]);
+    for (let rank = 0, slots = this.slots.view, shelves = this.shelves.view; rank < count; rank++) {
+      const bin = this.homes.view[slots[rank]];
+      this.fill(--shelves[SHELF * (bin >> 3) + (bin & 7)], slots[rank], rank, bin);
+    }
   }
 
-  /** The side of a cube that holds `PER_BIN` agents, where most of them are. */
+  /** The side of a cube that holds `PER_CUBE` agents, where most of them are. */
   private spacing(count: number): number {
     const lengths = this.axes
       .map((axis, k) =>
@@ -289,26 +274,34 @@ export class PointIndex {
         ),
       )
       .filter((length) => length > 0);
-    const logs = lengths.reduce((sum, length) => sum + math.log(length), math.log(PER_BIN / count));
+    const logs = lengths.reduce((sum, length) => sum + math.log(length), math.log(PER_CUBE / count));
     return lengths.length > 0 ? math.exp(logs / lengths.length) : 1;
   }
 
   /** Lays out bins of the present width, and finds each agent's. Returns the sum of the squares of their counts. */
   private countInBins(count: number): number {
     const views = this.columns.map(({ view }) => view);
-    const grid = count > 0 ? chooseBins(this.axes, views, this.slots.view, count, this.width) : [];
+    const grid =
+      count > 0
+        ? chooseBins(this.axes, views, this.slots.view, count, [
+            this.width / NARROWER,
+            this.width,
+            this.width,
+          ])
+        : [];
     this.lines.forEach((line, k) => Object.assign(line, grid[k] ?? { origin: 0, scale: 1, count: 1 }));
-    this.bins.ensure(3 * grid.reduce((product, line) => product * line.count, 1));
-    const bins = this.bins.view.fill(0);
+    const [alongX, alongY, alongZ] = this.lines;
+    this.shelvesPerRow = (alongX.count + 7) >> 3;
+    this.shelves.ensure(SHELF * this.shelvesPerRow * alongY.count * alongZ.count);
+    const shelves = this.shelves.view.fill(0);
     let squares = 0;
     for (let rank = 0; rank < count; rank++) {
       const slot = this.slots.view[rank];
       const bin = (this.homes.view[slot] = this.binAt(slot));
-      squares += 2 * bins[3 * bin + 1]++ + 1;
+      squares += 2 * shelves[SHELF * (bin >> 3) + (bin & 7)]++ + 1;
     }
     return squares;
   }
 }
 
-shareable(BinLine, import.meta.url);
 shareable(PointIndex, import.meta.url);

@@ -9,7 +9,7 @@ import {
   type SlotStack,
 } from '@morula/ecs-core/extend';
 import { Occupancy } from './occupancy.js';
-import { Stencil } from './stencil.js';
+import { type Stencil, stencilFor } from './stencil.js';
 import type { Site, Topology } from './topology.js';
 
 /** The most agents on a site: one number for all, or a function of the site that never changes its answer. */
@@ -57,7 +57,7 @@ export class Board {
   /** Call it when the topology has changed. */
   reshape(): void {
     this.end = this.topology.end;
-    for (const stencil of this.stencils.values()) stencil.clear();
+    if (this.topology.fixedAs === undefined) for (const stencil of this.stencils.values()) stencil.clear();
   }
 
   readonly isSite = (site: Site): boolean =>
@@ -287,7 +287,7 @@ export class Board {
     if (!stencil) {
       if (radius !== Infinity) checkNumber('The radius of a neighborhood', radius, { min: 0, integer: true });
       if (stencils.size >= MAX_STENCILS) stencils.delete([...stencils.keys()][MAX_STENCILS - 1]);
-      stencils.set(radius, (stencil = new Stencil(this.topology, radius)));
+      stencils.set(radius, (stencil = stencilFor(this.topology, radius)));
     }
     return (this.recent = stencil);
   }

@@ -89,6 +89,22 @@ export class Stencil {
   }
 }
 
+const MAX_KEPT = 8;
+const MAX_KEPT_SITES = 1 << 16;
+const kept = new Map<string, Stencil>();
+
+/** In a sweep of small simulations, working the neighborhoods out anew would take as long as many steps. */
+export function stencilFor(topology: Topology, radius: number): Stencil {
+  if (topology.fixedAs === undefined || topology.end > MAX_KEPT_SITES || radius > 8)
+    return new Stencil(topology, radius);
+  const key = `${radius} ${topology.fixedAs}`;
+  if (!kept.has(key)) {
+    if (kept.size >= MAX_KEPT) kept.clear();
+    kept.set(key, new Stencil(topology, radius));
+  }
+  return kept.get(key)!;
+}
+
 shareable(Stencil, import.meta.url, (stencil) => ({
   radius: stencil.radius,
   table: stencil.table,

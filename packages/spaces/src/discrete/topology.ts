@@ -19,6 +19,8 @@ export interface Topology {
   distance?(from: Site, to: Site): number;
   /** For speed: the sites at most `radius` moves away, in any order. */
   within?(site: Site, radius: number): Iterable<Site>;
+  /** For speed: topologies of one name are alike and never change, so simulations can share their neighborhoods. */
+  readonly fixedAs?: string;
   /** For speed: sites with one pattern have their neighborhoods at the same differences of number. */
   pattern?(site: Site, radius: number): number;
 }

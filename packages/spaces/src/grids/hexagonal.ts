@@ -10,9 +10,11 @@ const PITCH = Math.sqrt(3) / 2;
 
 class Hexagons implements Topology {
   readonly end: number;
+  readonly fixedAs: string;
 
   constructor(private readonly box: Box) {
     this.end = box.end;
+    this.fixedAs = `hexagons ${box.sizes.join()} ${box.wraps.join()}`;
   }
 
   adjacent(site: Site): Site[] {

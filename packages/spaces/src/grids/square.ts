@@ -12,12 +12,14 @@ export interface SquareGridOptions extends GridOptions {
 
 class Squares implements Topology {
   readonly end: number;
+  readonly fixedAs: string;
 
   constructor(
     private readonly box: Box,
     private readonly diagonals: boolean,
   ) {
     this.end = box.end;
+    this.fixedAs = `squares ${box.sizes.join()} ${box.wraps.join()} ${diagonals}`;
   }
 
   adjacent(site: Site): Site[] {

@@ -24,7 +24,9 @@ export function bulkOf(
   // Steps of the golden ratio do not fall in with the rows of a lattice.
   const pick = (k: number): number =>
     count > SAMPLES ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k;
-  const sample = Float64Array.from({ length: size }, (_, k) => column[members[pick(k)]]).toSorted();
+  const sample = new Float64Array(size);
+  for (let k = 0; k < size; k++) sample[k] = column[members[pick(k)]];
+  sample.sort();
   const skipped = Math.floor(size / 32);
   const spread = sample[size - 1 - skipped] - sample[skipped];
   return Number.isFinite(spread)
@@ -33,7 +35,7 @@ export function bulkOf(
 }
 
 /**
- * A grid of bins at least `width` wide, with no more than a few bins for each agent. Its shape affects only speed.
+ * A grid of bins at least `widths` wide, with no more than a few bins for each agent. Its shape affects only speed.
  * @param columns the agents' x, y and z, by slot
  */
 export function chooseBins(
@@ -41,24 +43,24 @@ export function chooseBins(
   columns: readonly Float64Array[],
   members: Int32Array,
   count: number,
-  width: number,
+  widths: readonly number[],
 ): BinAxis[] {
-  const edge = Math.max(width * MARGIN, 1e-300);
+  const edges = widths.map((width) => Math.max(width * MARGIN, 1e-300));
   const limit = 4 * count + 64;
   const extents = columns.map((column, k) => {
     const period = periodOf(axes[k]);
     const { from, length } =
       period > 0 ? { from: axes[k].min, length: period } : bulkOf(column, members, count);
-    const wanted = period > 0 ? Math.floor(period / edge) : Math.ceil(length / edge);
+    const wanted = period > 0 ? Math.floor(period / edges[k]) : Math.ceil(length / edges[k]);
     return { from, period, wanted, bins: Math.max(1, Math.min(wanted, limit)) };
   });
   while (extents.reduce((product, { bins }) => product * bins, 1) > limit) {
     const longest = extents.reduce((a, b) => (b.bins > a.bins ? b : a));
     longest.bins = Math.floor(0.8 * longest.bins);
   }
-  return extents.map(({ from, period, wanted, bins }) => {
+  return extents.map(({ from, period, wanted, bins }, k) => {
     // The grid repeats a whole number of times in a period, so a colony in a vast box still gets narrow bins.
     const repeats = Math.max(1, Math.floor(Math.min(wanted, FINEST) / bins));
-    return { origin: from, scale: period > 0 ? (repeats * bins) / period : 1 / edge, count: bins };
+    return { origin: from, scale: period > 0 ? (repeats * bins) / period : 1 / edges[k], count: bins };
   });
 }

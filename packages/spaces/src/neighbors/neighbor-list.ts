@@ -169,7 +169,11 @@ export class NeighborList {
     this.reach = cutoff + skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
-    const [x, y, z] = chooseBins(space.axes, positions, members.view, count, this.reach);
+    const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [
+      this.reach,
+      this.reach,
+      this.reach,
+    ]);
     const shape = { nx: x.count, ny: y.count, nz: z.count };
     const binCount = x.count * y.count * z.count;
     for (const block of [slots, work.ranks, work.bins, ...Object.values(built)]) block.ensure(count);

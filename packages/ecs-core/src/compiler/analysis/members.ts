@@ -7,7 +7,7 @@ import { readField, writeField } from './agents.js';
 import { itemAt, lengthOf, randomOf } from './lists.js';
 import { derive, isAgent, isScalar, type Known, known, literal, type Operand, partOf } from './operands.js';
 import { adopt, getProperty, INPUTS, setProperty } from './values.js';
-import type { Writer } from './writer.js';
+import { VOLATILE, type Writer } from './writer.js';
 
 /** When a property is sure to keep its value during a run: always, under some conditions, or never. */
 interface Steadiness {
@@ -56,12 +56,14 @@ export function steadyMember(w: Writer, object: Known, name: string): Operand | 
     if (name === 'random') randomOf(w);
     return adopt(w, member);
   }
-  const steadiness = w.ask(object, `steadiness of ${name}`, (value, surroundings) =>
+  const steadiness = w.ask(object, `${VOLATILE}steadiness of ${name}`, (value, surroundings) =>
     steadinessOf(value as object, name, surroundings),
   );
   const steady =
     steadiness?.always || (steadiness?.whenLocked && w.simultaneous) || (steadiness?.whenQuiet && !w.unruly);
-  return steady ? adopt(w, member) : undefined;
+  return steady
+    ? adopt(w, steadiness?.always ? member : { ...member, path: member.path + VOLATILE })
+    : undefined;
 }
 
 /** The name that a key stands for, if it is written out. */

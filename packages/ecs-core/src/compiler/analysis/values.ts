@@ -11,7 +11,7 @@ import {
   type Operand,
   typeOf,
 } from './operands.js';
-import type { Writer } from './writer.js';
+import { VOLATILE, type Writer } from './writer.js';
 
 /** A larger table is not looked through before each run, and counts as any value. */
 const MAX_DATA_PARTS = 10_000;
@@ -57,7 +57,7 @@ export function toValue(w: Writer, operand: Operand): Atom {
     case 'known':
       if (operand.path === INPUTS)
         w.refuse('its object of inputs as a whole', 'Read the inputs from it one by one.');
-      if (!w.unruly && w.ask(operand, 'data', isData)) return w.bind(operand, 'data');
+      if (!w.unruly && w.ask(operand, `${VOLATILE}data`, isData)) return w.bind(operand, 'data');
       w.needMain();
       return w.bind(operand);
     case 'tuple': {

@@ -18,6 +18,8 @@ export class Lessons {
   }
 }
 
+/** In a path or a topic, it says that the model's own code may change the answer from one run to the next. */
+export const VOLATILE = '~';
 const UNRULY = 'unruly';
 const MAX_STATEMENTS = 20_000;
 const COMPARISON = /^([<>]=?|[=!]==?|in|instanceof)$/;
@@ -26,7 +28,7 @@ const COMPARISON = /^([<>]=?|[=!]==?|in|instanceof)$/;
 export class Writer {
   readonly variables: Type[] = [];
   readonly bindings: Getter[] = [];
-  readonly questions: { ask: Getter; answer: unknown }[] = [];
+  readonly questions: { ask: Getter; answer: unknown; volatile: boolean }[] = [];
   readonly preparations = new Map<string, Getter>();
   readonly written = new Map<string, Getter>();
   mainThread: Program['mainThread'];
@@ -85,7 +87,11 @@ export class Writer {
       const { get } = about;
       const ask: Getter = (surroundings) => question(get(surroundings), surroundings);
       const answer = ask(this.surroundings!);
-      this.questions.push({ ask, answer });
+      this.questions.push({
+        ask,
+        answer,
+        volatile: about.path.includes(VOLATILE) || topic.includes(VOLATILE),
+      });
       this.answers.set(key, answer);
     }
     return this.answers.get(key) as A;

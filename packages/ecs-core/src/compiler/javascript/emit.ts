@@ -41,7 +41,8 @@ class Emitter {
     if (atom.kind === 'variable') return `v${atom.index}`;
     if (atom.kind === 'bound') {
       this.uses.add(atom.index);
-      return `b${atom.index}`;
+      // The sign tells the engine that it needs no box where two branches meet.
+      return atom.type === 'number' ? `(+b${atom.index})` : `b${atom.index}`;
     }
     const { value } = atom;
     if (typeof value !== 'string') return Object.is(value, -0) ? '(-0)' : `(${String(value)})`;
