@@ -29,4 +29,4 @@ export type { Sink } from './agents/isolation.js';
 export type { Known, Operand, Scalar } from './compiler/analysis/operands.js';
 export { type FormBuilder, type SlotForm, slotForms } from './compiler/forms.js';
 export type { Atom } from './compiler/program.js';
-export { shareable } from './threads/mirror.js';
+export { declareBundle, shareable } from './threads/mirror.js';

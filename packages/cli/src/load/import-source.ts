@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '@morula/ecs-core';
+import { declareBundle } from '@morula/ecs-core/extend';
 import { build, type BuildFailure, type Plugin, transform } from 'esbuild';
 import { root } from '../installation.js';
 
@@ -44,13 +45,17 @@ const packages: Plugin = {
   },
 };
 
-/** Gives each file its own `import.meta`, so that it finds the data beside it and not beside the bundle. */
-const ownPlaces: Plugin = {
+/**
+ * Gives each file its own `import.meta`, so that it finds the data beside it and not beside the bundle.
+ * @param shared gets the addresses of the files that worker threads may ask for
+ */
+const ownPlaces = (shared: string[]): Plugin => ({
   name: 'own places',
   setup(bundler) {
     bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, async ({ path }) => {
       const source = readFileSync(path, 'utf8');
       if (!source.includes('import.meta')) return undefined;
+      if (source.includes('shareable')) shared.push(pathToFileURL(path).href);
       const { code } = await transform(source, {
         loader: path.endsWith('ts') ? 'ts' : 'js',
         sourcefile: path,
@@ -65,7 +70,18 @@ const ownPlaces: Plugin = {
       return code === undefined ? undefined : { contents: code };
     });
   },
-};
+});
+
+/** Bundles that worker threads may yet load. */
+const kept: string[] = [];
+
+function remove(folder: string): void {
+  rmSync(folder, { recursive: true, force: true });
+}
+
+function removeAtExit(folder: string): void {
+  if (kept.push(folder) === 1) process.once('exit', () => kept.forEach(remove));
+}
 
 /** Imports a TypeScript or JavaScript file. Stack traces point into it, and nothing is written beside it. */
 export async function importSource(path: string): Promise<Record<string, unknown>> {
@@ -73,6 +89,7 @@ export async function importSource(path: string): Promise<Record<string, unknown
   const url = JSON.stringify(pathToFileURL(file).href);
   const folder = mkdtempSync(join(tmpdir(), 'morula-'));
   const outfile = join(folder, 'model.mjs');
+  const shared: string[] = [];
   try {
     await build({
       entryPoints: [file],
@@ -85,7 +102,7 @@ export async function importSource(path: string): Promise<Record<string, unknown
       sourcemap: 'inline',
       logLevel: 'silent',
       banner: { js: `const require = (await import('node:module')).createRequire(${url});` },
-      plugins: [packages, ownPlaces],
+      plugins: [packages, ownPlaces(shared)],
     }).catch((failure: BuildFailure) => {
       if (!failure.errors?.length) throw failure;
       const [{ text, location }] = failure.errors;
@@ -93,8 +110,11 @@ export async function importSource(path: string): Promise<Record<string, unknown
       throw new InputError(`Cannot read the model: ${place}: ${text}`);
     });
     process.setSourceMapsEnabled(true);
-    return (await import(pathToFileURL(outfile).href)) as Record<string, unknown>;
+    const bundle = pathToFileURL(outfile).href;
+    declareBundle({ url: bundle, modules: shared });
+    return (await import(bundle)) as Record<string, unknown>;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    if (shared.length > 0) removeAtExit(folder);
+    else remove(folder);
   }
 }

@@ -79,10 +79,11 @@ export class CompiledRule {
       for (const column of program.written) store.isolation.shadowOf(column(surroundings) as Column);
       store.onBind = this.bind;
       this.bind();
-      if (this.spreader?.run(program, code, this.values, list, count)) return;
+      const spreader = program.mainThread?.always ? undefined : this.spreader;
+      if (spreader?.run(program, code, this.values, list, count)) return;
       for (let from = 0; from < count; from += STRETCH)
         code.pass(list, from, Math.min(from + STRETCH, count));
-      this.spreader?.ranAlone(count);
+      spreader?.ranAlone(count);
     } catch (error) {
       pointIntoSource(error, this.body, this.source!, program.script);
       throw error;
@@ -94,9 +95,11 @@ export class CompiledRule {
   }
 
   report(): RuleReport {
+    const { simultaneous } = this;
     const unportable = unportableIn([this.body, ...Object.values(this.surroundings.inputs)]);
     if (!this.prepare()) {
       return {
+        simultaneous,
         compiled: false,
         whyPlain: this.hindrance ?? (this.shape as Refused).reason,
         threaded: false,
@@ -104,18 +107,13 @@ export class CompiledRule {
       };
     }
     const { mainThread } = this.shape as Ready;
-    if (!this.simultaneous)
-      return {
-        compiled: true,
-        threaded: false,
-        whyOneThread: "each turn sees the earlier ones. Only the order 'simultaneous' can use threads.",
-        unportable,
-      };
+    if (!simultaneous) return { simultaneous, compiled: true, threaded: false, unportable };
     if (mainThread?.always) {
       const whyOneThread = `every turn needs the main thread, for \`${mainThread.text}\`. Use only numbers, fields and functions that capture nothing.`;
-      return { compiled: true, threaded: false, whyOneThread, unportable };
+      return { simultaneous, compiled: true, threaded: false, whyOneThread, unportable };
     }
     return {
+      simultaneous,
       compiled: true,
       threaded: true,
       ...(mainThread && { onMainThread: mainThread.text }),
@@ -144,7 +142,7 @@ export class CompiledRule {
       shapes.set(this.source!, [shape, ...known.slice(0, MAX_SHAPES - 1)]);
     }
     this.shape = shape;
-    this.code = this.spreader = undefined;
+    this.code = undefined;
     if ('reason' in shape) return;
     try {
       this.code = instantiate(shape.script);
@@ -153,13 +151,11 @@ export class CompiledRule {
       this.hindrance = 'this page or process forbids generated code.';
       return;
     }
-    if (!simultaneous || engine.kernels.threads === 1 || shape.mainThread?.always) return;
-    const ready = shape;
-    this.spreader = new Spreader(
-      engine,
-      this.post,
-      this.surroundings,
-      () => (ready.threadScript ??= emit(ready, true, true)),
-    );
+    if (!simultaneous || engine.kernels.threads === 1) return;
+    // One serves every shape, since its memory is never given back.
+    this.spreader ??= new Spreader(engine, this.post, surroundings, () => {
+      const ready = this.shape as Ready;
+      return (ready.threadScript ??= emit(ready, true, true));
+    });
   }
 }

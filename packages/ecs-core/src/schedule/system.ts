@@ -18,10 +18,13 @@ export interface Context {
 
 /** How a rule runs. Each reason is a sentence without its first capital, and says how to mend what it names. */
 export interface RuleReport {
+  /** Only such a rule can use threads. */
+  readonly simultaneous: boolean;
   readonly compiled: boolean;
   readonly whyPlain?: string;
   /** Whether it can use several threads. It does when that pays. */
   readonly threaded: boolean;
+  /** For a compiled, simultaneous rule that is not threaded. */
   readonly whyOneThread?: string;
   /** In a threaded rule, the first expression that sends a turn back to the main thread. */
   readonly onMainThread?: string;

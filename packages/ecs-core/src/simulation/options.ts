@@ -45,6 +45,8 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
     'world',
   ] as const;
   checkOptions('A simulation', options, known);
+  // A worker loads the file of each shareable class, and would else run a script's whole simulation again.
+  if (host.inCrew) throw new InputError('The file of a shareable class must not start a simulation.');
   if (options.from && (options.params || options.startTime !== undefined)) {
     throw new InputError(
       "A snapshot brings its own parameters and time. Leave out 'params' and 'startTime'.",

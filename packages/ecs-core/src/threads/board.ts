@@ -8,7 +8,7 @@ export const MAX_ARGUMENTS = 40;
 /** A worker's state. Only the main thread makes or withdraws an offer, and only the worker takes it. */
 export const State = { idle: 0, offered: 1, working: 2, dead: 3 } as const;
 
-/** A thread's words. `cursor` and `end` bound its share of the job's chunks; `done` counts those it ran. */
+/** A thread's words. `cursor` and `end` bound its share of the job's chunks; `done` counts those it ran, and `pulse` the turns of a rule. */
 export const Word = {
   state: 0,
   bell: 1,
@@ -16,6 +16,7 @@ export const Word = {
   mailRead: 3,
   done: 4,
   faultLength: 5,
+  pulse: 6,
   cursor: 16,
   end: 17,
 } as const;

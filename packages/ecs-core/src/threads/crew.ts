@@ -18,7 +18,7 @@ const SPINS = 200_000;
 const WAIT_MS = 50;
 /**
  * A worker that is killed outright can report nothing, and a waiting thread hears no events. So one that
- * finishes no chunk in this many waits counts as dead. Counting waits, not time, survives a suspended process.
+ * finishes no chunk or turn in this many waits counts as dead. Counting waits, not time, survives a suspended process.
  */
 const STALLED_WAITS = 200;
 
@@ -89,14 +89,14 @@ export class Crew {
     const { threads, strict, tally } = task;
     const { seats } = this.board;
     this.post(task);
-    for (let thread = 1; thread < threads; thread++) {
-      if (!strict && !this.hasReadMail(thread)) continue;
-      if (task.script) this.send(thread, { script: task.script });
-      Atomics.compareExchange(seats[thread].words, Word.state, State.idle, State.offered);
-      this.ring(thread);
-    }
     let result: number;
     try {
+      for (let thread = 1; thread < threads; thread++) {
+        if (!strict && !this.hasReadMail(thread)) continue;
+        if (task.script) this.send(thread, { script: task.script });
+        Atomics.compareExchange(seats[thread].words, Word.state, State.idle, State.offered);
+        this.ring(thread);
+      }
       result = runChunks(this.board, 0, task.kernel, task.args);
       for (let thread = 1; thread < threads; thread++) {
         if (!strict) Atomics.compareExchange(seats[thread].words, Word.state, State.offered, State.idle);
@@ -144,8 +144,9 @@ export class Crew {
         throw new Error(`Worker thread ${thread} died (${reason}). Run again, or on one thread.`);
       }
       if (spin-- > 0 || Atomics.wait(words, Word.state, state, WAIT_MS) !== 'timed-out') continue;
-      waits = words[Word.done] === done ? waits + 1 : 0;
-      done = words[Word.done];
+      const progress = words[Word.done] + words[Word.pulse];
+      waits = progress === done ? waits + 1 : 0;
+      done = progress;
       if (waits === STALLED_WAITS) reportDeath(seat, `no answer for ${(waits * WAIT_MS) / 1000} s`);
     }
   }

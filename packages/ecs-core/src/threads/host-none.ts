@@ -1,7 +1,4 @@
 import type { ThreadHost } from './host.js';
 
 /** In a page, kernels run on the calling thread. */
-export const host: ThreadHost = {
-  cores: 1,
-  originOf: (script, line, column) => `${script}:${line}:${column}`,
-};
+export const host: ThreadHost = { cores: 1, inCrew: false };

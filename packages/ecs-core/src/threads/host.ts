@@ -8,8 +8,13 @@ export interface WorkerThread {
 /** What the platform offers for threads. */
 export interface ThreadHost {
   readonly cores: number;
-  /** A place in a script as `file:line:column`, in the source that the script was made from where that is known. */
-  originOf(script: string, line: number, column: number): string;
+  /** Whether this thread is one of the crew's workers. */
+  readonly inCrew: boolean;
+  /**
+   * A place in a function as `file:line:column`, in the source that its script was made from where that is known.
+   * @param before the function's text from its parameters up to that place
+   */
+  readonly placeIn?: (fn: object, before: string) => string | undefined;
   /** Absent where threads cannot be had. `onDeath` is called from the event loop. */
   readonly start?: (
     buffer: SharedArrayBuffer,

@@ -49,7 +49,8 @@ export function serve(board: Board, thread: number): (mail: Mail) => void {
   async function read(mail: Mail): Promise<void> {
     if ('script' in mail) {
       // Only a model with threaded rules pays for loading this.
-      script = await (await import('../compiler/threads/script-job.js')).openScript(mail.script);
+      const { openScript } = await import('../compiler/threads/script-job.js');
+      script = await openScript(mail.script, words.subarray(Word.pulse));
     } else {
       const { memoryId, memory, moduleId, module, kernelNames, keep } = mail;
       for (const id of kernels.keys()) if (!keep.includes(id)) kernels.delete(id);

@@ -39,6 +39,8 @@ export class Board {
   private readonly hasHoles: boolean;
   private readonly stencils = new Map<number, Stencil>();
   private recent: Stencil | undefined;
+  /** 1 for each site, where there are holes. It is for other threads, which lack the topology. */
+  private mask: Uint8Array | undefined;
 
   /** @param noun what errors call the space */
   constructor(
@@ -57,6 +59,7 @@ export class Board {
   /** Call it when the topology has changed. */
   reshape(): void {
     this.end = this.topology.end;
+    this.mask = undefined;
     for (const stencil of this.stencils.values()) stencil.clear();
   }
 
@@ -72,7 +75,7 @@ export class Board {
   }
 
   private checkOddSite(site: Site): Site {
-    if (this.isSite(site)) return site;
+    if ((typeof site === 'number' && this.mask?.[site] === 1) || this.isSite(site)) return site;
     const hint = Array.isArray(site)
       ? 'Turn coordinates into a site with site(x, y).'
       : `Its sites are numbered from 0 to ${this.end - 1}.`;
@@ -172,13 +175,18 @@ export class Board {
   share(): object {
     const { occupancy, limited, end, size, ids, capacity, noun } = this;
     const stencils = new Map([...this.stencils].filter(([, stencil]) => stencil.complete()));
+    if (size < end && !this.mask) {
+      this.mask = new Uint8Array(new SharedArrayBuffer(end));
+      for (let site = 0; site < end; site++) this.mask[site] = +this.isSite(site);
+    }
     return {
+      mask: this.mask,
       occupancy,
       limited,
       end,
       size,
       ids,
-      capacity,
+      capacity: typeof capacity === 'number' ? capacity : undefined,
       noun,
       stencils,
       recent: undefined,

@@ -58,6 +58,7 @@ export class Stencil {
     }
     if (this.whole === undefined) return (this.whole = false);
     [this.entries, this.table] = [this.entries, this.table].map((numbers) => {
+      if (numbers.buffer instanceof SharedArrayBuffer) return numbers;
       const shared = new Int32Array(new SharedArrayBuffer(numbers.byteLength));
       shared.set(numbers);
       return shared;

@@ -4,15 +4,27 @@ import { instantiate } from '../javascript/instantiate.js';
 import { type Job, Share } from './share.js';
 
 const instances = new Map<string, Compiled>();
+const MAX_INSTANCES = 200;
+let last: Compiled | undefined;
 
-/** A worker's side of a rule: what to call for each chunk. */
-export async function openScript(mirrored: Mirrored): Promise<(from: number, to: number) => number> {
-  const job = (await revive(mirrored)) as Job;
-  const key = JSON.stringify(job.script);
+function instanceOf(script: Job['script']): Compiled {
+  const key = JSON.stringify(script);
   if (!instances.has(key)) {
-    if (instances.size >= 200) instances.clear();
-    instances.set(key, instantiate(job.script));
+    if (instances.size >= MAX_INSTANCES) instances.clear();
+    instances.set(key, instantiate(script));
   }
-  const share = new Share(job, instances.get(key)!);
+  return instances.get(key)!;
+}
+
+/** A worker's side of a rule: what to call for each chunk. Without all its classes it gives up every turn. */
+export async function openScript(
+  mirrored: Mirrored,
+  pulse: Int32Array,
+): Promise<(from: number, to: number) => number> {
+  const job = mirrored.root as Job;
+  // What is bound keeps its simulation's whole memory alive.
+  last?.bind([], undefined);
+  last = (await revive(mirrored)) ? instanceOf(job.script) : undefined;
+  const share = new Share(job, last, pulse);
   return (from, to) => share.run(from, to);
 }

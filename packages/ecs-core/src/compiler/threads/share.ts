@@ -33,12 +33,17 @@ export class Share {
   private start = 0;
   private next = 0;
 
+  /**
+   * @param code without it, every turn is given up
+   * @param pulse its first number changes with each turn, to show that the thread lives
+   */
   constructor(
     private readonly job: Job,
-    private readonly code: Compiled,
+    private readonly code: Compiled | undefined,
+    private readonly pulse: Int32Array = new Int32Array(1),
   ) {
     this.stack = job.stack;
-    code.bind(job.values, this);
+    code?.bind(job.values, this);
   }
 
   seek(me: number): void {
@@ -65,6 +70,7 @@ export class Share {
   /** Returns 1 if any turn was given up. */
   run(from: number, to: number): number {
     const { list, givenUp, log, room, grain } = this.job;
+    const { code, pulse } = this;
     const start = (this.start = (from / grain) * room);
     let any = 0;
     this.next = start + 2;
@@ -72,9 +78,9 @@ export class Share {
     for (let place = from, errors = 0; place < to; place++) {
       const { next } = this;
       let result = 1;
-      this.place = place;
+      this.place = pulse[0] = place;
       try {
-        if (errors < MAX_ERRORS) result = this.code.turn(list === null ? place : list[place]);
+        if (code && errors < MAX_ERRORS) result = code.turn(list === null ? place : list[place]);
       } catch {
         // The main thread meets the same error again, in the right order, and with handles to describe it.
         errors++;

@@ -1,10 +1,11 @@
 import type { Column } from '../../agents/column.js';
 import type { Sink } from '../../agents/isolation.js';
+import { LimitError } from '../../errors/errors.js';
 import type { Block } from '../../memory/memory.js';
 import type { CounterRandom } from '../../random/counter.js';
 import type { Post } from '../../schedule/system.js';
 import type { Engine } from '../../simulation/engine.js';
-import { mirror } from '../../threads/mirror.js';
+import { canMirror, mirror } from '../../threads/mirror.js';
 import type { Compiled, Script } from '../javascript/emit.js';
 import { instantiate } from '../javascript/instantiate.js';
 import type { Program, Surroundings } from '../program.js';
@@ -16,19 +17,21 @@ const SPLIT_FROM_MS = 1.5;
 const START_FROM_MS = 100;
 /** The time of a turn, until one has been measured. */
 const GUESS_MS = 1e-4;
+/** A chunk has this many turns, or as few as take this long. */
 const GRAIN = 256;
+const CHUNK_MS = 1;
 const MAX_DEPOSITS = 64;
 /** How many runs stay on one thread, after one whose turns mostly came back to it. */
 const REST = 20;
 
 /** Shares out a simultaneous rule among the threads, when that pays. No result depends on whether it does. */
 export class Spreader {
-  private code: Compiled | undefined;
+  private current: { readonly script: Script; readonly code: Compiled } | undefined;
   private readonly givenUp: Block<Uint8Array>;
   private readonly log: Block<Float64Array>;
   private readonly list: Block<Int32Array>;
   /** The room in the log for each turn. */
-  private deposits = -1;
+  private deposits = 0;
   private turnMs = GUESS_MS;
   private startedAt = 0;
   private resting = 0;
@@ -69,21 +72,18 @@ export class Spreader {
     const pays = count * this.turnMs >= SPLIT_FROM_MS && this.workMs >= START_FROM_MS;
     if (count < 2 || (!strict && (!pays || this.resting-- > 0))) return false;
     const script = this.script();
-    if (this.deposits < 0) this.deposits = script.code.split('host.log(').length - 1;
-    const grain = strict ? Math.max(1, Math.min(GRAIN, Math.floor(count / threads))) : GRAIN;
+    if (this.current?.script !== script) {
+      this.current = { script, code: instantiate(script) };
+      this.deposits = script.code.split('host.log(').length - 1;
+    }
+    const grain = Math.max(1, Math.min(GRAIN, Math.floor(strict ? count / threads : CHUNK_MS / this.turnMs)));
     const room = 2 + grain * ENTRY * this.deposits;
-    const logLength = Math.ceil(count / grain) * room;
-    if (!engine.memory.hasRoom(2 * (5 * count + 8 * Math.max(0, logLength - this.log.view.length))))
-      return false;
-    this.givenUp.ensure(count);
-    this.log.ensure(logLength);
-    if (list) this.list.ensure(count);
-    if (!engine.kernels.share()) return false;
+    if (!this.makeRoom(count, list !== null, Math.ceil(count / grain) * room)) return false;
     if (list) this.list.view.set(list.subarray(0, count));
 
     const job: Job = {
       script: { code: script.code, texts: script.texts },
-      values: values.map((value, k) => (script.uses.includes(k) ? value : undefined)),
+      values: values.map((value, k) => (script.uses.includes(k) && canMirror(value) ? value : undefined)),
       list: list && this.list.view,
       ids: this.surroundings.query ? engine.store.slots.ids.view : null,
       random: this.post.randomFor(0) as CounterRandom,
@@ -94,13 +94,28 @@ export class Spreader {
       room,
       grain,
     };
-    const share = new Share(job, (this.code ??= instantiate(script)));
+    const share = new Share(job, this.current.code);
     const anyGivenUp =
       engine.kernels.runScript(mirror(job), count, grain, (from, to) => share.run(from, to)) > 0;
     this.turnMs = (threads * (performance.now() - this.startedAt)) / count;
     const again = this.collect(program, alone, values, list, count, grain, room, anyGivenUp);
     if (again > count / 2) this.resting = REST;
     return true;
+  }
+
+  /** Returns false if the memory is not to be had, which is no error, since one thread needs none of it. */
+  private makeRoom(count: number, listed: boolean, logLength: number): boolean {
+    const { memory, kernels } = this.engine;
+    if (!memory.hasRoom(2 * (5 * count + 8 * Math.max(0, logLength - this.log.view.length)))) return false;
+    try {
+      this.givenUp.ensure(count);
+      if (listed) this.list.ensure(count);
+      this.log.ensure(logLength);
+      return kernels.share();
+    } catch (error) {
+      if (error instanceof LimitError) return false;
+      throw error;
+    }
   }
 
   /** Goes through the turns in order: hands on the deposits of those that are done, and takes the others again. Returns their number. */
