@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { explainModel, type ExplainOptions, type Explanation } from '../run/explain-model.js';
 import { alignColumns } from '../terminal/columns.js';
-import { addModelOptions, parseAssignments, wholeNumber } from './arguments.js';
+import { addModelOptions, duration, parseAssignments, wholeNumber } from './arguments.js';
 
 function rangeOf({ type, min, above, max, choices, live }: Param): string {
   const limits = [
@@ -19,8 +19,11 @@ function rangeOf({ type, min, above, max, choices, live }: Param): string {
 function manner({ kind, rule, every }: SystemReport): string {
   if (kind === 'group') return every === 1 ? '' : `every ${every} ticks`;
   if (!rule) return kind;
-  return `rule: ${rule.compiled ? 'compiled' : 'plain'}, ${rule.threaded ? 'threaded' : 'one thread'}`;
+  const threads = rule.threaded ? 'threaded' : rule.simultaneous ? 'one thread' : 'sequential';
+  return `rule: ${rule.compiled ? 'compiled' : 'plain'}, ${threads}`;
 }
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function notesOn({ name, rule }: SystemReport): string[] {
   const { whyPlain, whyOneThread, onMainThread, unportable = [] } = rule ?? {};
@@ -33,7 +36,7 @@ function notesOn({ name, rule }: SystemReport): string[] {
   ].flatMap((note) => (note ? [`  '${name}' ${note}`] : []));
 }
 
-function describe({ model, description, params, schedule, steps, seconds }: Explanation): string {
+function describe({ model, description, params, schedule, ticks, steps, seconds }: Explanation): string {
   const indent = (rows: string[][]): string =>
     rows.length > 0 ? alignColumns(rows.map(([first, ...rest]) => [`  ${first}`, ...rest])) : '  None';
   const settings = Object.entries(params).map(([name, each]) => [
@@ -43,11 +46,11 @@ function describe({ model, description, params, schedule, steps, seconds }: Expl
     each.description ?? '',
   ]);
   const lines = schedule.map((line) => {
-    const timed = steps > 0 && (line.kind === 'rule' || line.kind === 'system');
+    const timed = steps > 0 && line.kind !== 'group';
     return [
       '  '.repeat(line.depth) + (line.name ?? '(group)'),
       manner(line),
-      line.kind === 'group' || steps === 0 ? '' : `${line.runs} runs`,
+      timed ? counted(line.runs, 'run') : '',
       timed ? `${(1000 * line.seconds).toFixed(1)} ms` : '',
       timed ? `${Math.round((100 * line.seconds) / seconds)}%` : '',
     ];
@@ -56,7 +59,7 @@ function describe({ model, description, params, schedule, steps, seconds }: Expl
   return [
     description ? `${model}: ${description}` : model,
     `Parameters\n${indent(settings)}`,
-    `Schedule${steps > 0 ? `, timed over ${steps} steps in ${seconds.toFixed(2)} s` : ''}\n${indent(lines)}`,
+    `Schedule${steps > 0 ? `, timed over ${counted(steps, ticks ? 'step' : 'event')} in ${seconds.toFixed(2)} s` : ''}\n${indent(lines)}`,
     ...(notes.length > 0 ? [`Notes\n${notes.join('\n')}`] : []),
   ].join('\n\n');
 }
@@ -72,6 +75,7 @@ export function addExplain(program: Command): void {
       'time this many steps (default: up to two seconds of the run)',
       wholeNumber('--steps', { min: 0 }),
     )
+    .option('--until <time>', "time it up to this time, such as 90 or '2 h'", duration)
     .option('--json', 'print it as JSON, and nothing else')
     .action(
       async (

@@ -1,4 +1,5 @@
 import {
+  type Duration,
   explain,
   type Model,
   type Param,
@@ -8,13 +9,15 @@ import {
   type SystemReport,
 } from '@morula/ecs-core';
 import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { courseOf } from './course.js';
 
 export interface ExplainOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
   /** The default is 1. */
   readonly seed?: Seed;
-  /** How many steps to time. The default is the model's own length, or as many as fit into two seconds. */
+  /** How far to time it. The default is the model's own length, or as much as fits into two seconds. */
   readonly steps?: number;
+  readonly until?: Duration;
   readonly threads?: number;
   readonly rules?: 'compiled' | 'plain';
 }
@@ -24,6 +27,8 @@ export interface Explanation {
   readonly description: string | undefined;
   readonly params: Readonly<Record<string, Param & { readonly value: ParamValue }>>;
   readonly schedule: readonly SystemReport[];
+  /** Without ticks, a step is an event. */
+  readonly ticks: boolean;
   /** The steps that were timed, and their whole time. */
   readonly steps: number;
   readonly seconds: number;
@@ -35,8 +40,8 @@ const SAMPLE_MS = 2000;
 
 /** What `morula explain` shows: the parameters, how each rule runs, and where the time of a short run goes. */
 export async function explainModel(model: Model, options: ExplainOptions = {}): Promise<Explanation> {
-  checkOptions('explainModel()', options, ['params', 'seed', 'steps', 'threads', 'rules']);
-  const { steps, seed = 1, ...rest } = options;
+  checkOptions('explainModel()', options, ['params', 'seed', 'steps', 'until', 'threads', 'rules']);
+  const { steps, until, seed = 1, ...rest } = options;
   if (steps !== undefined) checkNumber('The number of steps', steps, { min: 0, integer: true });
   const sim = simulate(model, { ...rest, seed });
   try {
@@ -51,22 +56,18 @@ export async function explainModel(model: Model, options: ExplainOptions = {}): 
       params: Object.fromEntries(entries),
     };
     const before = explain(sim);
-    const hasLength = model.steps !== undefined || model.duration !== undefined;
-    const last = steps ?? (hasLength ? sim.stepsLeft() : Infinity);
-    const hasWork = (): boolean => engineOf(sim).clock.ticks || sim.events.size > 0;
+    const { ticks } = engineOf(sim).clock;
+    const isGiven = steps !== undefined || until !== undefined;
+    const isEndless = ticks && !isGiven && model.steps === undefined && model.duration === undefined;
+    const course = courseOf(sim, isEndless ? { steps: Number.MAX_SAFE_INTEGER } : { steps, until });
     const start = performance.now();
     const elapsed = (): number => performance.now() - start;
     try {
-      while (
-        sim.steps < last &&
-        hasWork() &&
-        (steps !== undefined || elapsed() < SAMPLE_MS) &&
-        sim.run({ steps: 1 }) === 'end'
-      );
+      while (!course.isOver() && (isGiven || elapsed() < SAMPLE_MS) && course.advance() === 'end');
     } catch (error) {
-      return { ...fixed, schedule: before, steps: 0, seconds: 0, error };
+      return { ...fixed, ticks, schedule: before, steps: 0, seconds: 0, error };
     }
-    return { ...fixed, seconds: elapsed() / 1000, steps: sim.steps, schedule: explain(sim) };
+    return { ...fixed, ticks, seconds: elapsed() / 1000, steps: sim.steps, schedule: explain(sim) };
   } finally {
     sim.dispose();
   }

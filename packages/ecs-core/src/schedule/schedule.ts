@@ -36,7 +36,6 @@ export interface SystemReport {
   /** The ticks from one run to the next; 0 for an event. */
   readonly every: number;
   readonly runs: number;
-  /** The time of events is not measured. */
   readonly seconds: number;
   readonly rule?: RuleReport;
 }
@@ -62,7 +61,6 @@ export class Schedule {
   private readonly root = createNode();
   private readonly named = new Map<string, { node: Node; siblings: Node[] }>();
   private readonly systems: Scheduled[] = [];
-  private timed = false;
 
   constructor(private readonly engine: Engine) {}
 
@@ -144,7 +142,7 @@ export class Schedule {
 
   /** From the first call on, each system is timed. */
   report(): SystemReport[] {
-    this.timed = true;
+    for (const system of this.systems) system.timed = true;
     const linesOf = ({ name, system, children, period }: Node, depth: number): SystemReport[] => {
       const kind = system?.rule ? 'rule' : system ? 'system' : 'group';
       const line = {
@@ -164,7 +162,7 @@ export class Schedule {
     return [
       ...this.root.children.flatMap((node) => linesOf(node, 0)),
       ...events.map(
-        ({ name, runs }) => ({ name, kind: 'event', depth: 0, every: 0, runs, seconds: 0 }) as const,
+        ({ name, runs, seconds }) => ({ name, kind: 'event', depth: 0, every: 0, runs, seconds }) as const,
       ),
     ];
   }
@@ -200,9 +198,7 @@ export class Schedule {
     const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
     if (node.system && interval > 0) {
       this.engine.turns++;
-      const start = this.timed ? performance.now() : 0;
       node.system.run(steps, clock.time, interval);
-      if (this.timed) node.system.seconds += (performance.now() - start) / 1000;
     }
     // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
     for (const child of node.children)

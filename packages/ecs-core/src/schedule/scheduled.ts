@@ -21,7 +21,8 @@ export class Scheduled implements Post {
   owed = 0;
   runs = 0;
   rule: Post['rule'];
-  /** The time that it has taken, while the schedule is timed. */
+  timed = false;
+  /** The time that it has taken, while it is timed. */
   seconds = 0;
   private seed: Seed;
   private keyed: CounterRandom | undefined;
@@ -74,6 +75,7 @@ export class Scheduled implements Post {
     this.site = -1;
     engine.stream = context.random;
     slots.holding = true;
+    const start = this.timed ? performance.now() : 0;
     try {
       callSync(this.body, context);
     } catch (error) {
@@ -85,6 +87,7 @@ export class Scheduled implements Post {
       slots.release();
     }
     this.runs++;
+    if (this.timed) this.seconds += (performance.now() - start) / 1000;
   }
 
   reseed(seed: Seed): void {

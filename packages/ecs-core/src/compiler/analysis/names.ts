@@ -46,6 +46,11 @@ function find(w: Writer, name: Identifier): Operand | Cell | undefined {
 function refuseCapture({ name }: Identifier): never {
   if (/^_*cov_/.test(name))
     throw new Refusal('it has counters of test coverage, which count only in the plain rule.');
+  if (/^__name\d*$/.test(name)) {
+    throw new Refusal(
+      "a bundler's option keepNames has rewritten a function in it. Turn that off, or hand the function in as an input.",
+    );
+  }
   throw new Refusal(
     `it uses '${name}' from outside itself. Hand that in as an input, or use the rule's own math, random or time.`,
   );
