@@ -1,5 +1,5 @@
 import { addComponent, addEntity, createWorld, query, removeEntity } from 'bitecs';
-import { simulate } from 'morula';
+import { explain, simulate } from 'morula';
 import { builtInModels, loadModel } from 'morula/cli';
 import { drawPicture } from 'morula/view';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
@@ -17,8 +17,14 @@ const EXAMPLES = [
     steps: 20,
     params: { width: 30, height: 25, birds: 40, cohereFactor: 0.1 },
   },
-  { name: 'forest-fire', steps: 16, grows: ['burnt'], params: { width: 24, height: 15, density: 0.8 } },
-  { name: 'life', steps: 12, params: { width: 16, height: 12, aliveFraction: 0.35 } },
+  {
+    name: 'forest-fire',
+    steps: 16,
+    threaded: true,
+    grows: ['burnt'],
+    params: { width: 24, height: 15, density: 0.8 },
+  },
+  { name: 'life', steps: 12, threaded: true, params: { width: 16, height: 12, aliveFraction: 0.35 } },
   { name: 'mechanics', steps: 20, threaded: true, params: { ballRadius: 4, volumeSpread: 0.3 } },
   { name: 'queueing', steps: 200, grows: ['started', 'lost'], params: { arrivalRate: 4, giveUpRate: 0.5 } },
   {
@@ -98,6 +104,15 @@ describe.each(EXAMPLES)('$name', ({ name, steps, params, threaded, grows = [] })
       expect(middle[metric], metric).toBeGreaterThan(first[metric]);
       expect(metrics[metric], metric).toBeGreaterThan(middle[metric]);
     }
+  });
+
+  it('has only compiled rules with portable maths, and gives the same digest with plain ones', () => {
+    const rulesOf = (sim) => explain(sim).flatMap(({ rule }) => rule ?? []);
+    const [compiled, plain] = [start(), start({ rules: 'plain' })];
+    expect([compiled, plain].map(finish)).toEqual([digest, digest]);
+    expect(rulesOf(compiled).filter((rule) => !rule.compiled || rule.unportable.length > 0)).toEqual([]);
+    expect(rulesOf(plain).filter((rule) => rule.compiled)).toEqual([]);
+    expect(rulesOf(compiled).filter((rule) => rule.simultaneous && !rule.threaded)).toEqual([]);
   });
 
   it.each([2, 3])('gives the same digest on %d threads', (threads) => {
