@@ -23,7 +23,7 @@ import type { Atom, Constant, Getter, Type } from './program.js';
 
 /**
  * Writes one call of a method as operations on slots, and returns its result; undefined leaves the call as it is, on
- * handles. Agents among the arguments are alive: for any other the method itself is called, and must throw.
+ * handles. An argument that it takes with `agent` is alive: for any other the method itself is called, and must throw.
  */
 export type SlotForm<T> = (
   builder: FormBuilder,
@@ -58,6 +58,9 @@ export function formOf(object: object, method: unknown, engine: Engine): SlotFor
 
 /** What a form writes with. It sees objects only through `part` and `peek`, so that its code serves any simulation. */
 export class FormBuilder {
+  /** @internal The arguments that the form has taken as agents. */
+  readonly taken = new Set<Operand>();
+
   constructor(
     private readonly w: Writer,
     /** Calls the method itself, which must throw. */
@@ -94,7 +97,19 @@ export class FormBuilder {
 
   /** An argument, if it is an agent. */
   agent(arg: Operand | undefined): Scalar | undefined {
-    return isAgent(arg) ? arg : undefined;
+    if (!isAgent(arg)) return undefined;
+    this.taken.add(arg);
+    return arg;
+  }
+
+  /** Whether a method is still the one that has a form. Ask before doing its work for a method that calls it. */
+  isOriginal<T extends object>(object: Known<T>, method: keyof T & string): boolean {
+    return this.w.ask(object, `original ${method}`, (value) => forms.has(value[method] as object));
+  }
+
+  /** An argument as it is, if it is certain to be no agent nor any other object of a class. */
+  simple(arg: Operand | undefined): Scalar | undefined {
+    return isScalar(arg) && arg.type !== 'agent' && arg.type !== 'value' ? arg : undefined;
   }
 
   /** An argument, if it is certain to be a number. */
@@ -143,8 +158,7 @@ export class FormBuilder {
 
   /** An argument that is plain data, whole. */
   data(arg: Operand): Atom | undefined {
-    const isPlain = (part: Operand): boolean =>
-      isScalar(part) && part.type !== 'agent' && part.type !== 'value';
+    const isPlain = (part: Operand): boolean => this.simple(part) !== undefined;
     if (arg.kind !== 'known' && !(arg.kind === 'tuple' ? arg.items.every(isPlain) : isPlain(arg)))
       return undefined;
     const value = toValue(this.w, arg);
@@ -257,15 +271,11 @@ export function applyForm(
   args: readonly Operand[],
 ): Operand | undefined {
   const builder = new FormBuilder(w, () => failAsPlain(w, self, name, args));
+  const given = args.map((arg) => (isAgent(arg) ? { ...arg, present: true } : arg));
   let result: Operand | undefined;
-  const statements = w.capture(() => {
-    for (const arg of args) if (isAgent(arg)) builder.require(isAlive(w, arg));
-    result = form(
-      builder,
-      self as Known<never>,
-      args.map((arg) => (isAgent(arg) ? { ...arg, present: true } : arg)),
-    );
-  }, false);
-  if (result) w.append(statements);
+  const statements = w.capture(() => (result = form(builder, self as Known<never>, given)), false);
+  if (!result) return undefined;
+  args.forEach((arg, k) => isAgent(arg) && builder.taken.has(given[k]) && builder.require(isAlive(w, arg)));
+  w.append(statements);
   return result;
 }

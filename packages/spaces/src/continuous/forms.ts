@@ -42,7 +42,8 @@ export function giveContinuousForms(owner: { readonly prototype: ContinuousSpace
       const parts = offsetOf(b, self, from, to);
       return parts && b.struct(parts);
     },
-    distance: (b, self, [from, to, metric]) => (metric ? undefined : offsetOf(b, self, from, to)?.distance),
+    distance: (b, self, [from, to, metric]) =>
+      metric || !b.isOriginal(self, 'offset') ? undefined : offsetOf(b, self, from, to)?.distance,
     neighbors(b, self, [center, reach]) {
       const index = b.part(self, 'index');
       const [x, y, z] = AXIS_NAMES.map((name) => coordinateOf(b, center, name));

@@ -10,13 +10,14 @@ import {
 import type { Board } from './board.js';
 import type { DiscreteSpace } from './discrete-space.js';
 
-type Space = Known<{ readonly board: Board }>;
+type Space = Known<Pick<DiscreteSpace, 'board' | 'siteOf'>>;
 
-/** The site of an argument that is an agent or a number. */
+/** The site of an argument that is an agent or a number. Any other plain value is refused as no site. */
 export function siteIn(b: FormBuilder, space: Space, place: Operand | undefined): Scalar | undefined {
+  if (!b.isOriginal(space, 'siteOf')) return undefined;
   const agent = b.agent(place);
   if (agent) return b.call('number', b.part(space, 'board'), 'siteOf', agent);
-  const site = b.number(place);
+  const site = b.simple(place);
   if (!site || (site.self && b.simultaneous && b.isOurs(space))) return site;
   return b.call('number', b.part(space, 'board'), 'checkSite', site);
 }
@@ -62,7 +63,7 @@ export function giveDiscreteForms(owner: { readonly prototype: DiscreteSpace }):
       siteOf,
       countAt,
       isEmpty(b, self, args) {
-        const count = b.number(countAt(b, self, args));
+        const count = b.isOriginal(self, 'countAt') ? b.number(countAt(b, self, args)) : undefined;
         return count && b.operate(count, '===', 0);
       },
       hasRoom(b, self, [place]) {
@@ -94,6 +95,8 @@ export function giveDiscreteForms(owner: { readonly prototype: DiscreteSpace }):
         );
       },
       agentsAt(b, self, [place]) {
+        // Plain data may be a list of sites.
+        if (b.simple(place)?.type === 'data') return undefined;
         const board = b.part(self, 'board');
         const site = siteIn(b, self, place);
         return (

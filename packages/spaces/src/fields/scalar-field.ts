@@ -188,17 +188,22 @@ export class ScalarField {
 
 shareable(ScalarField, import.meta.url);
 
-const voxelOf: SlotForm<ScalarField> = (b, self, [point]) => {
+const indexOf: SlotForm<ScalarField> = (b, self, [point]) => {
   const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
   const [x, y, z] = AXIS_NAMES.map((name, k) =>
     k < dimensions ? coordinateOf(b, point, name) : b.literal(0),
   );
-  const voxel = x && y && z && b.call('number', self, 'voxelAt', x, y, z);
+  return x && y && z && b.call('number', self, 'voxelAt', x, y, z);
+};
+
+const voxelOf: SlotForm<ScalarField> = (b, self, args) => {
+  const voxel = b.isOriginal(self, 'indexOf') ? b.number(indexOf(b, self, args)) : undefined;
   if (voxel) b.require(b.operate(voxel, '>=', 0));
   return voxel;
 };
 
 slotForms(ScalarField, {
+  indexOf,
   at(b, self, args) {
     const voxel = b.number(voxelOf(b, self, args));
     return voxel && b.element(b.part(self, 'values'), voxel);

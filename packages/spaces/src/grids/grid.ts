@@ -164,9 +164,11 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
 const find: SlotForm<Grid> = (b, self, args) => {
   const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
   const [x, y, z] = [0, 1, 2].map((axis) =>
-    axis < dimensions || args[axis] ? b.number(args[axis]) : b.literal(0),
+    axis < dimensions ? b.simple(args[axis]) : args[axis] ? b.number(args[axis]) : b.literal(0),
   );
-  return x && y && z && b.call('number', b.part(self, 'box'), 'find', x, y, z);
+  if (!x || !y || !z) return undefined;
+  b.require(...[x, y, z].map((coordinate) => b.isNumber(coordinate)));
+  return b.call('number', b.part(self, 'box'), 'find', x, y, z);
 };
 
 slotForms(Grid as { prototype: Grid }, {

@@ -98,6 +98,7 @@ function loosely(w: Writer, value: Operand): Atom {
       entries: Array.from(value.fields, ([name, part]) => [literal(name), loosely(w, part)]),
     });
   }
+  if (value.kind === 'sites') return w.runtime('value', 'arrayOf', value.start, value.end);
   return value.kind === 'known' ? w.bind(value) : toValue(w, value);
 }
 

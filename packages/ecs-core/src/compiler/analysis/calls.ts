@@ -1,45 +1,21 @@
 import type { AnyNode, CallExpression, NewExpression, Statement } from 'acorn';
-import { math } from '../../math/math.js';
 import { applyForm, formOf } from '../forms.js';
 import { type Atom, Refusal } from '../program.js';
-import { excerptOf, sourceOf } from '../source/parse.js';
+import { excerptOf, type Source, sourceOf } from '../source/parse.js';
 import { childrenOf } from '../source/scopes.js';
 import { callAgent } from './agents.js';
 import { type Chain, discard, evaluate, keyOf, ownerOf, stopIfNullish } from './expressions.js';
+import { libraryFunction, libraryMethod } from './library.js';
 import { callList } from './lists.js';
 import { describe, nameOf, readMember } from './members.js';
 import { declareName, destructure, keyAt } from './names.js';
-import {
-  type Closure,
-  type Frame,
-  isAgent,
-  isScalar,
-  type Known,
-  literal,
-  type Operand,
-} from './operands.js';
+import { type Closure, type Frame, isAgent, type Known, literal, type Operand } from './operands.js';
 import { runBlock } from './statements.js';
-import { assign, demand, toPrimitive, toValue } from './values.js';
+import { assign, demand, runsNoCode, toValue } from './values.js';
 import type { Writer } from './writer.js';
 
-type Library = { readonly library: 'Math' | 'Number' | 'math'; readonly name: string };
-
-/** The functions that depend on their arguments alone, and that every thread has. */
-const LIBRARY = new Map<unknown, Library>();
-for (const [library, functions] of [
-  ['Math', Math],
-  ['math', math],
-] as const) {
-  for (const name of Object.getOwnPropertyNames(functions)) {
-    const fn: unknown = Reflect.get(functions, name);
-    if (typeof fn === 'function' && name !== 'random') LIBRARY.set(fn, { library, name });
-  }
-}
-for (const name of ['isFinite', 'isInteger', 'isNaN', 'isSafeInteger'] as const)
-  LIBRARY.set(Number[name], { library: 'Number', name });
-
 const AGENT_METHODS = /^(has|add|drop|remove|clone|divide)$/;
-const LIST_METHODS = /^(select|random|count|sum|mean|minBy|maxBy|forEach)$/;
+const LIST_METHODS = /^(select|random|count|sum|mean|min|max|minBy|maxBy|forEach)$/;
 
 function hasReturn(node: AnyNode): boolean {
   return node.type === 'ReturnStatement' || (!/Function/.test(node.type) && childrenOf(node).some(hasReturn));
@@ -108,11 +84,15 @@ export function inline(
   }
 }
 
+function sourceOfKnown(w: Writer, fn: Known): Source | undefined {
+  return w.ask(fn, 'source', (value) => (typeof value === 'function' ? sourceOf(value) : undefined));
+}
+
 /** A function from outside is written out too, unless it captures something or is otherwise beyond the compiler. */
 function tryInline(w: Writer, fn: Known, args: readonly Operand[]): Operand | undefined {
   const key = keyAt(w, w.node, `call of ${fn.path}`);
   if (w.lessons.marks.has(key)) return undefined;
-  const source = w.ask(fn, 'source', (value) => (typeof value === 'function' ? sourceOf(value) : undefined));
+  const source = sourceOfKnown(w, fn);
   try {
     return source && inline(w, { kind: 'closure', node: source.node, source, frame: undefined }, args);
   } catch (error) {
@@ -139,14 +119,6 @@ function callAsIs(
   return w.compute('value', { op: 'call', callee, self: receiver, args: values });
 }
 
-function callLibrary(w: Writer, found: Library, args: readonly Operand[]): Atom {
-  return w.compute(found.library === 'Number' ? 'boolean' : 'number', {
-    op: 'library',
-    ...found,
-    args: args.map((arg) => toPrimitive(w, arg)),
-  });
-}
-
 function callValue(
   w: Writer,
   fn: Operand,
@@ -156,10 +128,13 @@ function callValue(
 ): Operand {
   if (fn.kind === 'closure') return inline(w, fn, args);
   if (fn.kind !== 'known') return callAsIs(w, toValue(w, fn), self, args, text);
-  const found = w.ask(fn, 'library', (value) => LIBRARY.get(value));
-  return found
-    ? callLibrary(w, found, args)
-    : (tryInline(w, fn, args) ?? callAsIs(w, toValue(w, fn), self, args, text));
+  const found = w.ask(fn, 'library', libraryFunction);
+  if (found) return found(w, args);
+  const result = tryInline(w, fn, args);
+  if (result) return result;
+  // An arrow function cannot see its object, which may be that of the inputs.
+  const isArrow = sourceOfKnown(w, fn)?.node.type === 'ArrowFunctionExpression';
+  return callAsIs(w, toValue(w, fn), isArrow ? undefined : self, args, text);
 }
 
 /** A method that needs nothing from its object's value until its arguments are known. Undefined for any other. */
@@ -169,6 +144,7 @@ function specialMethod(
   name: string,
   text: string,
 ): ((args: Operand[]) => Operand) | undefined {
+  const isSimple = (arg: Operand): boolean => runsNoCode(w, arg);
   function asIs(args: readonly Operand[], trusted: boolean): Operand {
     const object = toValue(w, self);
     return callAsIs(
@@ -185,7 +161,7 @@ function specialMethod(
       w.needMain(true);
       w.runtime('nothing', 'read', self, literal(name));
     });
-    return (args) => callAgent(w, { ...self, present: true }, name, args) ?? asIs(args, true);
+    return (args) => callAgent(w, { ...self, present: true }, name, args) ?? asIs(args, args.every(isSimple));
   }
   if (self.kind === 'agents' && LIST_METHODS.test(name)) {
     return (args) => {
@@ -205,15 +181,11 @@ function specialMethod(
     };
   }
   if (self.kind !== 'known') return undefined;
-  const found = w.ask(self, `library ${name}`, (object) =>
-    LIBRARY.get(describe(object as object, name)?.value),
-  );
-  if (found) return (args) => callLibrary(w, found, args);
+  const found = w.ask(self, `library ${name}`, (object) => libraryMethod(object, name));
+  if (found) return (args) => found(w, args);
   const form = w.ask(self, `form ${name}`, (object, { engine }) =>
     formOf(object as object, describe(object as object, name)?.value, engine),
   );
-  const isSimple = (arg: Operand): boolean =>
-    arg.kind !== 'closure' && !(isScalar(arg) && arg.type === 'value');
   return form && ((args) => applyForm(w, form, self, name, args) ?? asIs(args, args.every(isSimple)));
 }
 
@@ -238,9 +210,12 @@ export function call(w: Writer, node: CallExpression, chain: Chain): Operand {
 }
 
 export function construct(w: Writer, node: NewExpression): Operand {
-  const [callee, ...args] = [node.callee, ...node.arguments]
-    .map((each) => evaluate(w, each))
-    .map((each) => toValue(w, each));
-  if (!w.doomed) w.loseControl();
+  const operands = [node.callee, ...node.arguments].map((each) => evaluate(w, each));
+  const [callee, ...args] = operands.map((each) => toValue(w, each));
+  const makesError = operands[0].kind === 'known' && /^global \w*Error$/.test(operands[0].path);
+  if (!makesError) {
+    w.loseControl();
+    w.runtime('nothing', 'checkConstructor', callee, literal(excerptOf(w.frame.source, node.callee)));
+  } else if (!w.doomed || args.some(({ type }) => type === 'value')) w.loseControl();
   return w.compute('value', { op: 'new', callee, args });
 }

@@ -12,8 +12,8 @@ import type {
 import type { Atom } from '../program.js';
 import { call, construct } from './calls.js';
 import { nameOf, readMember, writeMember } from './members.js';
-import { cellOf, destructure, keyAt, readName } from './names.js';
-import { isScalar, isVirtual, literal, type Operand, typeOf } from './operands.js';
+import { cellOf, destructure, keyAt, readName, shared } from './names.js';
+import { isScalar, literal, type Operand, typeOf } from './operands.js';
 import { assign, equals, isNullish, toBoolean, toPrimitive, toValue } from './values.js';
 import type { Writer } from './writer.js';
 
@@ -59,13 +59,6 @@ export function referenceTo(w: Writer, node: AnyNode): { read(): Operand; write(
   const object = shared(w, evaluate(w, node.object), node.object);
   const key = keyOf(w, node.property, node.computed);
   return { read: () => readMember(w, object, key), write: (value) => writeMember(w, object, key, value) };
-}
-
-/** A value that is used twice, so that it must be made whole only once if at all. */
-function shared(w: Writer, value: Operand, node: AnyNode): Operand {
-  if (!isVirtual(value)) return value;
-  const key = keyAt(w, node, 'shared');
-  return w.lessons.marks.has(key) ? toValue(w, value) : { ...value, holders: [...value.holders, key] };
 }
 
 function operate(w: Writer, left: Operand, operator: string, right: Operand): Atom {

@@ -115,6 +115,16 @@ function total(w: Writer, list: List, apply: Apply, average: boolean): Atom {
   return average ? w.binary(result, '/', count) : result;
 }
 
+/** Like the set's own `min` and `max`, it is NaN if any value is. */
+function extreme(w: Writer, list: List, apply: Apply, name: 'min' | 'max'): Atom {
+  const result = w.compute('number', { op: 'copy', a: literal(name === 'min' ? Infinity : -Infinity) });
+  visit(w, list, w.label(), (agent) => {
+    const args = [result, toNumber(w, apply(agent), agent)];
+    w.emit({ do: 'set', target: result, value: { op: 'library', library: 'Math', name, args } });
+  });
+  return result;
+}
+
 function best(w: Writer, list: List, apply: Apply, sign: number): Scalar {
   const found = w.compute('agent', { op: 'copy', a: literal(0) });
   const top = w.compute('number', { op: 'copy', a: literal(0) });
@@ -165,6 +175,9 @@ export function callList(
     case 'sum':
     case 'mean':
       return total(w, list, apply, name === 'mean');
+    case 'min':
+    case 'max':
+      return extreme(w, list, apply, name);
     case 'minBy':
     case 'maxBy':
       return best(w, list, apply, name === 'minBy' ? -1 : 1);

@@ -1,5 +1,5 @@
 // Local variables, the standard globals, and patterns.
-import type { Identifier, Node, Pattern } from 'acorn';
+import type { Identifier, MemberExpression, Node, Pattern } from 'acorn';
 import { Refusal } from '../program.js';
 import { excerptOf } from '../source/parse.js';
 import { evaluate, keyOf, referenceTo } from './expressions.js';
@@ -67,20 +67,22 @@ export function cellOf(w: Writer, name: Identifier): Cell {
   return w.refuse(`an assignment to the constant '${name.name}'`, 'Declare it with let.');
 }
 
+/** A value that can be used twice, so that it must be made whole only once if at all. */
+export function shared(w: Writer, value: Operand, node: Node): Operand {
+  if (!isVirtual(value)) return value;
+  const key = keyAt(w, node, 'shared');
+  return w.lessons.marks.has(key) ? toValue(w, value) : { ...value, holders: [...value.holders, key] };
+}
+
 export function declareName(w: Writer, name: Identifier, value: Operand): void {
   const { values, source } = w.frame;
   const binding = source.bindings.get(name)!;
-  const key = keyAt(w, binding.name);
+  if (binding.twofold) w.refuse(`'${name.name}' both as a parameter and as a var`, 'Rename one of them.');
   if (binding.changes) {
-    const cell = (values.get(binding) as Cell | undefined) ?? w.cell(key);
+    const cell = (values.get(binding) as Cell | undefined) ?? w.cell(keyAt(w, binding.name));
     assign(w, cell, value);
     values.set(binding, cell);
-  } else if (!isVirtual(value)) values.set(binding, value);
-  else
-    values.set(
-      binding,
-      w.lessons.marks.has(key) ? toValue(w, value) : { ...value, holders: [...value.holders, key] },
-    );
+  } else values.set(binding, shared(w, value, binding.name));
 }
 
 function withDefault(
@@ -99,17 +101,38 @@ function withDefault(
   return w.read(cell);
 }
 
-/** The first items of a value that is taken apart as an array. */
-function itemsOf(w: Writer, value: Operand, count: number, text: string): Operand[] {
-  if (value.kind === 'tuple')
-    return Array.from({ length: count }, (_, k) => partOf(value, value.items[k] ?? literal(undefined)));
+/** Takes a value apart as an array, and hands each item to `take` at the moment when JavaScript would. */
+function unpack(
+  w: Writer,
+  value: Operand,
+  count: number,
+  text: string,
+  take: (item: Operand, index: number) => void,
+): void {
+  if (value.kind === 'tuple') {
+    for (let k = 0; k < count; k++) take(partOf(value, value.items[k] ?? literal(undefined)), k);
+    return;
+  }
   const source = toValue(w, value);
   const inert = isInert(w, source);
   if (!inert) w.loseControl();
   demand(w, 'iterable', source, text);
-  const targets = Array.from({ length: count }, () => w.variable(inert ? 'data' : 'value'));
-  w.emit({ do: 'unpack', targets, source });
-  return targets;
+  if (inert || count === 0) {
+    const targets = Array.from({ length: count }, () => w.variable('data'));
+    w.emit({ do: 'unpack', targets, source });
+    return targets.forEach(take);
+  }
+  // A default may change the list before its next item is read.
+  const items = w.runtime('value', 'iterate', source);
+  for (let k = 0; k < count; k++) take(w.member('value', w.member('value', items, 'next', []), 'value'), k);
+  w.member('value', items, 'return', []);
+}
+
+/** JavaScript finds the target before it reads the part, which only shows if finding it does something. */
+function targetOf(w: Writer, pattern: MemberExpression): { write(value: Operand): void } {
+  if (pattern.object.type !== 'Identifier' || pattern.computed)
+    w.refuse('a pattern with a computed target', 'Assign the parts one by one.');
+  return referenceTo(w, pattern);
 }
 
 /**
@@ -128,21 +151,18 @@ export function destructure(
     case 'Identifier':
       return declares ? declareName(w, pattern, value) : assign(w, cellOf(w, pattern), value);
     case 'MemberExpression':
-      // JavaScript finds the target before it reads the part, which only shows if finding it does something.
-      if (pattern.object.type !== 'Identifier' || pattern.computed)
-        w.refuse('a pattern with a computed target', 'Assign the parts one by one.');
-      return referenceTo(w, pattern).write(value);
+      return targetOf(w, pattern).write(value);
     case 'AssignmentPattern':
+      if (pattern.left.type === 'MemberExpression')
+        return targetOf(w, pattern.left).write(withDefault(w, value, pattern));
       return destructure(w, pattern.left, withDefault(w, value, pattern), declares, from);
     case 'RestElement':
       return w.refuse('a rest pattern', 'Name each part.');
-    case 'ArrayPattern': {
-      const simple = pattern.elements.every((element) => element === null || element.type === 'Identifier');
-      if (value.kind !== 'tuple' && !simple)
-        w.refuse('a nested pattern on a list', 'Take it apart in two steps.');
-      const items = itemsOf(w, value, pattern.elements.length, text());
-      return pattern.elements.forEach((element, k) => element && destructure(w, element, items[k], declares));
-    }
+    case 'ArrayPattern':
+      return unpack(w, value, pattern.elements.length, text(), (item, k) => {
+        const element = pattern.elements[k];
+        if (element) destructure(w, element, item, declares);
+      });
     case 'ObjectPattern': {
       const [first] = pattern.properties;
       const part =
@@ -154,12 +174,13 @@ export function destructure(
         const isNull = equals(w, value, '===', literal(null));
         w.runtime('nothing', 'refuseParts', literal(`Cannot destructure ${part}'${text()}'`), isNull);
       });
+      const whole = shared(w, value, pattern);
       for (const property of pattern.properties) {
         if (property.type === 'RestElement') return destructure(w, property, value, declares);
         destructure(
           w,
           property.value,
-          readMember(w, value, keyOf(w, property.key, property.computed)),
+          readMember(w, whole, keyOf(w, property.key, property.computed)),
           declares,
         );
       }

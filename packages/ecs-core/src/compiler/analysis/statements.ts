@@ -4,7 +4,7 @@ import { namesIn } from '../source/scopes.js';
 import { at, discard, evaluate, test } from './expressions.js';
 import { repeat, visit } from './lists.js';
 import { declareName, destructure } from './names.js';
-import { literal, type Operand } from './operands.js';
+import { type Cell, literal, type Operand } from './operands.js';
 import { assign, demand, equals, isInert, toValue } from './values.js';
 import type { Writer } from './writer.js';
 
@@ -14,6 +14,20 @@ function declare(w: Writer, { declarations, kind }: VariableDeclaration): void {
     if (init || kind !== 'var')
       destructure(w, id, init ? evaluate(w, init) : literal(undefined), true, init ?? id);
   }
+}
+
+function holdsClosure(value: Operand | Cell | undefined): boolean {
+  if (value?.kind === 'tuple') return value.items.some(holdsClosure);
+  return value?.kind === 'struct' ? [...value.fields.values()].some(holdsClosure) : value?.kind === 'closure';
+}
+
+/** Each round of a `for` has its own copy of a `let`, and a function made in the head would keep the first. */
+function declareInHead(w: Writer, head: VariableDeclaration): void {
+  declare(w, head);
+  const { values, source } = w.frame;
+  const names = head.kind === 'let' ? head.declarations.flatMap(({ id }) => namesIn(id)) : [];
+  if (names.some((name) => holdsClosure(values.get(source.bindings.get(name)!))))
+    w.refuse('a function that is declared in the head of a loop', 'Declare it before the loop.');
 }
 
 /** Functions that are declared in a block can be called from its start. */
@@ -125,7 +139,7 @@ function runHere(w: Writer, node: Statement, names: readonly string[]): void {
         if (node.test) w.when(w.not(test(w, node.test)), () => w.emit({ do: 'break', label: exit }));
       };
       const init = node.type === 'ForStatement' ? node.init : undefined;
-      if (init?.type === 'VariableDeclaration') declare(w, init);
+      if (init?.type === 'VariableDeclaration') declareInHead(w, init);
       else if (init) discard(w, init);
       return repeat(w, exit, () => {
         if (node.type !== 'DoWhileStatement') check();

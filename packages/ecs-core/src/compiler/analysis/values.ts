@@ -1,4 +1,5 @@
 // From operands to JavaScript's own values, and JavaScript's own operations on those.
+import { isTerm } from '../../components/component.js';
 import { isNumberArray } from '../../state/plain-data.js';
 import type { Atom, Type } from '../program.js';
 import {
@@ -25,6 +26,8 @@ function isData(root: unknown): boolean {
     if (typeOf(value) !== undefined || isNumberArray(value)) continue;
     const prototype: unknown = typeof value === 'object' ? Object.getPrototypeOf(value) : undefined;
     if (prototype !== Object.prototype && prototype !== Array.prototype) return false;
+    // A symbol's property can be code that iteration or conversion runs.
+    if (Object.getOwnPropertySymbols(value).length > 0) return false;
     if (seen + open.length + ((value as unknown[]).length || 0) > MAX_DATA_PARTS) return false;
     for (const [name, property] of Object.entries(Object.getOwnPropertyDescriptors(value))) {
       if (!('value' in property) || name === '__proto__' || (!property.enumerable && name !== 'length'))
@@ -123,6 +126,15 @@ export function assign(w: Writer, cell: Cell, operand: Operand): void {
 /** Whether looking into a value runs no code. Code that the rule knows nothing of can put anything in its data. */
 export function isInert(w: Writer, { type }: Atom): boolean {
   return type !== 'value' && !(type === 'data' && w.unruly);
+}
+
+/** Whether one of our methods can look into an argument, and not come to run code of the model's. */
+export function runsNoCode(w: Writer, operand: Operand): boolean {
+  if (operand.kind === 'known')
+    return w.ask(operand, 'term or data', (value) => isTerm(value) || isData(value));
+  if (operand.kind === 'tuple') return operand.items.every((item) => runsNoCode(w, item));
+  if (operand.kind === 'struct') return [...operand.fields.values()].every((part) => runsNoCode(w, part));
+  return isScalar(operand) ? operand.type !== 'value' : operand.kind !== 'closure';
 }
 
 export function getProperty(w: Writer, owner: Operand, name: Operand): Atom {

@@ -162,6 +162,8 @@ export class Writer {
   loseControl(): void {
     this.needMain();
     this.lessons.mark(UNRULY);
+    // Even on the way to an error, whose message may show what was written.
+    this.lessons.mark('writes anything');
     this.hazards++;
   }
 

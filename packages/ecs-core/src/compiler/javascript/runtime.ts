@@ -75,6 +75,10 @@ export class Runtime {
     return Array.from(this.stack.items.subarray(start, end));
   }
 
+  *iterate(source: Iterable<unknown>): Generator {
+    for (const item of source) yield item;
+  }
+
   toNumber(value: unknown, slot: number): number {
     return toNumber(value, this.store.slots.ids.view[slot]);
   }
@@ -116,6 +120,15 @@ export class Runtime {
 
   refuseUse(message: string): never {
     throw new TypeError(message);
+  }
+
+  /** The engine's own error would name a variable of the generated code. */
+  checkConstructor(value: new () => unknown, text: string): void {
+    try {
+      Reflect.construct(Object, [], value);
+    } catch {
+      throw new TypeError(`${text} is not a constructor`);
+    }
   }
 
   refuseParts(message: string, isNull: boolean): never {

@@ -8,6 +8,8 @@ export interface Binding {
   readonly isConst: boolean;
   /** For a `var` that is undefined from the start of its function on: that function. */
   hoistedIn: FunctionNode | undefined;
+  /** Whether it is a parameter and a `var` too, where a function among the parameters sees only the former. */
+  twofold?: boolean;
 }
 
 interface Scope {
@@ -20,6 +22,10 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   return Object.values(node)
     .flat()
     .filter((child): child is AnyNode => typeof (child as AnyNode | null)?.type === 'string');
+}
+
+function holdsFunction(node: AnyNode): boolean {
+  return node.type.includes('Function') || childrenOf(node).some(holdsFunction);
 }
 
 /** The names that a pattern gives values to. */
@@ -88,6 +94,8 @@ export function resolveNames(root: FunctionNode): Map<Identifier, Binding> {
             const home = node.kind === 'var' ? bodies.get(scope.fn)! : scope;
             const isNew = !home.names.has(name.name);
             const binding = declare(name, home, node.kind === 'const');
+            if (home.parent?.names.get(name.name) === binding && scope.fn.params.some(holdsFunction))
+              binding.twofold = true;
             if (node.kind !== 'var' || (init && parent === scope.fn.body)) continue;
             binding.changes = true;
             if (isNew) binding.hoistedIn = scope.fn;
