@@ -1,5 +1,5 @@
 // Local variables, the standard globals, and patterns.
-import type { Identifier, MemberExpression, Node, Pattern } from 'acorn';
+import type { ArrayPattern, Identifier, MemberExpression, Node, Pattern } from 'acorn';
 import { Refusal } from '../program.js';
 import { excerptOf } from '../source/parse.js';
 import { evaluate, keyOf, referenceTo } from './expressions.js';
@@ -105,10 +105,11 @@ function withDefault(
 function unpack(
   w: Writer,
   value: Operand,
-  count: number,
+  { elements }: ArrayPattern,
   text: string,
   take: (item: Operand, index: number) => void,
 ): void {
+  const count = elements.length;
   if (value.kind === 'tuple') {
     for (let k = 0; k < count; k++) take(partOf(value, value.items[k] ?? literal(undefined)), k);
     return;
@@ -117,8 +118,8 @@ function unpack(
   const inert = isInert(w, source);
   if (!inert) w.loseControl();
   demand(w, 'iterable', source, text);
-  if (inert || count === 0) {
-    const targets = Array.from({ length: count }, () => w.variable('data'));
+  if (inert || elements.every((element) => element === null || element.type === 'Identifier')) {
+    const targets = Array.from({ length: count }, () => w.variable(inert ? 'data' : 'value'));
     w.emit({ do: 'unpack', targets, source });
     return targets.forEach(take);
   }
@@ -159,7 +160,7 @@ export function destructure(
     case 'RestElement':
       return w.refuse('a rest pattern', 'Name each part.');
     case 'ArrayPattern':
-      return unpack(w, value, pattern.elements.length, text(), (item, k) => {
+      return unpack(w, value, pattern, text(), (item, k) => {
         const element = pattern.elements[k];
         if (element) destructure(w, element, item, declares);
       });
