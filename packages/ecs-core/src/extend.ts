@@ -4,7 +4,7 @@ export type { Tracker } from './agents/kind.js';
 export type { Query } from './agents/query.js';
 export { inOrderOfId, saveAgents, type SavedKind } from './agents/saving.js';
 export { Field, type Required } from './components/component.js';
-export { FieldType, type Layout } from './components/field-types.js';
+export { checkFits, FieldType, type Layout } from './components/field-types.js';
 export {
   checkChoice,
   checkFunction,
@@ -24,7 +24,7 @@ export type { Engine, Part, Stateful } from './simulation/engine.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';
 export type { Address, KernelModule, Kernels } from './threads/kernels.js';
-export { toModelTime } from './time/units.js';
+export { toModelRate, toModelTime } from './time/units.js';
 export type { Sink } from './agents/isolation.js';
 export type { Known, Operand, Scalar } from './compiler/analysis/operands.js';
 export { type FormBuilder, type SlotForm, slotForms } from './compiler/forms.js';

@@ -36,7 +36,7 @@ export type { Param, ParamOptions, Params, ParamValue, ParamValues } from './mod
 export type { Random } from './random/random.js';
 export type { Seed } from './random/seed.js';
 export { randomStream } from './random/sequential.js';
-export { after, before, every, type Interval, stage } from './schedule/groups.js';
+export { after, before, every, type Interval, type OwnInterval, stage } from './schedule/groups.js';
 export { type Inputs, type Rule, rule, type RuleOptions } from './schedule/rule.js';
 export { siteRule, type SiteRuleOptions } from './schedule/site-rule.js';
 export { type Context, type RuleReport, type System, system } from './schedule/system.js';
@@ -53,4 +53,4 @@ export type { MetricsEvent, RunOptions, StepEvent, StopReason } from './simulati
 export type { Portrayal, Simulation } from './simulation/simulation.js';
 export type { Snapshot } from './simulation/snapshot.js';
 export { type Total, total } from './simulation/total.js';
-export type { Duration, TimeUnit } from './time/units.js';
+export type { Duration, Rate, TimeUnit } from './time/units.js';

@@ -1,3 +1,4 @@
+export { pinBorder, stepExplicitly } from './diffusion/explicit';
 export { eliminateInward, solveMiddle, substituteOutward } from './diffusion/last-axis';
 export { sweepPlanes, sweepRows } from './diffusion/layers';
 export { applyExchange, prepareExchange } from './exchange';

@@ -60,7 +60,7 @@ export class CompiledRule {
     else if (!(this.source = sourceOf(body)))
       this.hindrance = 'its function has no source to read. Write it out, without bind().';
     this.runtime = new Runtime(engine, post, domain);
-    this.surroundings = { engine, inputs, query: domain.query, runtime: this.runtime };
+    this.surroundings = { engine, inputs, query: domain.query, spans: domain.spans, runtime: this.runtime };
   }
 
   /** Finds or makes the code that fits the inputs as they are now. Returns false if the rule must run plain. */

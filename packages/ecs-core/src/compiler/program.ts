@@ -79,6 +79,8 @@ export interface Surroundings {
   readonly inputs: Record<string, unknown>;
   /** The rule's agents; undefined in a rule for sites. */
   readonly query: Query | undefined;
+  /** Each agent's `dt`, where they have intervals of their own. */
+  readonly spans: { readonly view: Float64Array } | undefined;
   readonly runtime: object;
 }
 

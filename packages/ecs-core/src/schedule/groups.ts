@@ -1,6 +1,7 @@
+import { Field } from '../components/component.js';
 import { checkChoice, checkName, checkNumber, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Duration } from '../time/units.js';
+import { type Duration, TIME_UNITS, type TimeUnit } from '../time/units.js';
 import type { System } from './system.js';
 
 /**
@@ -11,6 +12,28 @@ export type Interval =
   | Duration
   | { readonly ticks: number; readonly at?: 'start' | 'end' }
   | { readonly time: Duration; readonly at?: 'start' | 'end' };
+
+/** A field that holds each agent's own interval: in the model's unit of time, or in another. */
+export type OwnInterval =
+  Field<number, Float64Array> | { readonly time: Field<number, Float64Array>; readonly unit?: TimeUnit };
+
+/** Such a field in its one form. */
+export interface Pacing {
+  readonly field: Field<number, Float64Array>;
+  readonly unit: TimeUnit | undefined;
+}
+
+function toPacing(interval: Interval | OwnInterval): Pacing | undefined {
+  if (interval instanceof Field) return { field: interval, unit: undefined };
+  const given = interval as { time?: unknown; unit?: TimeUnit } | null;
+  if (!(given?.time instanceof Field)) return undefined;
+  checkOptions('An interval in a field', given, ['time', 'unit']);
+  return {
+    field: given.time,
+    unit:
+      given.unit === undefined ? undefined : checkChoice('The unit of an interval', given.unit, TIME_UNITS),
+  };
+}
 
 /** An interval in its one form. */
 export interface Timing {
@@ -43,6 +66,7 @@ export class Group {
     readonly items: readonly Item[],
     readonly name?: string,
     readonly timing?: Timing,
+    readonly pacing?: Pacing,
   ) {}
 }
 
@@ -60,9 +84,12 @@ export type Item = System | Group;
 /**
  * Runs systems at the ticks whose number is a multiple of the interval, so also at 0, and hands them the whole
  * interval as `dt`. Inside another `every`, the interval must be a multiple of the outer one.
+ *
+ * With a field as the interval, each agent has its turn once it has waited that long, and is handed that time as `dt`.
  */
-export function every(interval: Interval, ...items: Item[]): Group {
-  return new Group(items, undefined, toTiming(interval));
+export function every(interval: Interval | OwnInterval, ...items: Item[]): Group {
+  const pacing = toPacing(interval);
+  return new Group(items, undefined, pacing ? undefined : toTiming(interval as Interval), pacing);
 }
 
 /** Names a group of systems, so that it can be run alone, given another interval, or extended by another model. */
@@ -71,7 +98,7 @@ export function stage(name: string, ...items: Item[]): Group {
   const [only] = items;
   // A stage of just one `every` takes its interval, which `setInterval` can then change by name.
   if (items.length === 1 && only instanceof Group && only.name === undefined) {
-    return new Group(only.items, name, only.timing);
+    return new Group(only.items, name, only.timing, only.pacing);
   }
   return new Group(items, name);
 }

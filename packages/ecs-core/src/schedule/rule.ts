@@ -32,6 +32,13 @@ function sortByKey(slots: Int32Array, keyOf: (slot: number) => number): void {
   slots.set(keyed.toSorted((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ slot }) => slot));
 }
 
+/** Closes the line up over those who have no turn now, and returns its new length. */
+function keepDue(line: Int32Array, size: number, spans: Float64Array): number {
+  let kept = 0;
+  for (let k = 0; k < size; k++) if (spans[line[k]] > 0) line[kept++] = line[k];
+  return kept;
+}
+
 function attachRule(
   engine: Engine,
   post: Post,
@@ -42,8 +49,10 @@ function attachRule(
 ) {
   const { store } = engine;
   const query = engine.query(terms);
+  const spans = post.ownIntervals();
   const domain: Domain = {
     query,
+    spans,
     members: query,
     argumentOf: (slot) => store.handle(slot),
     keyOf: (slot) => store.slots.ids.view[slot],
@@ -62,11 +71,12 @@ function attachRule(
 
   return (context: Context): void => {
     // Those that are members now. Newborns have their first turn in the next pass.
-    const { size } = query;
+    let { size } = query;
     if (line.length < size) line = new Int32Array(Math.ceil(1.25 * size));
     const slots = query.slots().view;
     if (order === 'random') context.random.shuffleInto(line, slots, size);
     else line.set(slots.subarray(0, size));
+    if (spans) size = keepDue(line, size, spans.view);
     if (typeof order === 'function') {
       engine.readOnly('in the key that orders a rule', () => sortByKey(line.subarray(0, size), keyOf));
       post.agent = 0;

@@ -4,6 +4,7 @@ import { suggest } from '../errors/suggest.js';
 import type { Seed } from '../random/seed.js';
 import type { Engine } from '../simulation/engine.js';
 import { Group, Insertion, type Item, type Timing } from './groups.js';
+import { Pace } from './pace.js';
 import { type SavedSystem, Scheduled } from './scheduled.js';
 import type { RuleReport, System } from './system.js';
 
@@ -11,6 +12,9 @@ interface Node {
   readonly name: string | undefined;
   readonly system: Scheduled | undefined;
   readonly children: Node[];
+  /** The intervals of the agents: those that this group keeps, or those of the group that it lies in. */
+  readonly pace: Pace | undefined;
+  readonly outerPace: Pace | undefined;
   /** Its own interval; without one it runs whenever its group does. */
   timing: Timing | undefined;
   /** It runs at the ticks whose number, modulo `period`, is `phase`. */
@@ -40,9 +44,11 @@ export interface SystemReport {
   readonly rule?: RuleReport;
 }
 
-const createNode = (name?: string, timing?: Timing, system?: Scheduled): Node => ({
+const createNode = ({ name, timing, system, pace, outerPace }: Partial<Node>): Node => ({
   name,
   system,
+  pace,
+  outerPace,
   children: [],
   timing,
   period: 1,
@@ -58,9 +64,10 @@ function backlogOf({ period, phase, dt }: Node, steps: number): number {
 
 /** The tree of systems, whose order is the order of execution. */
 export class Schedule {
-  private readonly root = createNode();
+  private readonly root = createNode({});
   private readonly named = new Map<string, { node: Node; siblings: Node[] }>();
   private readonly systems: Scheduled[] = [];
+  private paces = 0;
 
   constructor(private readonly engine: Engine) {}
 
@@ -77,10 +84,10 @@ export class Schedule {
     this.engine.clock.checkTicks('A schedule');
     if (item instanceof Insertion) {
       const { node, siblings } = this.find(item.target);
-      const nodes = item.items.map((inner) => this.build(inner, siblings));
+      const nodes = item.items.map((inner) => this.build(inner, siblings, node.outerPace));
       siblings.splice(siblings.indexOf(node) + (item.side === 'after' ? 1 : 0), 0, ...nodes);
     } else {
-      this.root.children.push(this.build(item, this.root.children));
+      this.root.children.push(this.build(item, this.root.children, undefined));
     }
     this.retime(this.engine.clock.state.dt);
   }
@@ -115,6 +122,10 @@ export class Schedule {
   retime(dt: number): void {
     const plan: [Node, number, number][] = [];
     const visit = (node: Node, outerPeriod: number, outerPhase: number): void => {
+      if (node.outerPace && (node.timing || node.pace))
+        throw new InputError(
+          `Inside an every() of each agent's ${node.outerPace.name}, there can be no other interval. Move it out.`,
+        );
       const period = node.timing ? this.ticksOf(node.timing, dt) : outerPeriod;
       const phase = node.timing ? (node.timing.atEnd ? period - 1 : 0) : outerPhase;
       if (period % outerPeriod !== 0 || phase % outerPeriod !== outerPhase) {
@@ -196,6 +207,8 @@ export class Schedule {
     const { clock } = this.engine;
     const { steps, dt } = clock.state;
     const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
+    if (alone) node.outerPace?.spans.view.fill(interval);
+    else node.pace?.advance(interval);
     if (node.system && interval > 0) {
       this.engine.turns++;
       node.system.run(steps, clock.time, interval);
@@ -205,15 +218,16 @@ export class Schedule {
       if (child.period === node.period || steps % child.period === child.phase) this.runNode(child, alone);
   }
 
-  private build(item: Item, siblings: Node[]): Node {
+  private build(item: Item, siblings: Node[], outerPace: Pace | undefined): Node {
     if (item instanceof Group) {
-      const node = createNode(item.name, item.timing);
+      const pace = item.pacing && new Pace(this.engine, item.pacing, ++this.paces);
+      const node = createNode({ name: item.name, timing: item.timing, pace, outerPace });
       if (item.name !== undefined) {
         if (this.named.has(item.name))
           throw new InputError(`The name of stage '${item.name}' is taken. Use another.`);
         this.named.set(item.name, { node, siblings });
       }
-      for (const inner of item.items) node.children.push(this.build(inner, node.children));
+      for (const inner of item.items) node.children.push(this.build(inner, node.children, pace ?? outerPace));
       return node;
     }
     if (typeof item?.attach !== 'function') {
@@ -223,8 +237,8 @@ export class Schedule {
     }
     let name = item.name;
     for (let copy = 2; this.isTaken(name); copy++) name = `${item.name} #${copy}`;
-    const system = new Scheduled(name, item, this.engine);
-    const node = createNode(name, undefined, system);
+    const system = new Scheduled(name, item, this.engine, false, outerPace);
+    const node = createNode({ name, system, outerPace });
     this.systems.push(system);
     this.named.set(name, { node, siblings });
     return node;

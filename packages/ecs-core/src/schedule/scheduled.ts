@@ -1,10 +1,12 @@
-import { RunError } from '../errors/errors.js';
+import { InputError, RunError } from '../errors/errors.js';
 import { math } from '../math/math.js';
+import type { Block } from '../memory/memory.js';
 import { CounterRandom } from '../random/counter.js';
 import type { Random } from '../random/random.js';
 import type { Seed } from '../random/seed.js';
 import { SequentialRandom } from '../random/sequential.js';
 import type { Engine } from '../simulation/engine.js';
+import type { Pace } from './pace.js';
 import { callSync, type Context, type Post, type System } from './system.js';
 
 export interface SavedSystem {
@@ -24,6 +26,7 @@ export class Scheduled implements Post {
   timed = false;
   /** The time that it has taken, while it is timed. */
   seconds = 0;
+  private keepsPace = false;
   private seed: Seed;
   private keyed: CounterRandom | undefined;
   private readonly context: {
@@ -39,11 +42,21 @@ export class Scheduled implements Post {
     readonly name: string,
     system: System,
     private readonly engine: Engine,
-    private readonly isEvent = false,
+    private readonly isEvent: boolean,
+    private readonly pace?: Pace,
   ) {
     this.seed = engine.seed;
     this.context = { dt: 0.5, time: 0.5, step: 0, random: new SequentialRandom(this.seed, name), math };
     this.body = system.attach(engine, this);
+    if (pace && !this.keepsPace)
+      throw new InputError(
+        `System '${name}' does not act agent by agent, so it cannot follow each one's ${pace.name}. Move it out of that every().`,
+      );
+  }
+
+  ownIntervals(): Block<Float64Array> | undefined {
+    this.keepsPace = true;
+    return this.pace?.spans;
   }
 
   get stream(): Random {

@@ -1,4 +1,5 @@
 import { checkFunction, checkName } from '../errors/checks.js';
+import type { Block } from '../memory/memory.js';
 import type { math } from '../math/math.js';
 import type { Random } from '../random/random.js';
 import type { Engine } from '../simulation/engine.js';
@@ -43,6 +44,11 @@ export interface Post {
   rule: { prepare(): void; report(): RuleReport } | undefined;
   /** Draws that depend only on the agent with this id, and on how often the system has run. */
   randomFor(id: number): Random;
+  /**
+   * Inside an `every` of a field: by slot, the time that each agent's turn covers, or 0 if it has none. A system that
+   * does not ask for it when it is attached is refused there.
+   */
+  ownIntervals(): Block<Float64Array> | undefined;
   /** The id of the agent to blame if the system throws now; 0 for none. */
   agent: number;
   /** The site to blame; -1 for none. */

@@ -1,6 +1,7 @@
 import type { Query } from '../agents/query.js';
 import { CompiledRule } from '../compiler/compiled-rule.js';
 import { isTerm, Without } from '../components/component.js';
+import type { Block } from '../memory/memory.js';
 import type { Engine } from '../simulation/engine.js';
 import { inputsFor, refresh } from './inputs.js';
 import type { Context, Post } from './system.js';
@@ -10,6 +11,8 @@ export interface Domain {
   /** Undefined for sites. */
   readonly query: Query | undefined;
   readonly members: { contains(me: number): boolean };
+  /** Each one's `dt`, where they have intervals of their own. */
+  readonly spans?: Block<Float64Array>;
   /** The rule's first argument. */
   argumentOf(me: number): unknown;
   /** What a simultaneous rule's draws depend on. */
@@ -47,6 +50,7 @@ export function turnsOf(
       for (let k = 0; k < count; k++) {
         me = list === null ? k : list[k];
         if (!domain.members.contains(me)) continue;
+        if (domain.spans) inputs.dt = domain.spans.view[me];
         if (simultaneous) {
           domain.enter(me);
           post.randomFor(domain.keyOf(me));

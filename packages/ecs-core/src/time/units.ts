@@ -11,6 +11,9 @@ export const TIME_UNITS = [...Object.keys(MILLISECONDS), ...Object.keys(SPELLING
 /** A time in the model's own unit, or in any other, such as `'90 s'` or `'2 days'`. */
 export type Duration = number | `${number} ${TimeUnit}`;
 
+/** A rate in the model's own unit of time, or per any other, such as `'0.5 /day'`. */
+export type Rate = number | `${number} /${TimeUnit}`;
+
 function millisecondsIn(unit: TimeUnit): number {
   return unit in SPELLINGS
     ? MILLISECONDS[SPELLINGS[unit as keyof typeof SPELLINGS]]
@@ -37,4 +40,22 @@ export function toModelTime(what: string, duration: Duration, modelUnit: TimeUni
   return ratio >= 1
     ? Number(amount) * ratio
     : Number(amount) / (millisecondsIn(modelUnit) / millisecondsIn(unit));
+}
+
+/** A rate, which cannot be negative, per the model's time unit. */
+export function toModelRate(what: string, rate: Rate, modelUnit: TimeUnit | undefined): number {
+  if (typeof rate !== 'string') return checkNumber(what, rate, { min: 0 });
+  const [, amount, unit] = /^\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*\/\s*([a-z]+)\s*$/i.exec(rate) ?? [];
+  if (!Number.isFinite(Number(amount))) {
+    throw new InputError(
+      `${what} must be a number, or a number per a unit such as '0.5 /day', but is ${show(rate)}.`,
+    );
+  }
+  if (!modelUnit)
+    throw new InputError(
+      `${what} is ${show(rate)}, but the model names no timeUnit. Name one, or give a plain number.`,
+    );
+  return (
+    checkNumber(what, Number(amount), { min: 0 }) / toModelTime(what, `1 ${unit as TimeUnit}`, modelUnit)
+  );
 }

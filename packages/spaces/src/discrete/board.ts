@@ -48,7 +48,7 @@ export class Board {
     readonly noun: string,
     readonly members: Query,
     readonly topology: Topology,
-    private readonly capacity: Capacity,
+    readonly capacity: Capacity,
   ) {
     this.occupancy = new Occupancy(engine, `the ${noun}`);
     this.limited = capacity !== Infinity;

@@ -68,7 +68,7 @@ export class DiscreteSpace<C extends Component = never> {
   constructor(
     readonly engine: Engine,
     noun: string,
-    terms: readonly Term[],
+    readonly terms: readonly Term[],
     readonly topology: Topology,
     { capacity = Infinity }: DiscreteOptions,
   ) {

@@ -28,6 +28,9 @@ export class Occupancy {
   private listsEmpties = false;
   /** Numbers from here on are no sites. */
   private end = 0;
+  /** The sites that have been left, once someone has asked for them. The count goes on beyond the list. */
+  private vacated: Int32Array | undefined;
+  private vacatedCount = 0;
 
   constructor(engine: Engine, purpose: string) {
     const perSite = (): Block<Int32Array> => engine.memory.allocate(purpose, Int32Array);
@@ -69,8 +72,18 @@ export class Occupancy {
     this.last.view[site] += (previous - slot) & (0 - +(next === 0));
     const left = --this.counts.view[site];
     this.places.view[slot] = 0;
+    if (this.vacated !== undefined && this.vacatedCount++ < this.vacated.length)
+      this.vacated[this.vacatedCount - 1] = site;
     if (!this.listsEmpties) this.emptyCount += +(left === 0);
     else if (left === 0) this.noteEmptied(site);
+  }
+
+  /** The sites that agents have left since the last call, or undefined if those are too many or not known. */
+  takeVacated(): Int32Array | undefined {
+    const { vacated, vacatedCount } = this;
+    this.vacated ??= new Int32Array(64 + (this.end >> 5));
+    this.vacatedCount = 0;
+    return vacated && vacatedCount <= vacated.length ? vacated.subarray(0, vacatedCount) : undefined;
   }
 
   /** Pushes a site's agents, in order of arrival. */
@@ -108,6 +121,7 @@ export class Occupancy {
   /** Starts again with nobody on any site. */
   reset(end: number, sites: number): void {
     this.listsEmpties = false;
+    this.vacated = undefined;
     this.cover(end);
     for (const block of [this.last, this.counts, this.places]) block.view.fill(0);
     this.emptyCount = sites;

@@ -87,15 +87,19 @@ shareable(Box, import.meta.url);
 
 /** A discrete space whose sites have whole coordinates from 0, with y growing upward. */
 export class Grid<C extends Component = never> extends DiscreteSpace<C> {
+  /** The side of a site, for systems that work in lengths. */
+  readonly spacing: number;
+
   constructor(
     engine: Engine,
     terms: readonly Term[],
     readonly tiling: 'square' | 'hexagonal',
     readonly box: Box,
     topology: Topology,
-    options: DiscreteOptions,
+    options: DiscreteOptions & { readonly spacing?: number },
   ) {
     super(engine, 'grid', terms, topology, options);
+    this.spacing = checkNumber('The spacing of a grid', options.spacing ?? 1, { above: 0 });
     box.shape.forEach((_, axis) => addSiteColumn(this, AXIS_NAMES[axis], (site) => box.along(axis, site)));
   }
 

@@ -8,6 +8,8 @@ import { Box, Grid, type GridOptions } from './grid.js';
 export interface SquareGridOptions extends GridOptions {
   /** A move goes to any site that touches (`'moore'`, the default), or only across a side (`'von-neumann'`). */
   readonly neighborhood?: 'moore' | 'von-neumann';
+  /** The side of a site in the model's unit of length, for motility and substrates. Coordinates and distances count sites. The default is 1. */
+  readonly spacing?: number;
 }
 
 class Squares implements Topology {
@@ -63,7 +65,7 @@ export function grid<const T extends Term | readonly Term[]>(
   members: T,
   options: SquareGridOptions,
 ): Part<Grid<Members<T>>> {
-  checkOptions('A grid', options, ['size', 'wrap', 'neighborhood', 'capacity']);
+  checkOptions('A grid', options, ['size', 'wrap', 'neighborhood', 'capacity', 'spacing']);
   const kind = checkChoice('The neighborhood of a grid', options.neighborhood ?? 'moore', [
     'moore',
     'von-neumann',

@@ -1,54 +1,95 @@
-import { type Inputs, rule, type System, type Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { type Field, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
+import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
 import { Position, type ScalarField } from '@morula/spaces';
-import { Cell } from './cell.js';
+import { Substrate } from '../substrates/substrate.js';
+import { attached } from './attached.js';
+import { Cell, type Only } from './cell.js';
 
-interface Selection {
-  /** Components that a cell must also have, or lack. */
-  readonly only?: readonly Term[];
-}
+const SIMULTANEOUS = { order: 'simultaneous' } as const;
 
 /** Cells die at random: with chance 1 - exp(-rate dt) in a step. */
-export function die(options: Selection & { readonly rate: number }): System {
+export function die(options: Only & { readonly rate: Rate }): System {
   checkOptions('die()', options, ['rate', 'only']);
   const { only = [] } = options;
-  return rule(
+  const death = rule(
     'die',
     [Cell, ...only],
-    { order: 'simultaneous' },
+    SIMULTANEOUS,
     (me, { rate, dt, random, math }: Inputs<{ rate: number }>) => {
       if (!me.dead && random.chance(-math.expm1(-rate * dt))) me.dead = true;
     },
-  )({ rate: checkNumber('The rate of death', options.rate, { min: 0 }) });
+  );
+  return attached('die', ({ clock }) =>
+    death({ rate: toModelRate('The rate of death', options.rate, clock.unit) }),
+  );
 }
 
-/** Cells die for certain where the value in their voxel is less than `below`. */
-export function starve(nutrient: ScalarField, options: Selection & { readonly below: number }): System {
+/** Cells die for certain where the value around them is less than `below`. */
+export function starve(nutrient: ScalarField, options: Only & { readonly below: number }): System {
   checkOptions('starve()', options, ['below', 'only']);
   const { only = [] } = options;
   const inputs = { field: nutrient, below: checkNumber('The level of starvation', options.below) };
-  const starvation = rule(
-    'starve',
-    [Cell, Position, ...only],
-    { order: 'simultaneous' },
-    (me, { field, below }: typeof inputs) => {
-      if (!me.dead && field.at(me) < below) me.dead = true;
-    },
-  )(inputs);
-  return {
-    name: starvation.name,
-    attach(engine, post) {
-      engine.checkOwns('The field of starve()', nutrient);
-      return starvation.attach(engine, post);
-    },
-  };
+  return attached('starve', (engine) => {
+    engine.checkOwns('The field of starve()', nutrient);
+    const terms = nutrient instanceof Substrate ? nutrient.domain.terms : [Position];
+    return rule('starve', [Cell, ...terms, ...only], SIMULTANEOUS, (me, { field, below }: typeof inputs) => {
+      if (!me.dead && field.at(me as never) < below) me.dead = true;
+    })(inputs);
+  });
 }
 
-/** Removes dead cells from the simulation. */
-export function removeDead(options: Selection = {}): System {
-  checkOptions('removeDead()', options, ['only']);
+export interface PoisonOptions extends Only {
+  /** The field that holds the concentration inside each cell. */
+  readonly dose: Field<number>;
+  /** The hazard at a very high dose. */
+  readonly maxRate: Rate;
+  /** The dose at which the hazard is half of that. */
+  readonly ec50: number;
+  /** How steeply it rises. The default is 1. */
+  readonly hill?: number;
+}
+
+/** Cells die with the hazard maxRate cⁿ / (ec50ⁿ + cⁿ), where c is their dose and n the Hill coefficient. */
+export function poison(options: PoisonOptions): System {
+  checkOptions('poison()', options, ['dose', 'maxRate', 'ec50', 'hill', 'only']);
+  const { dose, only = [] } = options;
+  const ec50 = checkNumber('The ec50', options.ec50, { above: 0 });
+  const hill = checkNumber('The Hill coefficient', options.hill ?? 1, { above: 0 });
+  type Toxin = { name: string; maxRate: number; ec50: number; hill: number };
+  return attached('poison', (engine) => {
+    engine.column(dose as Field<number, Float64Array>);
+    return rule('poison', [Cell, dose.owner, ...only], SIMULTANEOUS, (me, inputs: Inputs<Toxin>) => {
+      const { name, maxRate, dt, random, math } = inputs;
+      const level = (me as unknown as Record<string, number>)[name];
+      if (me.dead || level === 0) return;
+      if (!(level > 0)) throw new RangeError(`A dose cannot be ${level}. Check what sets '${name}'.`);
+      const odds = inputs.hill === 1 ? inputs.ec50 / level : math.pow(inputs.ec50 / level, inputs.hill);
+      if (random.chance(-math.expm1((-maxRate * dt) / (1 + odds)))) me.dead = true;
+    })({
+      name: dose.name,
+      maxRate: toModelRate('The maxRate of a poison', options.maxRate, engine.clock.unit),
+      ec50,
+      hill,
+    });
+  });
+}
+
+/** Removes dead cells from the simulation: at once, or each at random at a rate. */
+export function removeDead(options: Only & { readonly rate?: Rate } = {}): System {
+  checkOptions('removeDead()', options, ['rate', 'only']);
   const { only = [] } = options;
-  return rule('remove dead', [Cell, ...only], { order: 'simultaneous' }, (me) => {
-    if (me.dead) me.remove();
-  })();
+  const removal = rule(
+    'remove dead',
+    [Cell, ...only],
+    SIMULTANEOUS,
+    (me, { rate, dt, random, math }: Inputs<{ rate: number }>) => {
+      if (me.dead && (rate === Infinity || random.chance(-math.expm1(-rate * dt)))) me.remove();
+    },
+  );
+  return attached('remove dead', ({ clock }) =>
+    removal({
+      rate:
+        options.rate === undefined ? Infinity : toModelRate('The rate of removal', options.rate, clock.unit),
+    }),
+  );
 }

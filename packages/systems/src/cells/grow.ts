@@ -1,44 +1,43 @@
-import { InputError, type Inputs, rule, type System, type Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import { Cell } from './cell.js';
+import { type Agent, InputError, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
+import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
+import { diluting } from '../substrates/contents.js';
+import { Cell, type Only } from './cell.js';
 
-export interface GrowthOptions {
-  /** Per unit of time. */
-  readonly rate: number;
+export interface GrowthOptions extends Only {
+  readonly rate: Rate;
   /** The volume that a cell approaches. Without one it grows in proportion to its volume. */
   readonly target?: number;
-  /** Components that a cell must also have, or lack. */
-  readonly only?: readonly Term[];
 }
 
-/** Grows living cells by a forward Euler step: V += dt rate (target - V), or without a target V += dt rate V. */
+function refuseOvershoot(rate: number, dt: number): never {
+  throw new InputError(
+    `Growth at rate ${rate} would overshoot its target in a step of ${dt}. Use a step of at most ${1 / rate}.`,
+  );
+}
+
+function swell(
+  me: Agent<typeof Cell>,
+  { rate, target, refuse, dt }: Inputs<{ rate: number; target: number; refuse: typeof refuseOvershoot }>,
+): void {
+  if (target > 0 && dt * rate > 1) refuse(rate, dt);
+  if (!me.dead) me.volume += dt * rate * (target > 0 ? target - me.volume : me.volume);
+}
+
+/**
+ * Grows living cells by a forward Euler step: V += dt rate (target - V), or without a target V += dt rate V. That
+ * dilutes what a `flux` has brought into them.
+ */
 export function grow(options: GrowthOptions): System {
   checkOptions('grow()', options, ['rate', 'target', 'only']);
   const { only = [] } = options;
-  const inputs = {
-    rate: checkNumber('The rate of growth', options.rate, { min: 0 }),
-    target: options.target === undefined ? 0 : checkNumber('The target volume', options.target, { above: 0 }),
-  };
-  const growth = rule(
-    'grow',
-    [Cell, ...only],
-    { order: 'simultaneous' },
-    (me, { rate, target, dt }: Inputs<typeof inputs>) => {
-      if (!me.dead) me.volume += dt * rate * (target > 0 ? target - me.volume : me.volume);
-    },
-  )(inputs);
+  const target =
+    options.target === undefined ? 0 : checkNumber('The target volume', options.target, { above: 0 });
+  const growth = rule('grow', [Cell, ...only], { order: 'simultaneous' }, swell);
   return {
-    name: growth.name,
+    name: 'grow',
     attach(engine, post) {
-      const run = growth.attach(engine, post);
-      return (context) => {
-        if (inputs.target > 0 && context.dt * inputs.rate > 1) {
-          throw new InputError(
-            `Growth at rate ${inputs.rate} would overshoot its target in a step of ${context.dt}. Use a step of at most ${1 / inputs.rate}.`,
-          );
-        }
-        run(context);
-      };
+      const rate = toModelRate('The rate of growth', options.rate, engine.clock.unit);
+      return diluting(engine, growth({ rate, target, refuse: refuseOvershoot }).attach(engine, post));
     },
   };
 }

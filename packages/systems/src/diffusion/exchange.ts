@@ -1,12 +1,9 @@
-import { type Field, InputError, type System } from '@morula/ecs-core';
+import { InputError, type System } from '@morula/ecs-core';
 import { type Block, checkNumber, checkOptions, type Range } from '@morula/ecs-core/extend';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
 import { FACE_SLACK } from '@morula/spaces/extend';
-import { Cell } from '../cells/cell.js';
+import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
-
-/** One number for all cells, or a field that holds each cell's own. */
-export type PerCell = number | Field<number, Float64Array>;
 
 export interface ExchangeOptions {
   /** Per unit of time. The default is 0. */

@@ -21,6 +21,8 @@ const UNLESS_ASSIGNED = { always: false, whenLocked: true, whenQuiet: true };
 const WHEN_QUIET = { always: false, whenLocked: false, whenQuiet: true };
 const WHEN_LOCKED = { always: false, whenLocked: true, whenQuiet: false };
 
+const SPANS = known('spans', ({ spans }) => spans?.view);
+
 export function describe(object: object | null, name: string): PropertyDescriptor | undefined {
   return object === null
     ? undefined
@@ -54,6 +56,8 @@ export function steadyMember(w: Writer, object: Known, name: string): Operand | 
       return getProperty(w, w.bind(known('inputs as they are', get)), literal(name));
     }
     if (name === 'random') randomOf(w);
+    if (name === 'dt' && w.ask(SPANS, 'given', (spans) => spans !== undefined))
+      return w.element(w.bind(SPANS), w.me);
     return adopt(w, member);
   }
   const steadiness = w.ask(object, `${VOLATILE}steadiness of ${name}`, (value, surroundings) =>
@@ -73,8 +77,14 @@ export function nameOf(key: Operand): string | undefined {
     : undefined;
 }
 
+/** An agent's field can also be named by an input. */
+function memberName(w: Writer, object: Operand, key: Operand): string | undefined {
+  if (!isAgent(object) || key.kind !== 'bound' || key.type !== 'string') return nameOf(key);
+  return w.ask(known(`binding ${key.index}`, w.bindings[key.index]), `${VOLATILE}text`, String);
+}
+
 export function readMember(w: Writer, object: Operand, key: Operand): Operand {
-  const name = nameOf(key);
+  const name = memberName(w, object, key);
   let found: Operand | undefined;
   if (object.kind === 'sites' && isScalar(key) && key.type === 'number') {
     const place = w.binary(object.start, '+', key);
@@ -103,7 +113,7 @@ export function readMember(w: Writer, object: Operand, key: Operand): Operand {
 }
 
 export function writeMember(w: Writer, object: Operand, key: Operand, value: Operand): void {
-  const name = nameOf(key);
+  const name = memberName(w, object, key);
   if (isAgent(object) && name !== undefined) writeField(w, object, name, value);
   else setProperty(w, object, key, value);
 }

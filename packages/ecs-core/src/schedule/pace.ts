@@ -1,0 +1,63 @@
+import type { Query } from '../agents/query.js';
+import { component } from '../components/component.js';
+import { f64 } from '../components/field-types.js';
+import { InputError } from '../errors/errors.js';
+import type { Block } from '../memory/memory.js';
+import type { Engine } from '../simulation/engine.js';
+import { toModelTime } from '../time/units.js';
+import type { Pacing } from './groups.js';
+
+/** The intervals of a group whose agents each have their own, in a field. */
+export class Pace {
+  /** By slot: the time that an agent's turn covers now, or 0 if it has none. */
+  readonly spans: Block<Float64Array>;
+  private readonly members: Query;
+  private readonly intervals: Block<Float64Array>;
+  private readonly waited: Block<Float64Array>;
+  readonly name: string;
+  /** The field's unit in the model's. */
+  private readonly scale: number;
+
+  /** @param number tells it from the model's other such groups */
+  constructor(
+    private readonly engine: Engine,
+    { field, unit }: Pacing,
+    number: number,
+  ) {
+    this.name = field.name;
+    this.scale = unit ? toModelTime(`A unit of ${field.name}`, `1 ${unit}`, engine.clock.unit) : 1;
+    const Waited = component(`Waited${number}`, { [`waited${number}`]: f64 });
+    this.intervals = engine.column(field);
+    this.waited = engine.column(Waited[`waited${number}`]);
+    this.members = engine.query([field.owner]);
+    engine.require([field.owner], Waited);
+    const spans = (this.spans = engine.perSlot('the intervals of agents', Float64Array));
+    engine.track([], { joined: (slot) => (spans.view[slot] = 0), left() {} });
+  }
+
+  /** Works out who is due after a further `dt`. An agent without the field is due every time. */
+  advance(dt: number): void {
+    const slots = this.members.slots().view;
+    const spans = this.spans.view.fill(dt);
+    const intervals = this.intervals.view;
+    const waited = this.waited.view;
+    for (let k = 0, count = this.members.size; k < count; k++) {
+      const slot = slots[k];
+      const interval = this.scale * intervals[slot];
+      const ticks = interval / dt;
+      if (!(ticks >= 0 && Math.abs(ticks - Math.round(ticks)) <= 1e-9 * Math.max(1, ticks)))
+        this.refuse(slot, dt);
+      const span = waited[slot] + dt;
+      const due = span > interval - dt / 2;
+      spans[slot] = due ? span : 0;
+      waited[slot] = due ? 0 : span;
+    }
+  }
+
+  private refuse(slot: number, dt: number): never {
+    throw new InputError(
+      `The ${this.name} of agent ${this.engine.store.slots.ids.view[slot]} is ${this.intervals.view[slot]}, ` +
+        `which is not a whole number of ticks of ${dt / this.scale}. Change it, or dt.`,
+    );
+  }
+}

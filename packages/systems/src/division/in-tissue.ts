@@ -1,0 +1,25 @@
+import type { Context } from '@morula/ecs-core';
+import type { Post } from '@morula/ecs-core/extend';
+import { type Space, sphereRadius } from '@morula/spaces';
+import { Dividers, type Split } from './split.js';
+
+/** With R the mother's radius and e a random direction, the daughter appears R e away, and the mother steps back by R e / 2. */
+export function divideInTissue(space: Space, split: Split, post: Post): (context: Context) => void {
+  const dividers = new Dividers(space.engine, space.terms);
+  const spans = post.ownIntervals();
+  return ({ random }) => {
+    const pending: number[] = [];
+    dividers.forEachPending(spans?.view, (slot) => pending.push(slot));
+    for (const slot of pending) {
+      const mother = dividers.motherIn(slot);
+      if (!mother) continue;
+      post.agent = mother.id;
+      const radius = sphereRadius(mother.volume);
+      const [x, y, z] = random.direction(space.dimensions);
+      const daughter = split(mother);
+      if (daughter.exists) space.moveBy(daughter as never, radius * x, radius * y, radius * z);
+      if (mother.exists)
+        space.moveBy(mother as never, (-radius * x) / 2, (-radius * y) / 2, (-radius * z) / 2);
+    }
+  };
+}

@@ -1,0 +1,50 @@
+import { type Context, type Field, InputError } from '@morula/ecs-core';
+import type { Block, Engine, Query } from '@morula/ecs-core/extend';
+import { Cell } from '../cells/cell.js';
+
+/** A concentration inside cells, which growth dilutes and division shares out. */
+export interface Content {
+  readonly field: Field<number, Float64Array>;
+  /** The new cell's share of the amount, or `'copy'` for both to keep the concentration. */
+  readonly split: number | 'copy';
+  readonly levels: Block<Float64Array>;
+  readonly holders: Query;
+}
+
+const byEngine = new WeakMap<Engine, Content[]>();
+
+/** The list grows until setup ends. */
+export function contentsOf(engine: Engine): Content[] {
+  if (!byEngine.has(engine)) byEngine.set(engine, []);
+  return byEngine.get(engine)!;
+}
+
+export function addContent(engine: Engine, field: Content['field'], split: Content['split']): void {
+  const contents = contentsOf(engine);
+  const known = contents.find((content) => content.field === field);
+  if (!known)
+    contents.push({ field, split, levels: engine.column(field), holders: engine.query([Cell, field.owner]) });
+  else if (known.split !== split)
+    throw new InputError(`Two fluxes split '${field.name}' in different ways. Give them the same.`);
+}
+
+/** Wraps a system that changes the volumes of cells, and neither adds nor removes any, so that the amounts in them stay. */
+export function diluting(engine: Engine, run: (context: Context) => void): (context: Context) => void {
+  const contents = contentsOf(engine);
+  const volumes = engine.column(Cell.volume);
+  const earlier = engine.memory.allocate('the dilution of cells', Float64Array);
+  return (context) => {
+    if (contents.length === 0) return run(context);
+    earlier.ensure(volumes.view.length);
+    earlier.view.set(volumes.view);
+    run(context);
+    for (const { levels, holders } of contents) {
+      const slots = holders.slots().view;
+      const [values, before, now] = [levels.view, earlier.view, volumes.view];
+      for (let k = 0, count = holders.size; k < count; k++) {
+        const slot = slots[k];
+        if (now[slot] !== before[slot]) values[slot] *= before[slot] / now[slot];
+      }
+    }
+  };
+}

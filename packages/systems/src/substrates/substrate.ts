@@ -1,0 +1,108 @@
+import { InputError } from '@morula/ecs-core';
+import {
+  checkName,
+  checkNumber,
+  checkOptions,
+  type Engine,
+  type Part,
+  type SlotForm,
+  slotForms,
+} from '@morula/ecs-core/extend';
+import type { Fill, Place, Point } from '@morula/spaces';
+import { ScalarField, siteIn } from '@morula/spaces/extend';
+import { Culture } from '../culture/culture.js';
+import { checkLattice, type Lattice } from '../lattice/lattice.js';
+
+export interface SubstrateOptions {
+  /** The starting concentration, or a function of the site. The default is 0. */
+  readonly initial?: Fill;
+  readonly unit?: string;
+}
+
+/**
+ * A field that fits a lattice or a culture, and is read at a site or a cell. On a lattice each site is a voxel, and a
+ * cube also in 2D, so that it shares its unit of volume with the cells. A culture is one voxel, its medium.
+ */
+export class Substrate extends ScalarField {
+  constructor(
+    engine: Engine,
+    name: string,
+    readonly domain: Lattice | Culture,
+    options: SubstrateOptions,
+  ) {
+    const box =
+      domain instanceof Culture
+        ? { shape: [1], voxelSize: domain.mediumVolume }
+        : { shape: domain.shape, voxelSize: domain.spacing };
+    super(engine, name, { ...options, ...box });
+  }
+
+  override get voxelVolume(): number {
+    const { voxelSize } = this;
+    return this.domain instanceof Culture ? voxelSize : voxelSize * voxelSize * voxelSize;
+  }
+
+  /** In a culture every place is the same, and none need be given. */
+  override indexOf(place?: Place | Point): number {
+    return this.domain instanceof Culture ? 0 : this.domain.siteOf(place as Place);
+  }
+
+  override at(place?: Place | Point): number {
+    return this.values[this.indexOf(place)];
+  }
+
+  override set(place: Place | Point, value: number): void {
+    super.set(place as Point, value);
+  }
+
+  override add(place: Place | Point, change: number): void {
+    super.add(place as Point, change);
+  }
+
+  /** The amount in the whole domain, outside the cells. */
+  amount(): number {
+    return checkNumber(`The amount of '${this.name}'`, this.sum() * this.voxelVolume);
+  }
+}
+
+const indexOf: SlotForm<Substrate> = (b, self, [place]) =>
+  b.peek(self, 'mixed', ({ domain }) => domain instanceof Culture)
+    ? b.agent(place)
+      ? undefined
+      : b.literal(0)
+    : siteIn(b, b.part(self, 'domain') as never, place);
+
+slotForms(Substrate, {
+  at(b, self, args) {
+    const index = b.number(indexOf(b, self, args));
+    return index && b.element(b.part(self, 'values'), index);
+  },
+  add(b, self, args) {
+    const index = b.number(indexOf(b, self, args));
+    const change = b.plain(args[1]);
+    if (!index || !change) return undefined;
+    b.require(b.library('isFinite', change));
+    return b.deposit(self, index, change);
+  },
+});
+
+/** A dissolved substance on a lattice or in a culture. Make it with `sim.add`. */
+export function substrate(
+  name: string,
+  domain: Lattice | Culture,
+  options: SubstrateOptions = {},
+): Part<Substrate> {
+  checkName('A substrate', name);
+  checkOptions(`Substrate '${name}'`, options, ['initial', 'unit']);
+  if (!(domain instanceof Culture)) checkLattice(`Substrate '${name}', unless it is in a culture,`, domain);
+  else if (domain.mediumVolume === Infinity)
+    throw new InputError(`Substrate '${name}' needs a volume to be in. Give its culture a mediumVolume.`);
+  if (typeof options.initial === 'number')
+    checkNumber(`The starting concentration of '${name}'`, options.initial, { min: 0 });
+  return {
+    attach(engine) {
+      engine.checkOwns(`The domain of substrate '${name}'`, domain);
+      return new Substrate(engine, name, domain, options);
+    },
+  };
+}
