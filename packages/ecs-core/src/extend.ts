@@ -1,9 +1,9 @@
 // For those who write spaces, systems with kernels, and readers or writers of state. Models need none of it.
 export { Column } from './agents/column.js';
-export type { Tracker } from './agents/kind.js';
+export type { Guard, Tracker } from './agents/kind.js';
 export type { Query } from './agents/query.js';
 export { inOrderOfId, saveAgents, type SavedKind } from './agents/saving.js';
-export { Field, type Required } from './components/component.js';
+export { definitionOf, Field, type Required } from './components/component.js';
 export { checkFits, FieldType, type Layout } from './components/field-types.js';
 export {
   checkChoice,
@@ -14,10 +14,12 @@ export {
   type Range,
   show,
 } from './errors/checks.js';
+export { refuseUnknown } from './errors/strict.js';
 export { suggest } from './errors/suggest.js';
 export { sumOf } from './math/sum.js';
 export type { Block, Memory, NumberArray } from './memory/memory.js';
 export { threefry } from './random/threefry.js';
+export { Formula } from './schedule/formula.js';
 export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
 export type { Engine, Part, Stateful } from './simulation/engine.js';

@@ -2,7 +2,9 @@
 export { periodOf } from './continuous/axis.js';
 export { ContinuousSpace } from './continuous/continuous.js';
 export { AXIS_NAMES } from './continuous/position.js';
-export { FACE_SLACK, ScalarField } from './fields/scalar-field.js';
+export { FACE_SLACK } from './fields/medium.js';
+export { ScalarField } from './fields/scalar-field.js';
+export { SEARCH_OPTIONS } from './neighbors/search.js';
 export { checkPositions } from './neighbors/neighbor-list.js';
 export { toSize } from './neighbors/radius.js';
 export { DiscreteSpace, type Members } from './discrete/discrete-space.js';

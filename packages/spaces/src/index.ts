@@ -2,6 +2,11 @@ export { type Axis, open, periodic, walled } from './continuous/axis.js';
 export { continuous, type ContinuousSpace, type Space } from './continuous/continuous.js';
 export { radiusOfGyration } from './continuous/gyration.js';
 export { type Point, Position } from './continuous/position.js';
+export type { Border, Borders } from './fields/borders.js';
+export type { Face, Medium } from './fields/medium.js';
+export { crossingOfLines, projectOnLine, projectOnSegment } from './geometry/lines.js';
+export { closestPoints, type Segment } from './geometry/rods.js';
+export type { SearchOptions } from './neighbors/search.js';
 export { field, type FieldOptions, type Fill, type ScalarField } from './fields/scalar-field.js';
 export {
   type NeighborList,

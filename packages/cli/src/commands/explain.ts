@@ -20,7 +20,7 @@ function manner({ kind, rule, every }: SystemReport): string {
   if (kind === 'group') return every === 1 ? '' : `every ${every} ticks`;
   if (!rule) return kind;
   const threads = rule.threaded ? 'threaded' : rule.simultaneous ? 'one thread' : 'sequential';
-  return `rule: ${rule.compiled ? 'compiled' : 'plain'}, ${threads}`;
+  return `${kind}: ${rule.compiled ? 'compiled' : 'plain'}, ${threads}`;
 }
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -46,7 +46,7 @@ function describe({ model, description, params, schedule, ticks, steps, seconds 
     each.description ?? '',
   ]);
   const lines = schedule.map((line) => {
-    const timed = steps > 0 && line.kind !== 'group';
+    const timed = steps > 0 && line.kind !== 'group' && line.kind !== 'equations';
     return [
       '  '.repeat(line.depth) + (line.name ?? '(group)'),
       manner(line),

@@ -30,7 +30,10 @@ export class Isolation {
 
   constructor(private readonly store: Store) {}
 
-  /** Runs the turns, which call `enter` in order of id, and then applies what they did. */
+  /** The number of changes in line. */
+get waiting(): number { return this.sinks.length; }
+
+/** Runs the turns, which call `enter` in order of id, and then applies what they did. */
   run(turns: () => void): void {
     const { store } = this;
     this.active = true;

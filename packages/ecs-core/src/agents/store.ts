@@ -31,6 +31,8 @@ export class Store {
   running = false;
   /** While set, handles write only as the isolation allows; it says why, for the error. */
   lockedBy: string | undefined;
+/** Rises whenever it is locked or unlocked. */
+locks = 0;
   /** Set while a compiled rule runs, which holds columns too. */
   onBind: (() => void) | undefined;
   /** Removes the agent in a slot, unless it has gone already. */
@@ -55,6 +57,7 @@ export class Store {
 
   lock(reason: string | undefined): void {
     this.lockedBy = reason;
+this.locks++;
     for (const kind of this.catalog.kinds) kind.lock(reason !== undefined);
     for (const state of this.states.values()) state.$view.kind?.lock(reason !== undefined);
   }

@@ -1,7 +1,7 @@
 import type { Column } from '../agents/column.js';
 import type { LiveInputs } from '../schedule/inputs.js';
 import type { Post, RuleReport } from '../schedule/system.js';
-import type { Domain } from '../schedule/turns.js';
+import type { Domain } from '../schedule/domains.js';
 import type { Engine } from '../simulation/engine.js';
 import { analyze, type Refused } from './analysis/analyze.js';
 import { type Compiled, emit, type Script } from './javascript/emit.js';
@@ -57,10 +57,12 @@ export class CompiledRule {
     private readonly simultaneous: boolean,
   ) {
     if (engine.rules === 'plain') this.hindrance = "the option rules is 'plain'.";
-    else if (!(this.source = sourceOf(body)))
+    else if (domain.whyPlain) this.hindrance = domain.whyPlain;
+else if (!(this.source = sourceOf(body)))
       this.hindrance = 'its function has no source to read. Write it out, without bind().';
-    this.runtime = new Runtime(engine, post, domain);
-    this.surroundings = { engine, inputs, query: domain.query, spans: domain.spans, runtime: this.runtime };
+    const { query, spans, outputs } = domain;
+this.runtime = new Runtime(engine, post, domain);
+    this.surroundings = { engine, inputs, query, spans, outputs, runtime: this.runtime };
   }
 
   /** Finds or makes the code that fits the inputs as they are now. Returns false if the rule must run plain. */
@@ -139,7 +141,7 @@ export class CompiledRule {
 
   private reshape(): void {
     const { surroundings, simultaneous, engine } = this;
-    const variant = `${simultaneous} ${surroundings.query === undefined}`;
+    const variant = `${simultaneous} ${surroundings.query === undefined} ${surroundings.outputs?.layout}`;
     const known = shapes.get(this.source!) ?? [];
     let shape = known.find((each) => each.variant === variant && fits(each.questions, surroundings));
     if (!shape) {

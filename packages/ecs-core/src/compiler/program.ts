@@ -1,6 +1,7 @@
 // What the analysis makes of a rule, and an emitter turns into code: structured statements over typed variables, with
 // every operation in its own statement, in the order in which JavaScript would do them.
 import type { Query } from '../agents/query.js';
+import type { Outputs } from '../schedule/outputs.js';
 import type { Engine } from '../simulation/engine.js';
 
 /**
@@ -81,7 +82,9 @@ export interface Surroundings {
   readonly query: Query | undefined;
   /** Each agent's `dt`, where they have intervals of their own. */
   readonly spans: { readonly view: Float64Array } | undefined;
-  readonly runtime: object;
+  /** Those of a formula. */
+readonly outputs: Outputs | undefined;
+readonly runtime: object;
 }
 
 export type Getter<T = unknown> = (surroundings: Surroundings) => T;

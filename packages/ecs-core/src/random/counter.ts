@@ -24,12 +24,13 @@ export class CounterRandom extends Random {
   }
 
   /** Moves to the first draw of one agent in one run of the system. */
-  seek(run: number, id: number): void {
+  seek(run: number, id: number, round = 0): void {
     this.key[2] = run;
     this.key[3] = run / TWO_32;
     this.counter[0] = id;
     this.counter[1] = id / TWO_32;
     this.counter[2] = 0;
+this.counter[3] = round;
     this.used = 4;
   }
 

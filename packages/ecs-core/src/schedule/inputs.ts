@@ -23,13 +23,13 @@ export function checkInputs(name: string, own: object): void {
 }
 
 /** A rule's second argument. `refresh` brings it up to date. */
-export function inputsFor(own: object): LiveInputs {
+export function inputsFor(own: object, hasDt: boolean): LiveInputs {
   // Fractions from the start, or the engine would change the object's layout at the first one.
-  return refuseUnknown('input', { dt: 0.5, time: 0.5, step: 0, random: undefined as never, math, ...own });
+  const inputs = { ...(hasDt && { dt: 0.5 }), time: 0.5, step: 0, random: undefined as never, math, ...own };
+ return refuseUnknown('input', inputs as LiveInputs);
 }
 
-export function refresh(inputs: LiveInputs, { dt, time, step, random }: Context): void {
-  inputs.dt = dt;
+export function refresh(inputs: LiveInputs, { dt, time, step, random }: Context, hasDt: boolean): void { if (hasDt) inputs.dt = dt;
   inputs.time = time;
   inputs.step = step;
   inputs.random = random;

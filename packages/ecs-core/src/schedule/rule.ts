@@ -4,9 +4,10 @@ import type { Component, Required, Term } from '../components/component.js';
 import { checkChoice, checkName, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/engine.js';
+import { agentsOf } from './domains.js';
 import { checkBody, checkInputs } from './inputs.js';
 import type { Context, Post, System } from './system.js';
-import { type Domain, turnsOf } from './turns.js';
+import { turnsOf } from './turns.js';
 
 export interface RuleOptions<C extends Component> {
   /**
@@ -50,15 +51,7 @@ function attachRule(
   const { store } = engine;
   const query = engine.query(terms);
   const spans = post.ownIntervals();
-  const domain: Domain = {
-    query,
-    spans,
-    members: query,
-    argumentOf: (slot) => store.handle(slot),
-    keyOf: (slot) => store.slots.ids.view[slot],
-    enter: (slot) => store.isolation.enter(store.handle(slot)),
-    blame: (at, slot) => (at.agent = store.slots.ids.view[slot]),
-  };
+  const domain = { ...agentsOf(engine, query), spans };
   const takeTurns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
   let line = new Int32Array(0);
 

@@ -34,7 +34,7 @@ export interface SavedSchedule {
 export interface SystemReport {
   /** Undefined for a group that has only an interval. */
   readonly name: string | undefined;
-  readonly kind: 'rule' | 'system' | 'group' | 'event';
+  readonly kind: 'rule' | 'system' | 'group' | 'event' | 'equations';
   /** How many groups it lies in. */
   readonly depth: number;
   /** The ticks from one run to the next; 0 for an event. */
@@ -148,7 +148,7 @@ export class Schedule {
 
   /** Compiles the rules ahead of their first run. */
   prepare(): void {
-    for (const { rule } of this.systems) rule?.prepare();
+    for (const system of this.systems) for (const { rule } of [system, ...system.formulas]) rule?.prepare();
   }
 
   /** From the first call on, each system is timed. */
@@ -166,6 +166,7 @@ export class Schedule {
       } as const;
       return [
         system?.rule ? { ...line, rule: system.rule.report() } : line,
+        ...(system?.formulas ?? []).map(({ name: part, rule }) => ({ ...line, name: part, kind: 'equations', depth: depth + 1, seconds: 0, rule: rule!.report() }) as const),
         ...children.flatMap((child) => linesOf(child, depth + 1)),
       ];
     };

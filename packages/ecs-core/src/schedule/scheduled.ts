@@ -23,7 +23,8 @@ export class Scheduled implements Post {
   owed = 0;
   runs = 0;
   rule: Post['rule'];
-  timed = false;
+  readonly formulas: Post['formulas'] = [];
+timed = false;
   /** The time that it has taken, while it is timed. */
   seconds = 0;
   private keepsPace = false;
@@ -63,9 +64,9 @@ export class Scheduled implements Post {
     return this.context.random;
   }
 
-  randomFor(id: number): Random {
+  randomFor(id: number, round = 0): Random {
     this.keyed ??= new CounterRandom(this.seed, this.name);
-    this.keyed.seek(this.runs, id);
+    this.keyed.seek(this.runs, id, round);
     return this.keyed;
   }
 

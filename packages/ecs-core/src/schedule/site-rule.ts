@@ -1,20 +1,11 @@
 import { checkChoice, checkName, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/engine.js';
+import { type Sites, sitesOf } from './domains.js';
 import { checkBody, checkInputs } from './inputs.js';
 import type { Rule } from './rule.js';
 import type { Context, Post, System } from './system.js';
-import { type Domain, turnsOf } from './turns.js';
-
-/** Whatever has numbered places that a rule can run for. */
-export interface Sites {
-  readonly engine: Engine;
-  /** Sites are numbered from 0 up to here. */
-  readonly end: number;
-  /** The number of sites, which is less if some numbers are none. */
-  readonly size: number;
-  isSite(site: number): boolean;
-}
+import { turnsOf } from './turns.js';
 
 export interface SiteRuleOptions {
   /**
@@ -28,15 +19,7 @@ type Body = (site: number, inputs: Context) => unknown;
 
 function attachSiteRule(engine: Engine, post: Post, order: string, body: Body, own: { space: Sites }) {
   const { space } = own;
-  const domain: Domain = {
-    query: undefined,
-    members: { contains: (site) => space.isSite(site) },
-    argumentOf: (site) => site,
-    keyOf: (site) => site,
-    enter: (site) => engine.store.isolation.enterSite(space, site),
-    blame: (at, site) => (at.site = site),
-  };
-  const takeTurns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
+  const takeTurns = turnsOf(engine, post, sitesOf(engine, space), body, own, order === 'simultaneous');
 
   return (context: Context): void => {
     const { end, size } = space;
@@ -69,7 +52,7 @@ export function siteRule(name: string, ...rest: unknown[]): (inputs: { space: Si
   return (own) => {
     if (typeof own?.space?.isSite !== 'function') {
       throw new InputError(
-        `Rule '${name}' runs for each site, so give it a grid or network as its input 'space'.`,
+        `Rule '${name}' runs for each site, so give it a grid, network or medium as its input 'space'.`,
       );
     }
     checkInputs(name, own);

@@ -42,8 +42,10 @@ export interface Post {
   readonly stream: Random;
   /** Set by a rule. */
   rule: { prepare(): void; report(): RuleReport } | undefined;
-  /** Draws that depend only on the agent with this id, and on how often the system has run. */
-  randomFor(id: number): Random;
+  /** The formulas that it evaluates. */
+  readonly formulas: Pick<Post, 'name' | 'rule'>[];
+  /** Draws that depend only on the agent with this id, on how often the system has run, and on a number below 2³² within the run. */
+  randomFor(id: number, round?: number): Random;
   /**
    * Inside an `every` of a field: by slot, the time that each agent's turn covers, or 0 if it has none. A system that
    * does not ask for it when it is attached is refused there.

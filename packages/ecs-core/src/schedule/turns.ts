@@ -1,26 +1,9 @@
-import type { Query } from '../agents/query.js';
 import { CompiledRule } from '../compiler/compiled-rule.js';
 import { isTerm, Without } from '../components/component.js';
-import type { Block } from '../memory/memory.js';
 import type { Engine } from '../simulation/engine.js';
+import type { Domain } from './domains.js';
 import { inputsFor, refresh } from './inputs.js';
 import type { Context, Post } from './system.js';
-
-/** Those for whom a rule runs: agents, known by their slots, or sites. */
-export interface Domain {
-  /** Undefined for sites. */
-  readonly query: Query | undefined;
-  readonly members: { contains(me: number): boolean };
-  /** Each one's `dt`, where they have intervals of their own. */
-  readonly spans?: Block<Float64Array>;
-  /** The rule's first argument. */
-  argumentOf(me: number): unknown;
-  /** What a simultaneous rule's draws depend on. */
-  keyOf(me: number): number;
-  /** In a simultaneous rule, tells the isolation whose turn it is. */
-  enter(me: number): void;
-  blame(post: Post, me: number): void;
-}
 
 /**
  * Returns what takes the turns of a list, or without one of the numbers up to `count`: compiled if the rule can be,
@@ -30,11 +13,13 @@ export function turnsOf(
   engine: Engine,
   post: Post,
   domain: Domain,
-  body: (me: never, inputs: Context) => unknown,
+  body: (...args: never[]) => unknown,
   own: object,
   simultaneous: boolean,
 ): (context: Context, list: Int32Array | null, count: number) => void {
-  const inputs = inputsFor(own);
+  const { outputs } = domain;
+const inputs = inputsFor(own, outputs === undefined);
+const turn = body as (...args: unknown[]) => unknown;
   const compiled = new CompiledRule(engine, post, domain, body, inputs, simultaneous);
   // The compiler would declare them, and a table of agents must have the same columns without it.
   for (const input of Object.values(own))
@@ -55,7 +40,12 @@ export function turnsOf(
           domain.enter(me);
           post.randomFor(domain.keyOf(me));
         }
-        body(domain.argumentOf(me) as never, inputs);
+        if (outputs === undefined) turn(domain.argumentOf(me), inputs);
+        else {
+          outputs.open();
+          turn(domain.argumentOf(me), outputs.argument, inputs);
+          outputs.close(me);
+        }
       }
     } catch (error) {
       domain.blame(post, me);
@@ -66,7 +56,7 @@ export function turnsOf(
   function take(list: Int32Array | null, count: number): void {
     if (count > 0 && compiled.prepare()) compiled.run(list, count);
     else takePlain(list, count);
-  }
+ domain.verify?.(); }
 
   post.rule = {
     prepare() {
@@ -80,7 +70,7 @@ export function turnsOf(
   };
 
   return (context, list, count) => {
-    refresh(inputs, context);
+    refresh(inputs, context, outputs === undefined);
     if (!simultaneous) return take(list, count);
     engine.stream = inputs.random = post.randomFor(0);
     engine.store.isolation.run(() => take(list, count));

@@ -1,4 +1,5 @@
-import { listOf } from '../agents/handle.js';
+import type { Column } from '../agents/column.js';
+import { type Handle, listOf } from '../agents/handle.js';
 import type { Sink } from '../agents/isolation.js';
 import type { Guard, Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
@@ -71,7 +72,9 @@ export class Engine {
   turns = 0;
   /** Rises whenever a call that steps begins. */
   calls = 0;
-  private readonly queries = new Map<string, Query>();
+  /** While a formula is evaluated, the time of its stage; else NaN. */
+stageTime = NaN;
+private readonly queries = new Map<string, Query>();
 
   constructor(
     readonly sim: Simulation,
@@ -139,6 +142,11 @@ export class Engine {
     }
     const { columns } = this.store.catalog.declare(field.owner);
     return columns.find(({ name }) => name === field.name)!.block as Block<Float64Array>;
+  }
+
+  /** The column of a field of what `sim.state` gave. */
+  stateColumn(state: object, name: string): Column {
+    return (state as Handle).$view.kind!.member(name).column;
   }
 
   /** Gives every agent that matches these components too, now and whenever one comes to match. */

@@ -37,8 +37,8 @@ export class AxisGuard {
     return twice === period ? -offset : offset - period * (offset * (1 / period) + ROUNDER - ROUNDER);
   }
 
-  private confine(to: number): number {
-    const { axis } = this;
+  confine(to: number): number { const { axis } = this;
+if (to >= this.min && to < this.max) return to;
     return admit(
       this.name,
       axis,

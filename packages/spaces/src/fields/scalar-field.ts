@@ -1,49 +1,43 @@
 import { InputError } from '@morula/ecs-core';
-import {
-  type Block,
-  checkName,
-  checkNumber,
-  checkOptions,
-  type Engine,
-  type Part,
-  shareable,
-  show,
-  type SlotForm,
-  slotForms,
-  sumOf,
-} from '@morula/ecs-core/extend';
+import { type Block, checkName, checkNumber, checkOptions, Column, type Engine, type Part, shareable, show, sumOf } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
-import { coordinateOf } from '../continuous/forms.js';
-import { AXIS_NAMES, type Point } from '../continuous/position.js';
+import type { Point } from '../continuous/position.js';
+import type { Site } from '../discrete/topology.js';
+import { type Border, type Borders, bordersOf } from './borders.js';
+import { Corners } from './corners.js';
+import { Differences } from './differences.js';
+import { giveFieldForms } from './forms.js';
+import { type Medium, mediumOf, type MediumOptions } from './medium.js';
 
 /** One value for all voxels, or a function of a voxel's index and its center. */
 export type Fill = number | ((index: number, center: Required<Point>) => number);
 
-export interface FieldOptions {
-  /** The number of voxels along each of 1 to 3 axes. */
-  readonly shape: readonly number[];
-  /** The side of a voxel, in the space's unit of length. The default is 1. */
-  readonly voxelSize?: number;
-  /** The lowest corner of the box (by default 0), or `'centered'` to put the box's middle at 0. */
-  readonly origin?: readonly number[] | 'centered';
+export interface FieldOptions extends MediumOptions {
   /** The starting values. The default is 0. */
   readonly initial?: Fill;
+  /** What its derivatives and interpolation take to hold on the faces of the box. */
+  readonly borders?: Borders;
   /** The unit of the values, for legends. */
   readonly unit?: string;
 }
 
-/** In voxels: how far beyond a face a point still counts as on it, since 2.1 / 0.3 is a little more than 7. */
-export const FACE_SLACK = 1e-9;
-
-/** A number in each cubic voxel of a box. Voxel (i, j, k) has the index i + nx (j + ny k). */
+/**
+ * A number in each voxel of a medium. A `place` is a site, or a point or an agent that stands for the voxel that holds
+ * it; outside the box that throws. In a simultaneous rule, derivatives see the field as it was at the start.
+ */
 export class ScalarField {
+  readonly medium: Medium;
   readonly shape: readonly number[];
   readonly voxelSize: number;
-  readonly unit: string | undefined;
-  /** For each axis, the voxels between the lowest corner and 0: a point is in voxel floor(x / voxelSize + offset). */
   readonly offsets: readonly number[];
+  readonly unit: string | undefined;
+  /** For xMin, xMax, yMin and so on. */
+  readonly borders: readonly Border[];
+  readonly column: Column;
   /** The values, for kernels. */
   readonly block: Block<Float64Array>;
+  readonly differences: Differences;
+  readonly corners: Corners;
 
   constructor(
     readonly engine: Engine,
@@ -51,30 +45,17 @@ export class ScalarField {
     options: FieldOptions,
   ) {
     const what = `field '${name}'`;
-    checkOptions(`Field '${name}'`, options, ['shape', 'voxelSize', 'origin', 'initial', 'unit']);
-    const { shape, voxelSize = 1, origin, initial = 0, unit } = options;
-    if (!Array.isArray(shape) || shape.length < 1 || shape.length > 3) {
-      throw new InputError(
-        `The shape of ${what} must list 1 to 3 sizes, such as [50, 50], but is ${show(shape)}.`,
-      );
-    }
-    if (
-      origin !== undefined &&
-      origin !== 'centered' &&
-      !(Array.isArray(origin) && origin.length === shape.length)
-    ) {
-      throw new InputError(
-        `The origin of ${what} must be 'centered' or ${shape.length} numbers, but is ${show(origin)}.`,
-      );
-    }
-    this.shape = shape.map((size) => checkNumber(`A size of ${what}`, size, { min: 1, integer: true }));
-    this.voxelSize = checkNumber(`The voxelSize of ${what}`, voxelSize, { above: 0 });
-    this.offsets = this.shape.map((size, k) =>
-      origin === 'centered' ? size / 2 : -checkNumber(`The origin of ${what}`, origin?.[k] ?? 0) / voxelSize,
-    );
-    this.unit = unit;
-    const voxels = this.shape.reduce((product, size) => product * size);
-    this.block = engine.memory.allocate(`${what} of ${shape.join(' × ')} voxels`, Float64Array, voxels);
+    checkOptions(`Field '${name}'`, options, ['shape', 'voxelSize', 'origin', 'initial', 'borders', 'unit']);
+    const { initial = 0 } = options;
+    const medium = (this.medium = mediumOf(engine, what, options));
+    ({ shape: this.shape, voxelSize: this.voxelSize, offsets: this.offsets } = medium);
+    this.unit = options.unit;
+    this.borders = bordersOf(name, medium.shape.length, options.borders);
+    engine.memory.checkRoom(`${what} of ${medium.shape.join(' × ')} voxels`, 8 * medium.end);
+    this.column = new Column(name, { type: 'f64' }, engine.memory, medium.end);
+    this.block = this.column.block as Block<Float64Array>;
+    this.differences = new Differences(medium, this.block, name, this.borders);
+    this.corners = new Corners(this.differences);
     engine.keep<Float64Array>(what, {
       save: () => this.values,
       load: (saved) => this.values.set(saved),
@@ -95,64 +76,67 @@ export class ScalarField {
 
   /** A voxel's length, area or volume, by the number of axes. */
   get voxelVolume(): number {
-    return this.shape.reduce((volume) => volume * this.voxelSize, 1);
+    let volume = 1;
+    for (let axis = 0; axis < this.shape.length; axis++) volume *= this.voxelSize;
+    return volume;
   }
 
-  /** The index of the voxel that holds a point, or -1 outside the box. The box's upper faces belong to it. */
-  indexOf(point: Point): number {
+  /** The site of the voxel that holds a point, or -1 outside the box. The box's upper faces belong to it. */
+  indexOf(point: Point): Site {
     const { length } = this.shape;
-    return this.voxelAt(point.x, length > 1 ? (point.y ?? 0) : 0, length > 2 ? (point.z ?? 0) : 0);
+    return this.medium.siteAt(point.x, length > 1 ? (point.y ?? 0) : 0, length > 2 ? (point.z ?? 0) : 0);
   }
 
-  /** @internal */
-  voxelAt(x: number, y: number, z: number): number {
-    const { shape, offsets, voxelSize } = this;
-    let index = 0;
-    for (let k = shape.length - 1; k >= 0; k--) {
-      const place = (k === 0 ? x : k === 1 ? y : z) / voxelSize + offsets[k];
-      if (!(place >= -FACE_SLACK && place <= shape[k] + FACE_SLACK)) return -1;
-      index = index * shape[k] + Math.min(Math.floor(Math.max(place, 0)), shape[k] - 1);
+  // Reading
+
+  /** The value in a voxel, without interpolation. */
+  at(place: Site | Point): number {
+    const site = this.locate(place);
+    const { shadow } = this.column;
+    return shadow !== undefined && this.engine.store.isolation.site === site ? (shadow[site] as number) : this.values[site];
+  }
+
+  /** The value at a point, multilinear between the centers of voxels and the borders. */
+  interpolate(point: Point): number {
+    this.approach(point);
+    return this.corners.value(point.x, point.y ?? 0, point.z ?? 0);
+  }
+
+  /** The gradient at a point, multilinear between those at the centers of voxels. */
+  interpolateGradient(point: Point): Required<Point> {
+    this.approach(point);
+    const along = (axis: number): number => this.corners.slope(axis, point.x, point.y ?? 0, point.z ?? 0);
+    return { x: along(0), y: along(1), z: along(2) };
+  }
+
+  /** The central difference along an axis. */
+  derivative(place: Site | Point, axis: 'x' | 'y' | 'z'): number {
+    return this.differences.first(this.approach(place), this.differences.axisOf(axis));
+  }
+
+  secondDerivative(place: Site | Point, axis: 'x' | 'y' | 'z'): number {
+    return this.differences.second(this.approach(place), this.differences.axisOf(axis));
+  }
+
+  gradient(place: Site | Point): Required<Point> {
+    const [site, { differences }] = [this.approach(place), this];
+    return { x: differences.first(site, 0), y: differences.first(site, 1), z: differences.first(site, 2) };
+  }
+
+  laplacian(place: Site | Point): number {
+    return this.differences.laplacian(this.approach(place));
+  }
+
+  /**
+   * The rate of change from a flow with this velocity, -v · ∇c: upwind, of second order where the field is smooth. A
+   * uniform flow keeps the total, but for what passes borders of fixed value.
+   */
+  advection(place: Site | Point, vx: number, vy = 0, vz = 0): number {
+    const site = this.approach(place);
+    if (typeof vx !== 'number' || typeof vy !== 'number' || typeof vz !== 'number') {
+      throw new InputError(`A velocity is one number for each axis, and not ${[vx, vy, vz].map(show).join(', ')}.`);
     }
-    return index;
-  }
-
-  /** The value in the voxel that holds a point or an agent, without interpolation. It throws outside the box. */
-  at(point: Point): number {
-    return this.values[this.locate(point)];
-  }
-
-  set(point: Point, value: number): void {
-    this.engine.checkUnlocked('overwrite a field');
-    this.values[this.locate(point)] = checkNumber('A value of a field', value);
-  }
-
-  /** Adds to the value in a voxel. In a simultaneous rule that happens when the rule ends, in order of id. */
-  add(point: Point, change: number): void {
-    const index = this.locate(point);
-    checkNumber('A change to a field', change);
-    this.engine.deposit('add to a field', this, index, change);
-  }
-
-  /** @internal */
-  settle(index: number, change: number): void {
-    this.values[index] += change;
-  }
-
-  fill(fill: Fill): void {
-    const what = `A value of field '${this.name}'`;
-    this.engine.checkUnlocked('overwrite a field');
-    if (typeof fill !== 'function') return void this.values.fill(checkNumber(what, fill));
-    const [nx, ny = 1, nz = 1] = this.shape;
-    const center = (axis: number, voxel: number): number =>
-      axis < this.shape.length ? (voxel + 0.5 - this.offsets[axis]) * this.voxelSize : 0;
-    for (let k = 0, index = 0; k < nz; k++) {
-      for (let j = 0; j < ny; j++) {
-        for (let i = 0; i < nx; i++, index++) {
-          const value = checkNumber(what, fill(index, { x: center(0, i), y: center(1, j), z: center(2, k) }));
-          this.values[index] = value;
-        }
-      }
-    }
+    return this.differences.advection(site, vx, vy, vz);
   }
 
   /** The sum of all values. Times `voxelVolume`, it is the amount of substance. */
@@ -172,13 +156,73 @@ export class ScalarField {
     return this.values.reduce((most, value) => Math.max(most, value));
   }
 
-  private locate(point: Point): number {
+  // Writing
+
+  /** In a simultaneous rule only a site can do this, and only to itself. */
+  set(place: Site | Point, value: number): void {
+    const { isolation, lockedBy } = this.engine.store;
+    const site = this.locate(place);
+    const own = lockedBy !== undefined && isolation.site === site && isolation.space === this.medium;
+    if (!own) this.engine.checkUnlocked('overwrite a field');
+    checkNumber('A value of a field', value);
+    (own ? isolation.shadowOf(this.column) : this.values)[site] = value;
+  }
+
+  /** Adds to the value in a voxel. In a simultaneous rule that happens when the rule ends, in order of id. */
+  add(place: Site | Point, change: number): void {
+    const site = this.locate(place);
+    this.engine.deposit('add to a field', this, site, checkNumber('A change to a field', change));
+  }
+
+  /** The same for an amount of substance, which is divided by the voxel's volume. */
+  deposit(place: Site | Point, amount: number): void {
+    const site = this.locate(place);
+    this.engine.deposit('add to a field', this, site, this.perVolume(checkNumber('An amount', amount)));
+  }
+
+  /** Shares an amount among the voxels around a point, with the weights of `interpolate`. None is lost at a border. */
+  spread(point: Point, amount: number): void {
+    const { corners } = this;
+    this.approach(point);
+    const change = this.perVolume(checkNumber('An amount', amount));
+    for (let corner = 0; corner < corners.count; corner++) {
+      const site = corners.find(corner, point.x, point.y ?? 0, point.z ?? 0);
+      this.engine.deposit('add to a field', this, site, corners.shareOf(change));
+    }
+  }
+
+  fill(fill: Fill): void {
+    const what = `A value of field '${this.name}'`;
+    this.engine.checkUnlocked('overwrite a field');
+    if (typeof fill !== 'function') return void this.values.fill(checkNumber(what, fill));
+    for (let site = 0; site < this.medium.end; site++) {
+      const value = checkNumber(what, fill(site, this.medium.center(site)));
+      this.values[site] = value;
+    }
+  }
+
+  /** @internal */
+  settle(site: Site, change: number): void {
+    this.values[site] += change;
+  }
+
+  /** @internal */
+  perVolume(amount: number): number {
+    return amount / this.voxelVolume;
+  }
+
+  private approach(place: Site | Point): Site {
+    const site = this.locate(place);
+    this.differences.foresee();
+    return site;
+  }
+
+  private locate(point: Site | Point): Site {
+    if (typeof point === 'number') return this.medium.checkSite(point);
     const index = this.indexOf(point);
     if (index >= 0) return index;
     const place = [point.x, point.y ?? 0, point.z ?? 0].slice(0, this.shape.length).join(', ');
-    const box = this.shape.map(
-      (size, k) => `${-this.offsets[k] * this.voxelSize} to ${(size - this.offsets[k]) * this.voxelSize}`,
-    );
+    const box = this.shape.map((size, k) => `${-this.offsets[k] * this.voxelSize} to ${(size - this.offsets[k]) * this.voxelSize}`);
     throw new InputError(
       `${'id' in point ? `Agent ${String(point.id)} at` : 'The point'} (${place}) is outside field '${this.name}', ` +
         `which spans ${box.join(', ')}. Make the field larger, or wall the space.`,
@@ -187,35 +231,7 @@ export class ScalarField {
 }
 
 shareable(ScalarField, import.meta.url);
-
-const indexOf: SlotForm<ScalarField> = (b, self, [point]) => {
-  const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
-  const [x, y, z] = AXIS_NAMES.map((name, k) =>
-    k < dimensions ? coordinateOf(b, point, name) : b.literal(0),
-  );
-  return x && y && z && b.call('number', self, 'voxelAt', x, y, z);
-};
-
-const voxelOf: SlotForm<ScalarField> = (b, self, args) => {
-  const voxel = b.isOriginal(self, 'indexOf') ? b.number(indexOf(b, self, args)) : undefined;
-  if (voxel) b.require(b.operate(voxel, '>=', 0));
-  return voxel;
-};
-
-slotForms(ScalarField, {
-  indexOf,
-  at(b, self, args) {
-    const voxel = b.number(voxelOf(b, self, args));
-    return voxel && b.element(b.part(self, 'values'), voxel);
-  },
-  add(b, self, args) {
-    const voxel = b.number(voxelOf(b, self, args));
-    const change = b.plain(args[1]);
-    if (!voxel || !change) return undefined;
-    b.require(b.library('isFinite', change));
-    return b.deposit(self, voxel, change);
-  },
-});
+giveFieldForms(ScalarField);
 
 /** A scalar field, such as a concentration. Make it with `sim.add`. */
 export function field(name: string, options: FieldOptions): Part<ScalarField> {

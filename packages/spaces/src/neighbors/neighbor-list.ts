@@ -1,4 +1,5 @@
-import { type Block, checkNumber, checkOptions, type Kernels, type Part } from '@morula/ecs-core/extend';
+import { type Agent, type Agents, type AgentSet, type Component, InputError } from '@morula/ecs-core';
+import { type Block, checkNumber, checkOptions, type Kernels, type Part, slotForms } from '@morula/ecs-core/extend';
 import { periodOf, shortest } from '../continuous/axis.js';
 import type { Space } from '../continuous/continuous.js';
 import { AXIS_NAMES, Position } from '../continuous/position.js';
@@ -6,12 +7,14 @@ import { kernelModule, type Signatures } from '../kernels.generated.js';
 import { chooseBins } from './bin-grid.js';
 import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
 
-export interface NeighborOptions {
+import { Search, SEARCH_OPTIONS, type SearchOptions } from './search.js';
+import { Sieve } from './sieve.js';
+
+export interface NeighborOptions extends SearchOptions {
   readonly radius: Radius;
   /** Two agents are neighbors when nearer than this many times the sum of their radii. The default is 1. */
   readonly range?: number;
-  /** How much farther the lists reach, so that they last. It affects speed only; by default it is chosen for you. */
-  readonly skin?: number;
+  
 }
 
 /** One agent and one of its neighbors. The object is reused from call to call. */
@@ -27,7 +30,6 @@ export interface Pair {
   readonly contact: number;
 }
 
-const DEFAULT_SKIN = 0.14;
 /** Must match `linkNeighbors`: the rows that a thread claims at a time, and the head of its scratch. */
 const SLAB_ROWS = 1024;
 const SCRATCH_HEAD = 64;
@@ -37,11 +39,11 @@ const PACKINGS = Array.from({ length: 16 }, (_, mask) =>
 ).flat();
 
 /**
- * Verlet lists, built from bins and renewed whenever they could miss a pair. Each agent's neighbors are in order
+ * Lists of neighbors, renewed whenever they could miss a pair. Each agent's neighbors are in order
  * of id, and listed pairs that are out of range add exactly nothing to a sum. So no result depends on the skin,
  * the bins or when the lists were built, and they are no part of a snapshot.
  */
-export class NeighborList {
+export class NeighborList<C extends Component = never> {
   /** The number of agents. */
   count = 0;
   /** How often the lists have been built. */
@@ -74,7 +76,9 @@ export class NeighborList {
     Block<Int32Array>
   >;
   private readonly sketches: Block<Float32Array>;
-  private readonly givenSkin: number | undefined;
+  private readonly search: Search;
+/** @internal */
+readonly sieve: Sieve;
   /** How to bring the points up to date, while the lists hold. */
   private refresh: Signatures['refreshPoints'] | undefined;
   private room = 256;
@@ -84,12 +88,13 @@ export class NeighborList {
     readonly space: Space,
     options: NeighborOptions,
   ) {
-    checkOptions('A neighbor list', options, ['radius', 'range', 'skin']);
+    checkOptions('A neighbor list', options, ['radius', 'range', ...SEARCH_OPTIONS]);
     const { engine, axes } = space;
-    const { radius, range = 1, skin } = options;
+    const { radius, range = 1 } = options;
     this.size = toSize(radius);
     this.range = checkNumber('The range of neighbors', range, { above: 0 });
-    this.givenSkin = skin === undefined ? skin : checkNumber('The skin', skin, { min: 0 });
+    this.search = new Search(engine, options);
+this.sieve = new Sieve(engine, () => this.sift());
     this.kernels = engine.kernels.load(kernelModule);
     this.periods = { periodX: periodOf(axes[0]), periodY: periodOf(axes[1]), periodZ: periodOf(axes[2]) };
     const [x, y, z] = AXIS_NAMES.map((name) => engine.column(Position[name]));
@@ -118,12 +123,38 @@ export class NeighborList {
     this.sketches = engine.memory.allocate('the neighbor lists', Float32Array);
   }
 
+  /** @internal */
+  get engine(): Space['engine'] {
+    return this.space.engine;
+  }
+
+  /**
+   * An agent's neighbors, in order of birth. It is for equations, simultaneous rules and metrics, where nobody moves
+   * meanwhile. Between steps each call brings all the lists up to date.
+   */
+  of(agent: Agent): AgentSet<C | typeof Position> {
+    const { engine, members } = this.space;
+    const { store, stack } = engine;
+    const slot = store.slotOf(agent);
+    if (!members.contains(slot)) throw new InputError(`Agent ${agent.id} is not in the space of this neighbor list.`);
+    if (store.lockedBy === undefined && engine.phase === 'running') {
+      throw new InputError("Where agents act one after another, a neighbor list would be out of date. Use the space's neighbors(), or make the rule simultaneous.");
+    }
+    const start = stack.top;
+    this.sieve.foresee();
+    this.sieve.push(stack, slot);
+    return engine.takeAgents(start);
+  }
+
   /** Brings the points and lists up to date with the agents. */
   update(): void {
-    const { refresh } = this;
-    const sameAgents = refresh !== undefined && this.builtFor === this.space.members.version;
-    if (!sameAgents || this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0)
+    const { refresh, search } = this;
+    if (refresh === undefined || this.builtFor !== this.space.members.version || !search.mayLast) this.build();
+    else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0) {
+      search.noteStale();
       this.build();
+    }
+    search.noteUse();
   }
 
   /** Visits each agent in order of id, with each neighbor in order of id: so every pair from both sides. */
@@ -154,6 +185,15 @@ export class NeighborList {
     });
   }
 
+  private sift(): void {
+    this.update();
+    const { count, points, slots, spans, lists, range, sieve } = this;
+    const { found, heads } = sieve;
+    found.ensure(lists.view.length);
+    heads.ensure(2 * this.engine.store.slots.capacity);
+    this.kernels.run('sieveNeighbors', count, 20, { ...this.periods, points, slots, spans, lists, range, found, heads });
+  }
+
   private build(): void {
     const { kernels, columns, built, work, slots, points, size, space } = this;
     const count = space.members.size;
@@ -162,21 +202,18 @@ export class NeighborList {
     if (count === 0) return;
     const members = space.members.slots();
     const cutoff = 2 * this.range * this.largestRadius(members);
-    const slack = this.givenSkin ?? DEFAULT_SKIN * cutoff;
+    const slack = this.search.skinFor(cutoff);
     // The last bits of a distance must not decide whether a pair is listed.
     const skin = slack + 1e-9 * cutoff;
     this.cutoff = cutoff;
     this.reach = cutoff + skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
-    const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [
-      this.reach,
-      this.reach,
-      this.reach,
-    ]);
+    const width = this.search.usesBins ? this.reach : Infinity;
+    const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [width, width, width]);
     const shape = { nx: x.count, ny: y.count, nz: z.count };
     const binCount = x.count * y.count * z.count;
-    for (const block of [slots, work.ranks, work.bins, ...Object.values(built)]) block.ensure(count);
+    for (const block of [slots, work.ranks, work.bins, ...Object.values(built)]) block.ensure(count + 1);
     this.spans.ensure(count + 1);
     points.ensure(4 * (count + 1));
     work.starts.ensure(binCount + 2);
@@ -189,7 +226,8 @@ export class NeighborList {
       checkPositions(space);
     }
     const crowding = kernels.run('sortIntoBins', 1, 1, { ...work, count, members, binCount, slots });
-    kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
+    this.search.noteCrowding(crowding / count);
+kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
     points.view.set([0, 0, 0, NaN], 4 * count);
     this.sketches.ensure(4 * count);
     const { range, periods, sketches } = this;
@@ -273,6 +311,17 @@ export class NeighborList {
   }
 }
 
+slotForms(NeighborList as { prototype: NeighborList }, {
+  of(b, self, [who]) {
+    const agent = b.agent(who);
+    if (!agent || !b.simultaneous) return undefined;
+    const [members, sieve] = [b.part(b.part(self, 'space'), 'members'), b.part(self, 'sieve')];
+    b.require(b.isAmong(agent, members));
+    b.prepare(sieve, 'foresee', b.literal(undefined));
+    return b.list(members, () => b.call('nothing', sieve, 'push', b.stack, agent));
+  },
+});
+
 /** Throws for the first agent whose position is not finite, which takes a write to a raw column or a kernel. */
 export function checkPositions({ engine, members }: Space): void {
   const slots = members.slots().view;
@@ -288,7 +337,7 @@ export function checkPositions({ engine, members }: Space): void {
 }
 
 /** Lists of who is near whom in a space. Make them with `sim.add`. */
-export function neighborList(space: Space, options: NeighborOptions): Part<NeighborList> {
+export function neighborList<C extends Component = never>(space: Space & { readonly agents?: Agents<C> }, options: NeighborOptions): Part<NeighborList<C>> {
   return {
     attach(engine) {
       engine.checkOwns('The space of a neighbor list', space);

@@ -4,8 +4,8 @@ import { Position, type Space } from '@morula/spaces';
 import { checkPositions } from '@morula/spaces/extend';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
-import { euler } from './integrators/euler.js';
-import type { Integrator } from './integrators/integrator.js';
+import { euler } from '../integrators/euler.js';
+import type { Multistep } from '../integrators/integrator.js';
 
 /** An agent's velocity in the last move. A mother keeps hers, and a daughter starts at rest. */
 export const PreviousVelocity = component(
@@ -16,7 +16,7 @@ export const PreviousVelocity = component(
 
 export interface MoveOptions {
   /** The default is `euler`. */
-  readonly integrator?: Integrator;
+  readonly integrator?: Multistep;
   /** Velocity per unit of force. The default is 1. */
   readonly mobility?: number;
 }
@@ -30,7 +30,7 @@ export function move(space: Space, options: MoveOptions = {}): System {
   const { integrator = euler, mobility = 1 } = options;
   checkNumber('The mobility', mobility, { min: 0 });
   // oxlint-disable-next-line typescript/unbound-method
-  checkFunction("An integrator's weights (use euler or adamsBashforth)", integrator.weights);
+  checkFunction("An integrator's weights (move() takes euler or adamsBashforth, and solve() the others)", integrator.weights);
   return {
     name: 'move',
     attach(engine, post) {

@@ -1,17 +1,16 @@
 import { InputError, math, type System } from '@morula/ecs-core';
-import { checkFunction, checkNumber, checkOptions, type Post } from '@morula/ecs-core/extend';
-import { type NeighborList, neighborList, type Pair, type Radius, type Space } from '@morula/spaces';
-import { periodOf } from '@morula/spaces/extend';
+import { checkOptions, type Post } from '@morula/ecs-core/extend';
+import { type NeighborList, neighborList, type Pair, type Radius, type SearchOptions, type Space } from '@morula/spaces';
+import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
-import { kernelOf, type PairLaw } from './laws/pair-law.js';
+import { type AgentType, checkLaw, kernelOf, type PairLaw } from './laws/pair-law.js';
 
-export interface PushOptions {
+export interface PushOptions extends SearchOptions {
   /** The default is that of a sphere of `Cell.volume`. */
   readonly radius?: Radius;
-  /** The skin of the neighbor lists. It affects speed only. */
-  readonly skin?: number;
+  
 }
 
 /** The system of pair forces, with measures of them for metrics. */
@@ -61,16 +60,14 @@ function checkScale(minDistance: number, { cutoff }: NeighborList): void {
  * On a periodic axis only the nearest image counts.
  */
 export function push(space: Space, law: PairLaw, options: PushOptions = {}): Push {
-  checkOptions('push()', options, ['radius', 'skin']);
-  // oxlint-disable-next-line typescript/unbound-method
-  checkFunction('The force of a pair law', law?.force);
-  const { radius = { volume: Cell.volume }, skin } = options;
-  const range = checkNumber('The range of a pair law', law.range, { above: 0 });
-  const least = checkNumber('The minDistance of a pair law', law.minDistance ?? 0, { min: 0 });
+  checkOptions('push()', options, ['radius', ...SEARCH_OPTIONS]);
+  const { radius = { volume: Cell.volume }, ...search } = options;
+  const { range, least } = checkLaw(law);
   const minDistance = Math.max(least, TINY_DISTANCE);
   const kernel = kernelOf(law);
   if (!space?.engine) throw new InputError('push() takes a space, made by sim.add(), and then a law.');
-  const neighbors = neighborList(space, { radius, range, skin }).attach(space.engine);
+  const neighbors = neighborList(space, { ...search, radius, range }).attach(space.engine);
+const typeOf = (slot: number): AgentType => law.type ? Reflect.get(space.engine.sim.agentInSlot(slot)!, law.type.name) : 0;
 
   function sumOverPairs(measure: (pair: Pair) => number): number {
     let sum = 0;
@@ -83,7 +80,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
     contacts: () => sumOverPairs(({ distance, contact }) => (distance < contact ? 1 : 0)),
     energy() {
       if (!law.energy) throw new InputError('This pair law has no energy. Give it one.');
-      return sumOverPairs(({ distance, contact }) => law.energy!(distance, contact));
+      return sumOverPairs(({ distance, contact, slot, otherSlot }) => law.energy!(distance, contact, typeOf(slot), typeOf(otherSlot)));
     },
     attach(engine, post) {
       engine.checkOwns('The space of push()', space);
@@ -129,9 +126,9 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
         if (distance === 0) {
           const ids = engine.store.slots.ids.view;
           const [x, y, z] = escape(post, space.dimensions, ids[slot], ids[otherSlot]);
-          add(slot, law.force(apart, contact), x, y, z);
+          add(slot, law.force(apart, contact, typeOf(slot), typeOf(otherSlot)), x, y, z);
         } else if (!args) {
-          add(slot, law.force(apart, contact) / apart, dx, dy, dz);
+          add(slot, law.force(apart, contact, typeOf(slot), typeOf(otherSlot)) / apart, dx, dy, dz);
         }
       }
 

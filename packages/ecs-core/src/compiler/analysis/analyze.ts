@@ -3,6 +3,7 @@ import { type Program, Refusal, type Surroundings } from '../program.js';
 import type { Source } from '../source/parse.js';
 import { inline } from './calls.js';
 import { known } from './operands.js';
+import { closeOutputs, openOutputs } from './outputs.js';
 import { INPUTS } from './values.js';
 import { Lessons, Writer } from './writer.js';
 
@@ -27,10 +28,11 @@ export function analyze(
     lessons.grew = false;
     try {
       const closure = { kind: 'closure', node: source.node, source, frame: undefined } as const;
-      const body = w.capture(
-        () => inline(w, closure, [w.me, known(INPUTS, ({ inputs }) => inputs)], false),
-        false,
-      );
+      const body = w.capture(() => {
+        const outputs = surroundings.outputs ? [openOutputs(w, surroundings.outputs)] : [];
+        inline(w, closure, [w.me, ...outputs, known(INPUTS, ({ inputs }) => inputs)], false);
+        closeOutputs(w);
+      }, false);
       if (lessons.grew) continue;
       const { variables, bindings, questions, unruly, draws, mainThread } = w;
       return {

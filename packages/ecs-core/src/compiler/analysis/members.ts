@@ -6,6 +6,7 @@ import type { Surroundings } from '../program.js';
 import { readField, writeField } from './agents.js';
 import { itemAt, lengthOf, randomOf } from './lists.js';
 import { derive, isAgent, isScalar, type Known, known, literal, type Operand, partOf } from './operands.js';
+import { isOutputs, readOutput, writeOutput } from './outputs.js';
 import { adopt, getProperty, INPUTS, setProperty } from './values.js';
 import { VOLATILE, type Writer } from './writer.js';
 
@@ -79,13 +80,14 @@ export function nameOf(key: Operand): string | undefined {
 
 /** An agent's field can also be named by an input. */
 function memberName(w: Writer, object: Operand, key: Operand): string | undefined {
-  if (!isAgent(object) || key.kind !== 'bound' || key.type !== 'string') return nameOf(key);
+  if (!(isAgent(object) || isOutputs(object)) || key.kind !== 'bound' || key.type !== 'string') return nameOf(key);
   return w.ask(known(`binding ${key.index}`, w.bindings[key.index]), `${VOLATILE}text`, String);
 }
 
 export function readMember(w: Writer, object: Operand, key: Operand): Operand {
   const name = memberName(w, object, key);
-  let found: Operand | undefined;
+  if (isOutputs(object)) return readOutput(w, object, name);
+let found: Operand | undefined;
   if (object.kind === 'sites' && isScalar(key) && key.type === 'number') {
     const place = w.binary(object.start, '+', key);
     const inside = w.binary(
@@ -114,6 +116,7 @@ export function readMember(w: Writer, object: Operand, key: Operand): Operand {
 
 export function writeMember(w: Writer, object: Operand, key: Operand, value: Operand): void {
   const name = memberName(w, object, key);
-  if (isAgent(object) && name !== undefined) writeField(w, object, name, value);
+  if (isOutputs(object)) writeOutput(w, object, name, value);
+else if (isAgent(object) && name !== undefined) writeField(w, object, name, value);
   else setProperty(w, object, key, value);
 }

@@ -18,6 +18,7 @@ import { VOLATILE, type Writer } from './writer.js';
 const MAX_DATA_PARTS = 10_000;
 
 export const INPUTS = 'inputs';
+export const OUTPUTS = 'outputs';
 
 function isData(root: unknown): boolean {
   const open = [root];
@@ -58,7 +59,8 @@ export function toValue(w: Writer, operand: Operand): Atom {
     case 'closure':
       return w.refuse('a function as a value', 'Call it directly, or hand it in as an input.');
     case 'known':
-      if (operand.path === INPUTS)
+      if (operand.path.startsWith(OUTPUTS)) w.refuse('its outputs as a whole', 'Set them one by one, here or in a function that captures nothing.');
+if (operand.path === INPUTS)
         w.refuse('its object of inputs as a whole', 'Read the inputs from it one by one.');
       if (!w.unruly && w.ask(operand, `${VOLATILE}data`, isData)) return w.bind(operand, 'data');
       w.needMain();

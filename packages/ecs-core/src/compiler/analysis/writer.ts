@@ -31,7 +31,9 @@ export class Writer {
   readonly questions: { ask: Getter; answer: unknown; volatile: boolean }[] = [];
   readonly preparations = new Map<string, Getter>();
   readonly written = new Map<string, Getter>();
-  mainThread: Program['mainThread'];
+  /** The variables that hold a formula's outputs, in their order. */
+readonly outputs = new Map<string, Cell>();
+mainThread: Program['mainThread'];
   draws = false;
   /** How many lists have been pushed, and how many chances there have been to remove an agent. */
   pushes = 0;

@@ -5,7 +5,7 @@ import type { Store } from '../../agents/store.js';
 import { NUMBERS } from '../../components/field-types.js';
 import { InputError } from '../../errors/errors.js';
 import type { Post } from '../../schedule/system.js';
-import type { Domain } from '../../schedule/turns.js';
+import type { Domain } from '../../schedule/domains.js';
 import { refuseRank, toNumber } from '../../sets/measures.js';
 import type { SlotStack } from '../../sets/slot-stack.js';
 import type { Engine } from '../../simulation/engine.js';

@@ -1,0 +1,73 @@
+import type { Handle } from '../agents/handle.js';
+import type { Query } from '../agents/query.js';
+import type { Block } from '../memory/memory.js';
+import type { Engine } from '../simulation/engine.js';
+import type { Outputs } from './outputs.js';
+import type { Post } from './system.js';
+
+/** Whatever has numbered places that a rule can run for. */
+export interface Sites {
+  readonly engine: Engine;
+  /** Sites are numbered from 0 up to here. */
+  readonly end: number;
+  /** The number of sites, which is less if some numbers are none. */
+  readonly size: number;
+  isSite(site: number): boolean;
+}
+
+/** Those for whom a rule runs: agents, known by their slots, or sites. */
+export interface Domain {
+  /** Undefined for sites. */
+  readonly query: Query | undefined;
+  readonly members: { contains(me: number): boolean };
+  /** Each one's `dt`, where they have intervals of their own. */
+  readonly spans?: Block<Float64Array>;
+  /** Those of a formula. */
+  readonly outputs?: Outputs;
+  /** Why its rules are not compiled. */
+  readonly whyPlain?: string;
+  /** The rule's first argument. */
+  argumentOf(me: number): unknown;
+  /** What a simultaneous rule's draws depend on. */
+  keyOf(me: number): number;
+  /** In a simultaneous rule, tells the isolation whose turn it is. */
+  enter(me: number): void;
+  blame(post: Post, me: number): void;
+  /** Called after the turns of a simultaneous rule. If it throws, they come to nothing. */
+  verify?(): void;
+}
+
+export function agentsOf({ store }: Engine, query: Query): Domain {
+  return {
+    query,
+    members: query,
+    argumentOf: (slot) => store.handle(slot),
+    keyOf: (slot) => store.slots.ids.view[slot],
+    enter: (slot) => store.isolation.enter(store.handle(slot)),
+    blame: (post, slot) => (post.agent = store.slots.ids.view[slot]),
+  };
+}
+
+export function sitesOf({ store }: Engine, space: Sites): Domain {
+  return {
+    query: undefined,
+    members: { contains: (site) => space.isSite(site) },
+    argumentOf: (site) => site,
+    keyOf: (site) => site,
+    enter: (site) => store.isolation.enterSite(space, site),
+    blame: (post, site) => (post.site = site),
+  };
+}
+
+/** One turn, for a component of the simulation itself. */
+export function stateOf({ store }: Engine, state: Handle): Domain {
+  return {
+    query: undefined,
+    members: { contains: () => true },
+    whyPlain: 'it has one turn, for the whole model, and gains nothing from a loop.',
+    argumentOf: () => state,
+    keyOf: () => 0,
+    enter: () => store.isolation.enter(state),
+    blame() {},
+  };
+}

@@ -1,0 +1,39 @@
+import { type Block, type Engine, shareable, type SlotStack } from '@morula/ecs-core/extend';
+
+/** Each agent's neighbors that are in range, by slot, for rules to read on any thread. */
+export class Sieve {
+  /** See `sieveNeighbors`. */
+  readonly found: Block<Int32Array>;
+  readonly heads: Block<Int32Array>;
+  private siftedAt = -1;
+
+  /** @param sift brings those two up to date */
+  constructor(
+    private readonly engine: Engine,
+    private readonly sift: () => void,
+  ) {
+    this.found = engine.memory.allocate('the neighbor lists', Int32Array);
+    this.heads = engine.memory.allocate('the neighbor lists', Int32Array);
+  }
+
+  /** Nothing moves while the store is locked, so one sifting serves until it has been unlocked. */
+  foresee(): void {
+    const { lockedBy, locks } = this.engine.store;
+    if (lockedBy !== undefined && locks === this.siftedAt) return;
+    this.sift();
+    this.siftedAt = locks;
+  }
+
+  push(stack: SlotStack, slot: number): void {
+    const heads = this.heads.view;
+    const found = this.found.view;
+    const first = heads[2 * slot];
+    const count = heads[2 * slot + 1];
+    const items = stack.room(count);
+    const { top } = stack;
+    for (let k = 0; k < count; k++) items[top + k] = found[first + 2 * k];
+    stack.top = top + count;
+  }
+}
+
+shareable(Sieve, import.meta.url);

@@ -1,0 +1,126 @@
+import { type Agent, type Component, type Context, type Field, InputError, type Term, type Values } from '@morula/ecs-core';
+import { checkFunction, checkName, checkOptions, definitionOf, Field as FieldClass, type Required, show } from '@morula/ecs-core/extend';
+import type { ScalarField, Site } from '@morula/spaces';
+
+type RealField = Field<number, Float64Array>;
+type KeysOf<T, Type> = { [K in keyof T]: T[K] extends Type ? K : never }[keyof T] & string;
+
+/** Where equations leave their results. */
+export interface Rates<Variable extends string, Event extends string = never> {
+  /** The rate of each variable. It starts at 0, so terms can be added one by one. */
+  readonly d: Record<Variable, number>;
+  /** The amplitude g of each variable's noise, in du = d dt + g dW. It starts at 0. */
+  readonly noise: Record<Variable, number>;
+  /** An event happens as soon as its trigger is at least 0, and must bring it below. One that is not set does not happen. */
+  readonly trigger: Record<Event, number>;
+}
+
+export interface EquationOptions<Variable, Who, I, Event extends string> {
+  /** What changes at a rate. */
+  readonly variables?: readonly Variable[];
+  /** The variables that have noise, each its own. They need not be listed twice. */
+  readonly noise?: readonly Variable[];
+  /** What to do at the moment that the trigger of the same name reaches 0. It can do all that a rule can. */
+  readonly events?: { readonly [K in Event]: (who: Who, inputs: NoInfer<I> & Omit<Context, 'dt'>) => void };
+}
+
+export type Scope = { readonly terms: readonly Term[] } | { readonly state: Component } | 'sites';
+
+/** A variable, by its name in `d`. */
+export interface Variable {
+  readonly name: string;
+  readonly field: RealField | ScalarField;
+  readonly noisy: boolean;
+}
+
+/** Equations with their inputs, ready for `solve`. */
+export class Equations {
+  constructor(
+    readonly name: string,
+    readonly scope: Scope,
+    readonly variables: readonly Variable[],
+    readonly events: Readonly<Record<string, (who: never, inputs: never) => unknown>>,
+    readonly body: (who: never, rates: never, inputs: never) => unknown,
+    readonly inputs: object,
+  ) {}
+}
+
+/** Give them their inputs to get something to solve. */
+export type EquationsOf<I> = keyof Omit<I, keyof Context> extends never ? () => Equations : (inputs: Omit<I, keyof Context>) => Equations;
+
+type AnyOptions = EquationOptions<unknown, never, never, string>;
+
+function define(
+  name: string,
+  options: AnyOptions,
+  body: Equations['body'],
+  fieldsOf: (given: unknown, inputs: object) => [string, Variable['field']][],
+  scopeOf: (variables: readonly Variable[]) => Scope,
+): (inputs?: object) => Equations {
+  checkName('Equations', name);
+  checkOptions(`Equations '${name}'`, options, ['variables', 'noise', 'events']);
+  checkFunction(`The body of equations '${name}'`, body);
+  const { variables = [], noise = [], events = {} } = options;
+  if (!Array.isArray(variables) || !Array.isArray(noise)) throw new InputError(`The variables and the noise of '${name}' are lists.`);
+  for (const [event, handler] of Object.entries(events)) checkFunction(`Event '${event}' of '${name}'`, handler);
+  return (inputs = {}) => {
+    const all = new Map<string, Variable>();
+    for (const [list, noisy] of [[variables, false], [noise, true]] as const) {
+      for (const [key, field] of list.flatMap((given) => fieldsOf(given, inputs))) all.set(key, { name: key, field, noisy });
+    }
+    return new Equations(name, scopeOf([...all.values()]), [...all.values()], events, body, inputs);
+  };
+}
+
+/** A component stands for all its fields. */
+function realFields(name: string, given: unknown): [string, RealField][] {
+  const fields = given instanceof FieldClass ? [given] : definitionOf(given).fields.map((field) => (given as Record<string, Field>)[field.name]);
+  const odd = fields.find(({ layout }) => layout.type !== 'f64');
+  if (odd) throw new InputError(`'${odd.name}' is of type ${odd.layout.type}, and so cannot be a variable of '${name}'. Make it an f64.`);
+  return fields.map((field) => [field.name, field as RealField]);
+}
+
+/**
+ * Differential equations for each agent that has these components. The body reads what a simultaneous rule can, with all
+ * variables at the present stage. It may also set its agent's other fields, which later equations of the stage then see.
+ */
+export function equations<const T extends readonly Term[], I = Context, Event extends string = never>(
+  name: string,
+  terms: T,
+  options: EquationOptions<RealField | Component, Agent<Required<T>>, I, Event>,
+  body: (me: Agent<Required<T>>, rates: Rates<KeysOf<Values<Required<T>>, number>, NoInfer<Event>>, inputs: I) => void,
+): EquationsOf<I> {
+  if (!Array.isArray(terms)) throw new InputError(`Equations '${name}' need a list of components, such as [Cell].`);
+  const scopeOf = (variables: readonly Variable[]): Scope => ({ terms: [...new Set([...terms, ...variables.map(({ field }) => (field as RealField).owner)])] });
+  return define(name, options as AnyOptions, body, (given) => realFields(name, given), scopeOf) as EquationsOf<I>;
+}
+
+/** The same for each site of a medium. The variables are those of its inputs that are fields, by their names there. */
+export function siteEquations<I, Event extends string = never>(
+  name: string,
+  options: EquationOptions<NoInfer<KeysOf<I, ScalarField>>, Site, I, Event>,
+  body: (site: Site, rates: Rates<NoInfer<KeysOf<I, ScalarField>>, NoInfer<Event>>, inputs: I) => void,
+): EquationsOf<I> {
+  function fieldOf(key: unknown, inputs: object): [string, ScalarField][] {
+    const field = (inputs as Record<string, ScalarField | undefined>)[key as string];
+    if (typeof key === 'string' && field?.medium) return [[key, field]];
+    throw new InputError(`${show(key)} is a variable of '${name}', so give it a field as its input of that name.`);
+  }
+  return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<I>;
+}
+
+/** The same for the model as a whole, whose state is a component of the simulation: see `sim.state`. */
+export function globalEquations<C extends Component, I = Context, Event extends string = never>(
+  name: string,
+  state: C,
+  options: EquationOptions<RealField | Component, Values<C>, I, Event>,
+  body: (state: Values<C>, rates: Rates<KeysOf<Values<C>, number>, NoInfer<Event>>, inputs: I) => void,
+): EquationsOf<I> {
+  const { name: owner } = definitionOf(state);
+  function scopeOf(variables: readonly Variable[]): Scope {
+    const odd = variables.find(({ field }) => (field as RealField).owner !== state);
+    if (odd) throw new InputError(`'${odd.name}' is no field of ${owner}, and so cannot be a variable of '${name}'.`);
+    return { state };
+  }
+  return define(name, options as AnyOptions, body, (given) => realFields(name, given), scopeOf) as EquationsOf<I>;
+}
