@@ -27,7 +27,10 @@ export function pinBorder(
   return 0;
 }
 
-/** target = kept × own + share × the sum of the neighbors, where a missing neighbor counts as the voxel itself. */
+/**
+ * target = own + share × the sum of (neighbor - own) - loss × own, where a missing neighbor counts as the voxel itself.
+ * In differences, since weights that are rounded do not add up to 1, and would make or lose mass in every step.
+ */
 export function stepExplicitly(
   from: i32,
   to: i32,
@@ -40,7 +43,7 @@ export function stepExplicitly(
   dimensions: i32,
   border: f64,
   share: f64,
-  kept: f64,
+  loss: f64,
 ): f64 {
   const rowBytes = (nx as usize) << 3;
   const planeBytes = rowBytes * (ny as usize);
@@ -54,10 +57,11 @@ export function stepExplicitly(
     const behind = k > 0 ? row - planeBytes : row;
     const ahead = k < nz - 1 ? row + planeBytes : row;
     for (let i = 0; i < nx; i++) {
-      let sum = realAt(row, max(i - 1, 0)) + realAt(row, min(i + 1, nx - 1));
-      if (dimensions > 1) sum += realAt(below, i) + realAt(above, i);
-      if (dimensions > 2) sum += realAt(behind, i) + realAt(ahead, i);
-      setReal(out, i, kept * realAt(row, i) + share * sum);
+      const own = realAt(row, i);
+      let sum = realAt(row, max(i - 1, 0)) - own + (realAt(row, min(i + 1, nx - 1)) - own);
+      if (dimensions > 1) sum += realAt(below, i) - own + (realAt(above, i) - own);
+      if (dimensions > 2) sum += realAt(behind, i) - own + (realAt(ahead, i) - own);
+      setReal(out, i, own + (share * sum - loss * own));
     }
     pinRow(out, index, nx, ny, nz, dimensions, border);
   }

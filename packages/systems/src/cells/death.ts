@@ -1,6 +1,7 @@
 import { type Field, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
 import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
 import { Position, type ScalarField } from '@morula/spaces';
+import { checkRealField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';
 import { attached } from './attached.js';
 import { Cell, type Only } from './cell.js';
@@ -40,7 +41,7 @@ export function starve(nutrient: ScalarField, options: Only & { readonly below: 
 
 export interface PoisonOptions extends Only {
   /** The field that holds the concentration inside each cell. */
-  readonly dose: Field<number>;
+  readonly dose: Field<number, Float64Array>;
   /** The hazard at a very high dose. */
   readonly maxRate: Rate;
   /** The dose at which the hazard is half of that. */
@@ -53,11 +54,11 @@ export interface PoisonOptions extends Only {
 export function poison(options: PoisonOptions): System {
   checkOptions('poison()', options, ['dose', 'maxRate', 'ec50', 'hill', 'only']);
   const { dose, only = [] } = options;
+  checkRealField('The dose of poison()', dose);
   const ec50 = checkNumber('The ec50', options.ec50, { above: 0 });
   const hill = checkNumber('The Hill coefficient', options.hill ?? 1, { above: 0 });
   type Toxin = { name: string; maxRate: number; ec50: number; hill: number };
   return attached('poison', (engine) => {
-    engine.column(dose as Field<number, Float64Array>);
     return rule('poison', [Cell, dose.owner, ...only], SIMULTANEOUS, (me, inputs: Inputs<Toxin>) => {
       const { name, maxRate, dt, random, math } = inputs;
       const level = (me as unknown as Record<string, number>)[name];

@@ -9,17 +9,14 @@ export interface GrowthOptions extends Only {
   readonly target?: number;
 }
 
-function refuseOvershoot(rate: number, dt: number): never {
+function checkStep(rate: number, dt: number): void {
+  if (dt * rate <= 1) return;
   throw new InputError(
     `Growth at rate ${rate} would overshoot its target in a step of ${dt}. Use a step of at most ${1 / rate}.`,
   );
 }
 
-function swell(
-  me: Agent<typeof Cell>,
-  { rate, target, refuse, dt }: Inputs<{ rate: number; target: number; refuse: typeof refuseOvershoot }>,
-): void {
-  if (target > 0 && dt * rate > 1) refuse(rate, dt);
+function swell(me: Agent<typeof Cell>, { rate, target, dt }: Inputs<{ rate: number; target: number }>): void {
   if (!me.dead) me.volume += dt * rate * (target > 0 ? target - me.volume : me.volume);
 }
 
@@ -37,7 +34,16 @@ export function grow(options: GrowthOptions): System {
     name: 'grow',
     attach(engine, post) {
       const rate = toModelRate('The rate of growth', options.rate, engine.clock.unit);
-      return diluting(engine, growth({ rate, target, refuse: refuseOvershoot }).attach(engine, post));
+      const run = diluting(engine, growth({ rate, target }).attach(engine, post));
+      if (target === 0) return run;
+      const [cells, spans] = [engine.query([Cell, ...only]), post.ownIntervals()];
+      return (context) => {
+        if (spans) {
+          const slots = cells.slots().view;
+          for (let k = 0, count = cells.size; k < count; k++) checkStep(rate, spans.view[slots[k]]);
+        } else checkStep(rate, context.dt);
+        run(context);
+      };
     },
   };
 }

@@ -62,6 +62,7 @@ function jump(me: Agent, { name, states, exits, onChange, dt, random, math }: In
 /**
  * Agents change the value of a field at random. In a step one leaves its state with chance 1 - exp(-dt × the sum of the
  * rates out of it), for a target drawn by its rate. It changes at most once a step, so keep rate × dt small.
+ * Dead cells change too.
  */
 export function transitions<T extends State, C extends Component = never>(
   field: Field<T>,
@@ -83,6 +84,8 @@ export function transitions<T extends State, C extends Component = never>(
       checkOptions('A transition', transition, ['from', 'to', 'rate']);
       const { from, to } = transition;
       for (const state of [from, to]) checkFits(field.name, field.layout, state);
+      if (from === to)
+        throw new InputError(`A transition from ${show(from)} to the same changes nothing. Leave it out.`);
       const rate = toModelRate(`The rate from ${show(from)} to ${show(to)}`, transition.rate, clock.unit);
       const exits = byState.get(from) ?? { total: 0, targets: [], rates: [] };
       byState.set(from, exits);

@@ -1,6 +1,8 @@
-import type { Rate, System } from '@morula/ecs-core';
+import { InputError, type Rate, type System } from '@morula/ecs-core';
 import { checkChoice, checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
+import { Culture } from '../culture/culture.js';
+import { Substrate } from '../substrates/substrate.js';
 import { explicitSteps } from './explicit.js';
 import { implicitSteps } from './implicit.js';
 
@@ -12,8 +14,8 @@ export interface DiffusionOptions {
   /** A value at which the outermost voxels are held. Without one nothing flows through the faces. */
   readonly border?: number;
   /**
-   * `'implicit'` (LOD, the default) is stable at any step. `'explicit'` (FTCS) cuts a step into as many parts as it needs
-   * to be.
+   * `'implicit'` (LOD, the default) is stable at any step. `'explicit'` (FTCS) cuts a step into parts if it would
+   * otherwise make values negative.
    */
   readonly method?: 'implicit' | 'explicit';
 }
@@ -25,7 +27,13 @@ export interface DiffusionOptions {
 export function diffuse(field: ScalarField, options: DiffusionOptions): System {
   checkOptions('diffuse()', options, ['coefficient', 'decay', 'border', 'method']);
   const coefficient = checkNumber('The diffusion coefficient', options.coefficient, { min: 0 });
-  const border = options.border === undefined ? NaN : checkNumber('The value at the border', options.border);
+  if (field instanceof Substrate && field.domain instanceof Culture)
+    throw new InputError(
+      `'${field.name}' is in a well-mixed culture, where nothing diffuses. Use decay() or supply().`,
+    );
+  const range = field instanceof Substrate ? { min: 0 } : {};
+  const border =
+    options.border === undefined ? NaN : checkNumber('The value at the border', options.border, range);
   const method = checkChoice('The method of diffusion', options.method ?? 'implicit', [
     'implicit',
     'explicit',

@@ -3,11 +3,15 @@ import type { Engine } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 
-const MAX_SUBSTEPS = 10_000;
+/** How many times the limit a step may be. */
+const MAX_EXCESS = 10_000;
+/** The most that a voxel loses in one part. It is short of all, so that rounding takes none below 0. */
+const NEARLY_ALL = 1 - 1e-14;
 
 /**
- * Forward Euler in time and central differences in space (FTCS). A step is cut into as many equal parts as keep every
- * value from going negative, which also keeps it stable.
+ * Forward Euler in time and central differences in space (FTCS). Its limit is the step in which a voxel loses all that
+ * it had. A longer one is cut into equal parts of at most half the limit: close to the limit a point source would leave
+ * a checkerboard that hardly fades.
  * @param border NaN for none
  */
 export function explicitSteps(
@@ -36,20 +40,25 @@ export function explicitSteps(
     dimensions: shape.length,
     border,
     share: 0.5,
-    kept: 0.5,
+    loss: 0.5,
   };
   return ({ dt }) => {
-    const parts = Math.max(1, Math.ceil(outflow * dt * (1 - 1e-12)));
-    if (!(parts <= MAX_SUBSTEPS)) {
+    const excess = outflow * dt * (1 - 1e-12);
+    if (!(excess <= MAX_EXCESS)) {
       throw new InputError(
-        `An explicit step of ${dt} is ${parts} times the stable one, ${1 / outflow}. Use a step of at most ${MAX_SUBSTEPS / outflow}, or the method 'implicit'.`,
+        `An explicit step of ${dt} for '${field.name}' is over ${MAX_EXCESS} times the stable one, ${1 / outflow}. ` +
+          `Use a step of at most ${MAX_EXCESS / outflow}, or the method 'implicit'.`,
       );
     }
-    args.share = (hop * dt) / parts;
-    args.kept = Math.max(0, 1 - (outflow * dt) / parts);
-    if (!Number.isNaN(border)) kernels.run('pinBorder', ny * nz, 4, { ...args, source: block });
+    const parts = excess <= 1 ? 1 : Math.ceil(2 * excess);
+    const span = Math.min(dt / parts, NEARLY_ALL / outflow);
+    args.share = hop * span;
+    args.loss = decay * span;
+    args.source = block;
+    if (!Number.isNaN(border)) kernels.run('pinBorder', ny * nz, 4, args);
     for (let part = 0; part < parts; part++) {
-      [args.source, args.target] = part % 2 === 0 ? [block, spare] : [spare, block];
+      args.source = part % 2 === 0 ? block : spare;
+      args.target = part % 2 === 0 ? spare : block;
       kernels.run('stepExplicitly', ny * nz, nx, args);
     }
     if (parts % 2 === 1) block.view.set(spare.view);

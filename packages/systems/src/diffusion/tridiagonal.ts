@@ -8,6 +8,9 @@ export interface Tridiagonal {
   readonly upper: ArrayLike<number>;
 }
 
+/** How far elimination may swell a row. Each factor of 10 costs a digit. */
+const MAX_GROWTH = 1e3;
+
 /**
  * Solves a tridiagonal system by the Thomas algorithm, which the kernels of `diffuse` run on many lines at once. It does
  * not pivot, so it suits matrices whose diagonal dominates; one on which it would lose its digits is refused.
@@ -26,9 +29,11 @@ export function solveTridiagonal(matrix: Tridiagonal, right: ArrayLike<number>):
   const carries = new Float64Array(size);
   const solution = new Float64Array(size);
   for (let i = 0; i < size; i++) {
-    const [left, next] = [i > 0 ? lower[i - 1] : 0, i < size - 1 ? upper[i] : 0];
+    const left = i > 0 ? lower[i - 1] : 0;
+    const next = i < size - 1 ? upper[i] : 0;
     const pivot = diagonal[i] - (i > 0 ? left * carries[i - 1] : 0);
-    if (!(Math.abs(pivot) > 1e-12 * (Math.abs(diagonal[i]) + Math.abs(next)))) {
+    const scale = Math.abs(diagonal[i]) + Math.abs(next);
+    if (!(Math.abs(pivot) > 1e-12 * scale && Math.abs(pivot) <= MAX_GROWTH * (scale + Math.abs(left)))) {
       throw new InputError(
         `The pivot of row ${i} is ${pivot}: the matrix is singular, or needs its rows swapped.`,
       );

@@ -1,6 +1,7 @@
 import { type Context, type Field, InputError } from '@morula/ecs-core';
 import type { Block, Engine, Query } from '@morula/ecs-core/extend';
 import { Cell } from '../cells/cell.js';
+import type { Substrate } from './substrate.js';
 
 /** A concentration inside cells, which growth dilutes and division shares out. */
 export interface Content {
@@ -9,6 +10,8 @@ export interface Content {
   readonly split: number | 'copy';
   readonly levels: Block<Float64Array>;
   readonly holders: Query;
+  /** For each substrate that it exchanges with, whether a removed cell spills into that. */
+  readonly outlets: Map<Substrate, boolean>;
 }
 
 const byEngine = new WeakMap<Engine, Content[]>();
@@ -19,13 +22,33 @@ export function contentsOf(engine: Engine): Content[] {
   return byEngine.get(engine)!;
 }
 
-export function addContent(engine: Engine, field: Content['field'], split: Content['split']): void {
+/** Notes what a flux does with a concentration inside cells. Throws if an earlier one says otherwise. */
+export function addContent(
+  field: Content['field'],
+  split: Content['split'],
+  outlet: Substrate,
+  spills: boolean,
+): void {
+  const { engine } = outlet;
   const contents = contentsOf(engine);
-  const known = contents.find((content) => content.field === field);
-  if (!known)
-    contents.push({ field, split, levels: engine.column(field), holders: engine.query([Cell, field.owner]) });
-  else if (known.split !== split)
+  let content = contents.find((known) => known.field === field);
+  if (!content) {
+    const holders = engine.query([Cell, field.owner]);
+    contents.push((content = { field, split, levels: engine.column(field), holders, outlets: new Map() }));
+  }
+  if (content.split !== split)
     throw new InputError(`Two fluxes split '${field.name}' in different ways. Give them the same.`);
+  for (const [other, otherSpills] of content.outlets) {
+    if (other === outlet && spills !== otherSpills)
+      throw new InputError(
+        `One flux spills '${field.name}' into '${outlet.name}', and one never does. Give them the same spill.`,
+      );
+    if (other !== outlet && other.domain === outlet.domain && spills && otherSpills)
+      throw new InputError(
+        `'${field.name}' would spill into both '${other.name}' and '${outlet.name}'. Give each flux its own field, or one of them the spill 'never'.`,
+      );
+  }
+  content.outlets.set(outlet, spills);
 }
 
 /** Wraps a system that changes the volumes of cells, and neither adds nor removes any, so that the amounts in them stay. */

@@ -7,8 +7,10 @@ import {
   toModelRate,
 } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
+import type { Only } from '../cells/cell.js';
+import { checkRealField } from './check-field.js';
 
-export interface DecayOptions {
+export interface DecayOptions extends Only {
   /** dC/dt is -rate C, -rate C² or -rate C / (halfSaturation + C). The default is `'first-order'`. */
   readonly kinetics?: 'first-order' | 'second-order' | 'michaelis-menten';
   readonly rate: Rate;
@@ -23,11 +25,14 @@ function saturated(value: number, loss: number, half: number): number {
 }
 
 /**
- * Decay in each voxel of a field, or of a concentration inside each cell. The first two kinetics are solved exactly,
+ * Decay in each voxel of a field, or of a concentration inside each cell, living or dead. The first two kinetics are solved exactly,
  * and Michaelis-Menten by backward Euler.
  */
 export function decay(target: ScalarField | Field<number, Float64Array>, options: DecayOptions): System {
-  checkOptions('decay()', options, ['kinetics', 'rate', 'halfSaturation']);
+  checkOptions('decay()', options, ['kinetics', 'rate', 'halfSaturation', 'only']);
+  const { only = [] } = options;
+  if (target instanceof FieldClass) checkRealField('What decays inside cells', target);
+  else if (options.only) throw new InputError("The option 'only' of decay() is for a field of agents.");
   const kinetics = checkChoice('The kinetics of decay', options.kinetics ?? 'first-order', [
     'first-order',
     'second-order',
@@ -48,7 +53,9 @@ export function decay(target: ScalarField | Field<number, Float64Array>, options
 
   /** @param loss rate × dt */
   function after(value: number, loss: number): number {
-    if (!(value >= 0)) checkNumber(`A concentration of '${target.name}'`, value, { min: 0 });
+    if (!(value >= 0 && value < Infinity))
+      checkNumber(`A concentration of '${target.name}'`, value, { min: 0 });
+    if (loss === 0) return value;
     if (kinetics === 'second-order') return value / (1 + loss * value);
     if (kinetics === 'michaelis-menten') return Math.min(value, saturated(value, loss, half));
     if (loss !== lastLoss) kept = math.exp(-(lastLoss = loss));
@@ -68,7 +75,7 @@ export function decay(target: ScalarField | Field<number, Float64Array>, options
       }
       const [levels, members, spans] = [
         engine.column(target),
-        engine.query([target.owner]),
+        engine.query([target.owner, ...only]),
         post.ownIntervals(),
       ];
       return ({ dt }) => {

@@ -3,6 +3,7 @@ import { type Block, checkChoice, checkNumber, checkOptions } from '@morula/ecs-
 import { Cell, type Only, type PerCell } from '../cells/cell.js';
 import { Culture } from '../culture/culture.js';
 import { refuseValue } from '../lattice/lattice.js';
+import { checkRealField } from './check-field.js';
 import { addContent } from './contents.js';
 import { Substrate } from './substrate.js';
 
@@ -18,7 +19,10 @@ export interface FluxOptions extends Only {
    * concentration, which makes substance where their volumes are copied too.
    */
   readonly split?: number | 'copy';
-  /** When a cell gives all that is inside back: on its `'removal'` (the default), as soon as it is `'dead'`, or `'never'`. */
+  /**
+   * When a cell gives all that is inside back: on its `'removal'` (the default), in its first turn once it is `'dead'`,
+   * or `'never'`. Until then a dead cell exchanges like a living one. On removal `only` plays no part.
+   */
   readonly spill?: 'removal' | 'dead' | 'never';
 }
 
@@ -32,10 +36,12 @@ export function flux(field: Substrate, options: FluxOptions): System {
     throw new InputError('flux() takes a substrate, made by sim.add(substrate(…)).');
   checkOptions('flux()', options, ['inside', 'passive', 'uptake', 'release', 'split', 'spill', 'only']);
   const { inside, split = 0.5, only = [] } = options;
+  checkRealField("The option 'inside' of flux()", inside);
   const spill = checkChoice('The option spill', options.spill ?? 'removal', ['removal', 'dead', 'never']);
   if (split !== 'copy') checkNumber("The split of a flux, if not 'copy',", split, { min: 0, max: 1 });
   const given = (['passive', 'uptake', 'release'] as const).map((name) => {
     const value = options[name] ?? 0;
+    if (typeof value === 'object') checkRealField(`The ${name} coefficient, unless it is a number,`, value);
     return {
       name,
       value: typeof value === 'object' ? value : checkNumber(`The ${name} coefficient`, value, { min: 0 }),
@@ -68,16 +74,25 @@ export function flux(field: Substrate, options: FluxOptions): System {
           : checked(given[k].name, slot, column.view[slot]);
       }
 
+      function volumeOf(slot: number): number {
+        const volume = volumes.view[slot];
+        return volume > 0 && volume < Infinity
+          ? volume
+          : checkNumber(`The volume of agent ${engine.store.slots.ids.view[slot]}`, volume, { above: 0 });
+      }
+
       function empty(slot: number): void {
         const site = occupancy ? occupancy.siteOf(slot) : 0;
         if (site < 0) return;
-        field.values[site] +=
-          (checked(inside.name, slot, levels.view[slot]) * volumes.view[slot]) / voxelVolume;
+        field.values[site] += (checked(inside.name, slot, levels.view[slot]) * volumeOf(slot)) / voxelVolume;
         levels.view[slot] = 0;
       }
 
-      addContent(engine, inside, split);
-      if (spill !== 'never') engine.sim.agents(...terms).onRemove(({ slot }) => empty(slot));
+      addContent(inside, split, field, spill !== 'never');
+      // A cell that only stops exchanging, or goes to another domain, keeps its contents.
+      const residents = engine.query(domain.terms);
+      if (spill !== 'never')
+        engine.sim.agents(Cell, inside.owner).onRemove(({ slot }) => residents.contains(slot) && empty(slot));
 
       return ({ dt }) => {
         for (const { value } of given) if (typeof value === 'object') cells.checkAllHave(value);
@@ -93,16 +108,19 @@ export function flux(field: Substrate, options: FluxOptions): System {
             empty(slot);
             continue;
           }
-          const volume = volumes.view[slot];
-          if (!(volume > 0 && volume < Infinity))
-            checkNumber(`The volume of agent ${engine.store.slots.ids.view[slot]}`, volume, { above: 0 });
-          const [outer, inner] = [values[site], checked(inside.name, slot, levels.view[slot])];
+          const volume = volumeOf(slot);
+          const outer = values[site];
+          const inner = checked(inside.name, slot, levels.view[slot]);
           if (!(outer >= 0))
             checkNumber(`The concentration of '${field.name}' at site ${site}`, outer, { min: 0 });
           const passive = coefficient(0, slot);
           const inward = span * (passive + coefficient(1, slot));
           const outward = span * (passive + coefficient(2, slot));
           const amount = (inward * outer - outward * inner) / (1 + inward / voxelVolume + outward / volume);
+          if (!Number.isFinite(amount))
+            throw new InputError(
+              `The flux of '${field.name}' is too large to compute with. Check its units.`,
+            );
           // Only rounding can take either below 0.
           values[site] = Math.max(0, outer - amount / voxelVolume);
           levels.view[slot] = Math.max(0, inner + amount / volume);

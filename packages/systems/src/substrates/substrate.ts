@@ -5,6 +5,7 @@ import {
   checkOptions,
   type Engine,
   type Part,
+  shareable,
   type SlotForm,
   slotForms,
 } from '@morula/ecs-core/extend';
@@ -51,28 +52,53 @@ export class Substrate extends ScalarField {
     return this.values[this.indexOf(place)];
   }
 
-  override set(place: Place | Point, value: number): void {
-    super.set(place as Point, value);
+  override set(place: Place | Point | undefined, value: number): void {
+    super.set(place as Point, this.checked(value));
   }
 
-  override add(place: Place | Point, change: number): void {
+  /** `change` is a concentration, not an amount. One that would leave less than nothing is refused. */
+  override add(place: Place | Point | undefined, change: number): void {
     super.add(place as Point, change);
+  }
+
+  /** @internal */
+  override settle(index: number, change: number): void {
+    const value = this.values[index] + change;
+    if (value < 0) {
+      throw new InputError(
+        `Adding ${change} to '${this.name}' at site ${index} would leave ${value}. Take no more than is there, or use flux().`,
+      );
+    }
+    this.values[index] = value;
+  }
+
+  override fill(fill: Fill): void {
+    super.fill(
+      typeof fill === 'function' ? (site, center) => this.checked(fill(site, center)) : this.checked(fill),
+    );
   }
 
   /** The amount in the whole domain, outside the cells. */
   amount(): number {
     return checkNumber(`The amount of '${this.name}'`, this.sum() * this.voxelVolume);
   }
+
+  private checked(value: number): number {
+    return value >= 0 ? value : checkNumber(`A concentration of '${this.name}'`, value, { min: 0 });
+  }
 }
 
-const indexOf: SlotForm<Substrate> = (b, self, [place]) =>
-  b.peek(self, 'mixed', ({ domain }) => domain instanceof Culture)
-    ? b.agent(place)
-      ? undefined
-      : b.literal(0)
+shareable(Substrate, import.meta.url);
+
+const indexOf: SlotForm<Substrate> = (b, self, [place]) => {
+  if (!b.isOriginal(self, 'indexOf')) return undefined;
+  return b.peek(self, 'mixed', ({ domain }) => domain instanceof Culture)
+    ? b.literal(0)
     : siteIn(b, b.part(self, 'domain') as never, place);
+};
 
 slotForms(Substrate, {
+  indexOf,
   at(b, self, args) {
     const index = b.number(indexOf(b, self, args));
     return index && b.element(b.part(self, 'values'), index);

@@ -1,7 +1,9 @@
 import { type Context, type Field, InputError, type System } from '@morula/ecs-core';
-import { checkNumber, checkOptions, Field as FieldClass, sumOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/extend';
 import type { Site } from '@morula/spaces';
 import { Culture } from '../culture/culture.js';
+import { refuseValue } from '../lattice/lattice.js';
+import { checkRealField } from './check-field.js';
 import { Substrate } from './substrate.js';
 
 export interface SupplyOptions {
@@ -14,7 +16,13 @@ export interface SupplyOptions {
   readonly sites?: Iterable<Site>;
 }
 
-/** Fixed sources, such as vessels: sets a substrate to their level where they are. Schedule it before `diffuse`. */
+/**
+ * Fixed sources, such as vessels: sets a substrate to their level where they are. Schedule it before `diffuse`.
+ *
+ * A source is filled once a step, and drains while the substrate diffuses. So where coefficient × dt / spacing² is near 1
+ * or above, what it delivers depends on dt, and is never more than one site's fill a step. Under explicit diffusion in
+ * uncut steps it is held exactly.
+ */
 export function supply(field: Substrate, options: SupplyOptions): System {
   if (!(field instanceof Substrate))
     throw new InputError('supply() takes a substrate, made by sim.add(substrate(…)).');
@@ -27,8 +35,11 @@ export function supply(field: Substrate, options: SupplyOptions): System {
       "supply() takes 'sites' on a lattice, but not in a culture, nor where the level is a field of agents.",
     );
   }
-  if (typeof level !== 'function' && !(level instanceof FieldClass)) checkNumber(what, level, { min: 0 });
-  const sites = Array.from(options.sites ?? [0], (site) => (options.sites ? field.indexOf(site) : site));
+  if (level instanceof FieldClass) checkRealField(what, level);
+  else if (typeof level !== 'function') checkNumber(what, level, { min: 0 });
+  if (options.sites !== undefined && typeof options.sites?.[Symbol.iterator] !== 'function')
+    throw new InputError(`The sites of supply() must be a list, but are ${show(options.sites)}.`);
+  const sites = Array.from(options.sites ?? [0], (site) => field.indexOf(site));
   return {
     name: `supply ${field.name}`,
     attach(engine) {
@@ -39,12 +50,19 @@ export function supply(field: Substrate, options: SupplyOptions): System {
           for (const site of sites) field.values[site] = value;
         };
       }
-      const sources = engine.sim.agents(level.owner);
+      const [sources, levels] = [engine.query([level.owner]), engine.column(level)];
+      const board = domain instanceof Culture ? undefined : domain.board;
       return () => {
-        const levels = sources.values(level).map((value) => checkNumber(what, value, { min: 0 }));
-        if (!(domain instanceof Culture))
-          sources.slots().forEach((slot, k) => (field.values[domain.board.siteOf(slot)] = levels[k]));
-        else if (levels.length > 0) field.values[0] = sumOf(levels) / levels.length;
+        const slots = sources.slots().view;
+        const count = sources.size;
+        let sum = 0;
+        for (let k = 0; k < count; k++) {
+          const value = levels.view[slots[k]];
+          if (!(value >= 0 && value < Infinity)) refuseValue(engine, level.name, slots[k], value);
+          if (board) field.values[board.siteOf(slots[k])] = value;
+          else sum += value;
+        }
+        if (!board && count > 0) field.values[0] = sum / count;
       };
     },
   };

@@ -1,0 +1,9 @@
+import { InputError } from '@morula/ecs-core';
+import { Field, show } from '@morula/ecs-core/extend';
+
+/** Refuses by name what is no field of agents that holds real numbers. */
+export function checkRealField(what: string, field: unknown): void {
+  if (field instanceof Field && field.layout.type === 'f64') return;
+  const given = field instanceof Field ? `'${field.name}', of type ${field.layout.type}` : show(field);
+  throw new InputError(`${what} must be a component's field of type f64, but is ${given}.`);
+}
