@@ -4,6 +4,7 @@ import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
 import { events } from './suites/events.js';
+import { lattice } from './suites/lattice.js';
 import { scale } from './suites/scale.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
@@ -15,6 +16,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   scale,
   agents,
   events,
+  lattice,
   turnover,
 };
 

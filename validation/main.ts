@@ -4,6 +4,7 @@ import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { agentModelCases } from './agents/agent-models.js';
 import { spacesCases } from './agents/spaces.js';
+import { latticeCases } from './cells/lattice.js';
 import { type Case, messageOf } from './compare.js';
 import { diffusionCases } from './tissue/diffusion.js';
 import { mechanicsCases } from './tissue/mechanics.js';
@@ -13,6 +14,7 @@ import { spheroidCases } from './tissue/spheroid.js';
 const CHECKS = new Map<string, (file: never) => Iterable<Case>>([
   ['agent-models', agentModelCases],
   ['diffusion', diffusionCases],
+  ['lattice', latticeCases],
   ['mechanics', mechanicsCases],
   ['soft-spheres', softSpheresCases],
   ['spaces', spacesCases],
@@ -28,6 +30,7 @@ interface File {
 function kindOf(file: File, path: string): string {
   if (file.workload !== undefined) return file.workload;
   if (file.rules === 'agent-models.md') return 'agent-models';
+  if ('scenarios' in file) return 'lattice';
   return 'grids' in file ? 'spaces' : basename(path, '.json');
 }
 

@@ -2,7 +2,7 @@
 type Params = Record<string, number>;
 
 /** A fast sequential generator (sfc32), giving numbers in [0, 1). */
-function generator(seed: number): () => number {
+export function generator(seed: number): () => number {
   const s = Int32Array.of(0x9e3779b9, 0x243f6a88, seed, 1);
   const next = () => {
     const t = (s[0] + s[1] + s[3]++) | 0;
@@ -15,7 +15,7 @@ function generator(seed: number): () => number {
   return next;
 }
 
-function shuffle(order: Int32Array, n: number, random: () => number): void {
+export function shuffle(order: Int32Array, n: number, random: () => number): void {
   for (let i = n - 1; i > 0; i--) {
     const j = (random() * (i + 1)) | 0,
       t = order[i];
