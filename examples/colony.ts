@@ -39,7 +39,8 @@ export default model({
     const movement = crawl(lattice);
     const gamma = { distribution: 'gamma', mean: p.cycleTicks, shape: p.cycleShape } as const;
     if (p.cycle !== 'none') sim.schedule(cycle({ length: p.cycle === 'gamma' ? gamma : p.cycleTicks }));
-    sim.schedule(movement, divide(lattice));
+    sim.schedule(movement);
+    if (p.cycle !== 'none') sim.schedule(divide(lattice));
 
     const traits = {
       motility: p.moveProbability,

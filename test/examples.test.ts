@@ -11,7 +11,27 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
  */
 const EXAMPLES = [
   { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
+  {
+    name: 'colony',
+    steps: 24,
+    grows: ['cells'],
+    params: { width: 9, height: 8, depth: 5, founders: 3, cycleTicks: 3, moveProbability: 1.5 },
+  },
+  {
+    name: 'culture',
+    steps: 40,
+    threaded: true,
+    grows: ['cells'],
+    params: { founders: 20, cycleTicks: 12, deathRate: 0.3, mediumVolume: 1000, restBelow: 0.5 },
+  },
   { name: 'diffusion', steps: 8, threaded: true, params: { nx: 11, ny: 9, nz: 7, fixedBorder: true } },
+  {
+    name: 'drug-response',
+    steps: 240,
+    threaded: true,
+    grows: ['meanDrug'],
+    params: { size: 16, vesselSpacing: 8, doseDay: 0.4 },
+  },
   {
     name: 'flocking',
     steps: 20,

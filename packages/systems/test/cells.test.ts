@@ -20,7 +20,8 @@ describe('growth', () => {
   });
 
   it('refuses a step that would overshoot the target', () => {
-    const { sim } = tissue([open], () => [grow({ rate: 2, target: 1 })]);
+    const { sim, cells } = tissue([open], () => [grow({ rate: 2, target: 1 })]);
+    cells.spawn();
     expect(() => sim.step()).toThrow(/overshoot.*at most 0.5/);
   });
 });

@@ -15,6 +15,8 @@ export class Pace {
   private readonly intervals: Block<Float64Array>;
   private readonly waited: Block<Float64Array>;
   readonly name: string;
+  /** One of the group's systems, which are all owed the same after a change of an interval around them. */
+  follower: { readonly owed: number } | undefined;
   /** The field's unit in the model's. */
   private readonly scale: number;
 
@@ -32,26 +34,42 @@ export class Pace {
     this.members = engine.query([field.owner]);
     engine.require([field.owner], Waited);
     const spans = (this.spans = engine.perSlot('the intervals of agents', Float64Array));
-    engine.track([], { joined: (slot) => (spans.view[slot] = 0), left() {} });
+    // A copy lacks whatever its parent has yet to get in this turn.
+    engine.track([], {
+      joined: (slot, parent) => (spans.view[slot] = parent > 0 ? spans.view[parent] : 0),
+      left() {},
+    });
   }
 
   /** Works out who is due after a further `dt`. An agent without the field is due every time. */
   advance(dt: number): void {
+    const elapsed = dt + (this.follower?.owed ?? 0);
+    if (elapsed <= 1e-9 * dt) return;
     const slots = this.members.slots().view;
-    const spans = this.spans.view.fill(dt);
-    const intervals = this.intervals.view;
+    const spans = this.spans.view.fill(elapsed);
     const waited = this.waited.view;
     for (let k = 0, count = this.members.size; k < count; k++) {
       const slot = slots[k];
-      const interval = this.scale * intervals[slot];
-      const ticks = interval / dt;
-      if (!(ticks >= 0 && Math.abs(ticks - Math.round(ticks)) <= 1e-9 * Math.max(1, ticks)))
-        this.refuse(slot, dt);
-      const span = waited[slot] + dt;
-      const due = span > interval - dt / 2;
+      const span = waited[slot] + elapsed;
+      const due = span > this.intervalOf(slot, dt) - dt / 2;
       spans[slot] = due ? span : 0;
       waited[slot] = due ? 0 : span;
     }
+  }
+
+  /** For a system that is run alone: gives every agent a turn of its whole interval, and leaves the waits as they are. */
+  grantAll(dt: number): void {
+    const slots = this.members.slots().view;
+    const spans = this.spans.view.fill(dt);
+    for (let k = 0, count = this.members.size; k < count; k++)
+      spans[slots[k]] = Math.max(dt, this.intervalOf(slots[k], dt));
+  }
+
+  private intervalOf(slot: number, dt: number): number {
+    const interval = this.scale * this.intervals.view[slot];
+    const ticks = interval / dt;
+    const whole = ticks >= 0 && Math.abs(ticks - Math.round(ticks)) <= 1e-9 * Math.max(1, ticks);
+    return whole ? interval : this.refuse(slot, dt);
   }
 
   private refuse(slot: number, dt: number): never {

@@ -207,7 +207,7 @@ export class Schedule {
     const { clock } = this.engine;
     const { steps, dt } = clock.state;
     const interval = node.system && !alone ? node.system.settle(node.period * dt) : node.period * dt;
-    if (alone) node.outerPace?.spans.view.fill(interval);
+    if (alone) node.outerPace?.grantAll(interval);
     else node.pace?.advance(interval);
     if (node.system && interval > 0) {
       this.engine.turns++;
@@ -238,6 +238,7 @@ export class Schedule {
     let name = item.name;
     for (let copy = 2; this.isTaken(name); copy++) name = `${item.name} #${copy}`;
     const system = new Scheduled(name, item, this.engine, false, outerPace);
+    if (outerPace) outerPace.follower = system;
     const node = createNode({ name, system, outerPace });
     this.systems.push(system);
     this.named.set(name, { node, siblings });

@@ -5,13 +5,10 @@ import { Dividers, type Split } from './split.js';
 
 /** With R the mother's radius and e a random direction, the daughter appears R e away, and the mother steps back by R e / 2. */
 export function divideInTissue(space: Space, split: Split, post: Post): (context: Context) => void {
-  const dividers = new Dividers(space.engine, space.terms);
-  const spans = post.ownIntervals();
+  const dividers = new Dividers(space.engine, space.terms, post);
   return ({ random }) => {
-    const pending: number[] = [];
-    dividers.forEachPending(spans?.view, (slot) => pending.push(slot));
-    for (const slot of pending) {
-      const mother = dividers.motherIn(slot);
+    for (let k = 0, count = dividers.listPending(); k < count; k++) {
+      const mother = dividers.motherIn(dividers.pending.view[k]);
       if (!mother) continue;
       post.agent = mother.id;
       const radius = sphereRadius(mother.volume);

@@ -1,6 +1,6 @@
 // What every domain does to a cell that divides.
 import type { Agent } from '@morula/ecs-core';
-import type { Engine, Query } from '@morula/ecs-core/extend';
+import type { Block, Engine, Post, Query } from '@morula/ecs-core/extend';
 import { Cell, Division } from '../cells/cell.js';
 import { Cycle } from '../cycle/cycle.js';
 import { contentsOf } from '../substrates/contents.js';
@@ -34,30 +34,40 @@ export function splitter(engine: Engine, share: number): Split {
 /** The cells of a domain that can divide. */
 export class Dividers {
   readonly cells: Query;
+  /** Slots in order of id, as many as `listPending` says. */
+  readonly pending: Block<Int32Array>;
+  /** With an interval for each cell, who is due. */
+  private readonly spans: Block<Float64Array> | undefined;
 
   constructor(
     private readonly engine: Engine,
     terms: Parameters<Engine['query']>[0],
+    post: Post,
   ) {
     engine.require([...terms, Cell], Division);
     this.cells = engine.query([...terms, Cell, Division]);
+    this.pending = engine.memory.allocate('the divisions of cells', Int32Array);
+    this.spans = post.ownIntervals();
   }
 
-  /**
-   * Clears the last turn's `divisionCompleted`, and visits the living cells whose division is pending.
-   * @param spans with an interval for each cell, who is due
-   */
-  forEachPending(spans: Float64Array | undefined, visit: (slot: number) => void): void {
+  /** Clears the last turn's `divisionCompleted`, lists the living cells whose division is pending, and counts them. */
+  listPending(): number {
     const { engine, cells } = this;
+    const { size } = cells;
+    this.pending.ensure(size);
     const slots = cells.slots().view;
+    const pending = this.pending.view;
+    const spans = this.spans?.view;
     const { divisionPending, divisionCompleted } = engine.sim.columns(Division);
     const { dead } = engine.sim.columns(Cell);
-    for (let k = 0, count = cells.size; k < count; k++) {
+    let count = 0;
+    for (let k = 0; k < size; k++) {
       const slot = slots[k];
       if (spans !== undefined && spans[slot] === 0) continue;
       divisionCompleted[slot] = 0;
-      if (divisionPending[slot] > dead[slot]) visit(slot);
+      if (divisionPending[slot] > dead[slot]) pending[count++] = slot;
     }
+    return count;
   }
 
   /** The cell in a slot, if its division is still pending: an observer may have changed that. */

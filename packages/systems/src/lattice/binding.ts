@@ -4,6 +4,9 @@ import type { Site } from '@morula/spaces';
 import { Cell } from '../cells/cell.js';
 import { Affinity, type Lattice, refuseValue } from './lattice.js';
 
+/** The bits of the sides within a plane. */
+const FLAT = 15;
+
 /** The energy of the cells on a lattice, at the level of slots. */
 export class Binding {
   /** The differences of site to the sides: down and up each axis in turn. */
@@ -14,10 +17,17 @@ export class Binding {
   readonly roots: Block<Float64Array>;
   readonly cells: Query;
   private readonly affinities: Block<Float64Array>;
+  private readonly last: Block<Int32Array>;
+  /** The number of sites in each. */
+  private readonly row: number;
+  private readonly plane: number;
 
   constructor(private readonly grid: Lattice) {
     const { engine, box, terms } = grid;
     const [nx, ny] = box.sizes;
+    this.last = grid.board.occupancy.last;
+    this.row = nx;
+    this.plane = nx * ny;
     this.steps = Int32Array.from([-1, 1, -nx, nx, -nx * ny, nx * ny].slice(0, 2 * box.shape.length));
     this.sides = engine.memory.allocate('the sides of the lattice', Uint8Array, box.end);
     const bitsOf = (axis: number, at: number): number =>
@@ -48,19 +58,34 @@ export class Binding {
     }
   }
 
-  /** The sum of the roots on the sides of a site, without that of the cell in `slot`. */
-  around(site: Site, slot: number): number {
-    const { steps } = this;
-    const last = this.grid.board.occupancy.last.view;
+  /** The energy of the cell in `slot` on a site that is its own or empty, negated. */
+  bondsAt(site: Site, slot: number): number {
+    const { row, plane } = this;
+    const last = this.last.view;
     const roots = this.roots.view;
     const sides = this.sides.view[site];
-    let sum = 0;
-    for (let side = 0; side < steps.length; side++) {
-      const open = (sides >> side) & 1;
-      const other = last[site + open * steps[side]];
-      sum += roots[other * (open & +(other !== slot))];
-    }
-    return sum;
+    const root = roots[slot];
+    // A side toward a wall leads to the site itself. With the cell's own root at 0, that adds nothing.
+    roots[slot] = 0;
+    let sum = roots[last[site - (sides & 1)]] + roots[last[site + ((sides >> 1) & 1)]];
+    sum += roots[last[site - ((sides >> 2) & 1) * row]] + roots[last[site + ((sides >> 3) & 1) * row]];
+    if (sides > FLAT)
+      sum += roots[last[site - ((sides >> 4) & 1) * plane]] + roots[last[site + (sides >> 5) * plane]];
+    roots[slot] = root;
+    return root * sum;
+  }
+
+  /** 1 if each side of a taken site is taken too, or a wall, and else 0. It has no branch that a processor could misguess. */
+  isEnclosed(site: Site): number {
+    const { row, plane } = this;
+    const last = this.last.view;
+    const sides = this.sides.view[site];
+    // Only nobody's slot, less 1, is negative.
+    let signs = (last[site - (sides & 1)] - 1) | (last[site + ((sides >> 1) & 1)] - 1);
+    signs |= (last[site - ((sides >> 2) & 1) * row] - 1) | (last[site + ((sides >> 3) & 1) * row] - 1);
+    if (sides > FLAT)
+      signs |= (last[site - ((sides >> 4) & 1) * plane] - 1) | (last[site + (sides >> 5) * plane] - 1);
+    return ~signs >>> 31;
   }
 
   /** It reads the fields themselves, so that one call costs no pass over all cells. */
@@ -73,7 +98,7 @@ export class Binding {
 
   /** The slots on the sides of a site, with 0 for an empty one. */
   beside(site: Site): number[] {
-    const last = this.grid.board.occupancy.last.view;
+    const last = this.last.view;
     return [...this.steps]
       .filter((_, side) => (this.sides.view[site] >> side) & 1)
       .map((step) => last[site + step]);

@@ -7,6 +7,11 @@ const MAX_OFFSETS = 8_000_000;
 /** An offset is dx, dy, dz and its squared length. */
 const WIDTH = 4;
 
+/** offset × k / steps as a whole number. A half rounds toward 0. */
+function partOf(offset: number, k: number, steps: number): number {
+  return ((Math.sign(offset) * (2 * k * Math.abs(offset) + steps - 1)) / (2 * steps)) | 0;
+}
+
 /** Finds the empty sites near a cell. It remembers where there are none, which changes no result. */
 export class Room {
   /** By rising length. They hold all up to `covered`, squared. */
@@ -15,6 +20,8 @@ export class Room {
   /** By site: a squared distance within which no site is empty. */
   private readonly fullTo: Block<Int32Array>;
   private widest = 0;
+  /** How many searches those stand for. */
+  private remembered = 0;
   private readonly diagonal: number;
 
   constructor(private readonly grid: Lattice) {
@@ -25,16 +32,17 @@ export class Room {
   /** Forgets what has been made untrue by sites that were left. */
   refresh(): void {
     const { occupancy } = this.grid.board;
-    const left = occupancy.takeVacated();
+    const vacated = occupancy.takeVacated();
     const fullTo = this.fullTo.view;
-    if (this.widest === 0) return;
-    if (!left || left.length * this.offsets.length > 8 * fullTo.length) {
+    if (this.remembered === 0) return;
+    const left = vacated?.filter((site) => occupancy.counts.view[site] === 0);
+    // Each site that was left costs a search, as does each that is forgotten.
+    if (!left || left.length > this.remembered) {
       fullTo.fill(0);
-      this.widest = 0;
+      this.widest = this.remembered = 0;
       return;
     }
     for (const site of left) {
-      if (occupancy.counts.view[site] > 0) continue;
       fullTo[site] = 0;
       this.search(site, this.widest, (other, square) => {
         fullTo[other] = Math.min(fullTo[other], square - 1);
@@ -58,7 +66,9 @@ export class Room {
     canPush: (slot: number) => boolean,
     random: Random,
   ): Site[] | undefined {
-    const last = this.grid.board.occupancy.last.view;
+    const { occupancy } = this.grid.board;
+    if (occupancy.emptyCount === 0) return undefined;
+    const last = occupancy.last.view;
     const paths: Site[][] = [];
     let nearest = Infinity;
     this.search(start, this.squareOf(limit), (target, square) => {
@@ -79,24 +89,26 @@ export class Room {
 
   private lookAround(site: Site, square: number): boolean {
     if (square <= this.fullTo.view[site]) return true;
-    const last = this.grid.board.occupancy.last.view;
-    if (this.search(site, square, (other) => last[other] === 0)) return false;
+    const { occupancy } = this.grid.board;
+    const last = occupancy.last.view;
+    if (occupancy.emptyCount > 0 && this.search(site, square, (other) => last[other] === 0)) return false;
     this.fullTo.view[site] = square;
+    this.remembered++;
     this.widest = Math.max(this.widest, square);
     return true;
   }
 
-  /** Bresenham's line without its start. A half rounds toward the start. */
+  /** Bresenham's line without its start. */
   private lineBetween(start: Site, target: Site): Site[] {
     const { box } = this.grid;
-    const from = [0, 1, 2].map((axis) => box.along(axis, start));
-    const offset = from.map((value, axis) => box.along(axis, target) - value);
-    const steps = Math.max(...offset.map((part) => Math.abs(part)));
-    const at = (axis: number, k: number): number =>
-      from[axis] +
-      Math.sign(offset[axis]) * Math.floor((2 * k * Math.abs(offset[axis]) + steps - 1) / (2 * steps));
+    const [nx, ny] = box.sizes;
+    const dx = box.along(0, target) - box.along(0, start);
+    const dy = box.along(1, target) - box.along(1, start);
+    const dz = box.along(2, target) - box.along(2, start);
+    const steps = Math.max(Math.abs(dx), Math.abs(dy), Math.abs(dz));
     const line = [];
-    for (let k = 1; k <= steps; k++) line.push(box.find(at(0, k), at(1, k), at(2, k)));
+    for (let k = 1; k <= steps; k++)
+      line.push(start + partOf(dx, k, steps) + nx * (partOf(dy, k, steps) + ny * partOf(dz, k, steps)));
     return line;
   }
 

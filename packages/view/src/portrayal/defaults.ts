@@ -42,7 +42,10 @@ function portrayDiscrete(space: DiscreteSpace, added: readonly unknown[]): Portr
 
 /** For a model that declares none: its first space, with its first field or layer. */
 export function defaultPortrayals({ added }: Simulation): Portrayal[] {
-  const field = added.find((part) => part instanceof ScalarField);
+  // A field of one voxel, such as a well-mixed medium, has no layout to show.
+  const field = added
+    .filter((part) => part instanceof ScalarField)
+    .find(({ shape }) => shape.some((n) => n > 1));
   const space = added.find((part) => part instanceof ContinuousSpace || part instanceof DiscreteSpace);
   if (space instanceof DiscreteSpace) return portrayDiscrete(space, added);
   if (space?.dimensions === 3) return [spheres(space, { color: field, cutaway: field !== undefined })];
