@@ -1,6 +1,22 @@
 import { component, f64, InputError, type Inputs, model, param } from 'morula';
-import { continuous, type ContinuousSpace, type NeighborList, neighborList, open, Position } from 'morula/spaces';
-import { equations, euler, eulerHeun, eulerMaruyama, globalEquations, heun, rk4, solve } from 'morula/systems';
+import {
+  continuous,
+  type ContinuousSpace,
+  type NeighborList,
+  neighborList,
+  open,
+  Position,
+} from 'morula/spaces';
+import {
+  equations,
+  euler,
+  eulerHeun,
+  eulerMaruyama,
+  globalEquations,
+  heun,
+  rk4,
+  solve,
+} from 'morula/systems';
 import { spheres } from 'morula/view';
 
 const INTEGRATORS = { euler, heun, rk4, 'euler-maruyama': eulerMaruyama, 'euler-heun': eulerHeun };
@@ -20,25 +36,40 @@ interface Forces {
   readonly edge: number;
 }
 
-const drift = equations('drift', [Position], { variables: PLACE }, (me, { d }, { plane, near, core, reach, edge }: Inputs<Forces>) => {
-  for (const other of near.of(me)) {
-    const { dx, dy, distance } = plane.offset(other, me);
-    if (distance === 0) continue;
-    const force = (distance < core ? core - distance : distance - reach) / distance;
-    d.x += force * dx;
-    d.y += force * dy;
-  }
-  if (Math.abs(me.x) > edge) d.x -= Math.sign(me.x);
-  if (Math.abs(me.y) > edge) d.y -= Math.sign(me.y);
-});
+const drift = equations(
+  'drift',
+  [Position],
+  { variables: PLACE },
+  (me, { d }, { plane, near, core, reach, edge }: Inputs<Forces>) => {
+    for (const other of near.of(me)) {
+      const { dx, dy, distance } = plane.offset(other, me);
+      if (distance === 0) continue;
+      const force = (distance < core ? core - distance : distance - reach) / distance;
+      d.x += force * dx;
+      d.y += force * dy;
+    }
+    if (Math.abs(me.x) > edge) d.x -= Math.sign(me.x);
+    if (Math.abs(me.y) > edge) d.y -= Math.sign(me.y);
+  },
+);
 
-const jitter = equations('jitter', [Position], { noise: PLACE }, (_, { noise }, { bath }: { bath: { noise: number } }) => {
-  noise.x = noise.y = bath.noise;
-});
+const jitter = equations(
+  'jitter',
+  [Position],
+  { noise: PLACE },
+  (_, { noise }, { bath }: { bath: { noise: number } }) => {
+    noise.x = noise.y = bath.noise;
+  },
+);
 
-const cool = globalEquations('cool', Bath, { variables: [Bath] }, (bath, { d }, { cooling }: { cooling: number }) => {
-  d.noise = -cooling * bath.noise;
-});
+const cool = globalEquations(
+  'cool',
+  Bath,
+  { variables: [Bath] },
+  (bath, { d }, { cooling }: { cooling: number }) => {
+    d.noise = -cooling * bath.noise;
+  },
+);
 
 export default model({
   description: 'Sticky particles that gather into clusters as their noise dies down',
@@ -51,15 +82,21 @@ export default model({
     integrator: param.choice('euler-maruyama', ['euler', 'heun', 'rk4', 'euler-maruyama', 'euler-heun'], {
       description: 'The first three need a noise of 0',
     }),
-    search: param.choice('auto', ['auto', 'all-pairs', 'cell-list', 'verlet-time', 'verlet-displacement', 'verlet-cells'], {
-      description: 'How neighbors are found, which affects speed only',
-    }),
+    search: param.choice(
+      'auto',
+      ['auto', 'all-pairs', 'cell-list', 'verlet-time', 'verlet-displacement', 'verlet-cells'],
+      {
+        description: 'How neighbors are found, which affects speed only',
+      },
+    ),
   },
   dt: (p) => p.dt,
   steps: 8000,
   setup(sim, p) {
     if (p.noise > 0 && !INTEGRATORS[p.integrator].noise) {
-      throw new InputError(`The integrator ${p.integrator} cannot take noise. Set noise=0, or use euler-maruyama or euler-heun.`);
+      throw new InputError(
+        `The integrator ${p.integrator} cannot take noise. Set noise=0, or use euler-maruyama or euler-heun.`,
+      );
     }
     const plane = sim.add(continuous(Particle, [open, open]));
     const timed = p.search === 'verlet-time' && { skin: 2, renewEvery: 5 * p.dt };

@@ -11,8 +11,19 @@ function offsetOf(me: usize, other: usize, period: f64, inverse: f64): f64 {
  * slot where its own start there, and their number.
  */
 export function sieveNeighbors(
-  from: i32, to: i32, _thread: i32, points: usize, slots: usize, spans: usize, lists: usize, range: f64,
-  periodX: f64, periodY: f64, periodZ: f64, found: usize, heads: usize,
+  from: i32,
+  to: i32,
+  _thread: i32,
+  points: usize,
+  slots: usize,
+  spans: usize,
+  lists: usize,
+  range: f64,
+  periodX: f64,
+  periodY: f64,
+  periodZ: f64,
+  found: usize,
+  heads: usize,
 ): f64 {
   const inverseX = inverseOf(periodX);
   const inverseY = inverseOf(periodY);
@@ -29,7 +40,10 @@ export function sieveNeighbors(
       const dz = offsetOf(me + 16, other + 16, periodZ, inverseZ);
       setInt(found, next, intAt(slots, (offset >>> 5) as i32));
       // Padding has a radius of NaN.
-      next += 2 * ((sqrt<f64>(dx * dx + dy * dy + dz * dz) < range * (load<f64>(me, 24) + load<f64>(other, 24))) as i32);
+      next +=
+        2 *
+        ((sqrt<f64>(dx * dx + dy * dy + dz * dz) <
+          range * (load<f64>(me, 24) + load<f64>(other, 24))) as i32);
     }
     const slot = intAt(slots, i);
     setInt(heads, 2 * slot, first);

@@ -4,3 +4,4 @@ export { sweepPlanes, sweepRows } from './diffusion/layers';
 export { applyExchange, prepareExchange } from './exchange';
 export { moveAgents } from './mechanics/motion';
 export { addPairForces } from './mechanics/pairs';
+export { drawNormals } from './noise/normals';

@@ -24,7 +24,15 @@ export { decay, type DecayOptions } from './substrates/decay.js';
 export { flux, type FluxOptions } from './substrates/flux.js';
 export { type Substrate, substrate, type SubstrateOptions } from './substrates/substrate.js';
 export { supply, type SupplyOptions } from './substrates/supply.js';
-export { type EquationOptions, type Equations, equations, type EquationsOf, globalEquations, type Rates, siteEquations } from './equations/equations.js';
+export {
+  type EquationOptions,
+  type Equations,
+  equations,
+  type EquationsOf,
+  globalEquations,
+  type Rates,
+  siteEquations,
+} from './equations/equations.js';
 export { type Solution, solve } from './equations/solve.js';
 export { adamsBashforth } from './integrators/adams-bashforth.js';
 export { automatic } from './integrators/automatic.js';

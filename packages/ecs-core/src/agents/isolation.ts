@@ -31,9 +31,11 @@ export class Isolation {
   constructor(private readonly store: Store) {}
 
   /** The number of changes in line. */
-get waiting(): number { return this.sinks.length; }
+  get waiting(): number {
+    return this.sinks.length;
+  }
 
-/** Runs the turns, which call `enter` in order of id, and then applies what they did. */
+  /** Runs the turns, which call `enter` in order of id, and then applies what they did. */
   run(turns: () => void): void {
     const { store } = this;
     this.active = true;

@@ -17,8 +17,11 @@ export interface Declared {
 /** Checks a number on its way into a field, and may change it: a position wraps round a periodic axis. */
 export interface Guard {
   admit(value: number): number;
-/** The same for a value that a solver has come to, which stops at a limit and is not refused. */
-confine(value: number): number; }
+  /** The same for a value that a solver has come to, which stops at a limit and is not refused. */
+  confine(value: number): number;
+  /** False if every finite number passes as it is. */
+  readonly limited: boolean;
+}
 
 /** Follows the agents that pass a filter, as a space must. It may neither throw nor change agents. */
 export interface Tracker {

@@ -31,8 +31,8 @@ export class Store {
   running = false;
   /** While set, handles write only as the isolation allows; it says why, for the error. */
   lockedBy: string | undefined;
-/** Rises whenever it is locked or unlocked. */
-locks = 0;
+  /** Rises whenever it is locked or unlocked. */
+  locks = 0;
   /** Set while a compiled rule runs, which holds columns too. */
   onBind: (() => void) | undefined;
   /** Removes the agent in a slot, unless it has gone already. */
@@ -57,7 +57,7 @@ locks = 0;
 
   lock(reason: string | undefined): void {
     this.lockedBy = reason;
-this.locks++;
+    this.locks++;
     for (const kind of this.catalog.kinds) kind.lock(reason !== undefined);
     for (const state of this.states.values()) state.$view.kind?.lock(reason !== undefined);
   }

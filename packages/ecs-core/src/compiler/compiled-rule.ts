@@ -58,10 +58,10 @@ export class CompiledRule {
   ) {
     if (engine.rules === 'plain') this.hindrance = "the option rules is 'plain'.";
     else if (domain.whyPlain) this.hindrance = domain.whyPlain;
-else if (!(this.source = sourceOf(body)))
+    else if (!(this.source = sourceOf(body)))
       this.hindrance = 'its function has no source to read. Write it out, without bind().';
     const { query, spans, outputs } = domain;
-this.runtime = new Runtime(engine, post, domain);
+    this.runtime = new Runtime(engine, post, domain);
     this.surroundings = { engine, inputs, query, spans, outputs, runtime: this.runtime };
   }
 

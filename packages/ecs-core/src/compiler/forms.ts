@@ -174,6 +174,13 @@ export class FormBuilder {
     return this.operate(this.element(table, this.w.element(kindsOf(this.w), agent)), '===', 2);
   }
 
+  /** Whether an operand is an agent that is certain to be among these, as one from their list is. */
+  isSurelyAmong(agent: Operand | undefined, members: Known<Query>): boolean {
+    if (!isAgent(agent) || !agent.among || this.w.mayDie) return false;
+    const { path, get } = agent.among;
+    return this.w.ask(members, `same as ${path}`, (query, surroundings) => query === get(surroundings));
+  }
+
   /** Whether an object is the rule's own random stream. */
   isRandom(object: Known): boolean {
     return object.path === `${INPUTS}/"random"`;

@@ -83,8 +83,8 @@ export interface Surroundings {
   /** Each agent's `dt`, where they have intervals of their own. */
   readonly spans: { readonly view: Float64Array } | undefined;
   /** Those of a formula. */
-readonly outputs: Outputs | undefined;
-readonly runtime: object;
+  readonly outputs: Outputs | undefined;
+  readonly runtime: object;
 }
 
 export type Getter<T = unknown> = (surroundings: Surroundings) => T;

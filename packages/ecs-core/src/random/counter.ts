@@ -11,7 +11,7 @@ const TWO_32 = 4294967296;
  * of the draw. So agents can take their turns in any order, on any thread.
  */
 export class CounterRandom extends Random {
-  private readonly key = new Int32Array(4);
+  readonly key = new Int32Array(4);
   private readonly counter = new Int32Array(4);
   private readonly words = new Int32Array(4);
   private used = 4;
@@ -24,13 +24,12 @@ export class CounterRandom extends Random {
   }
 
   /** Moves to the first draw of one agent in one run of the system. */
-  seek(run: number, id: number, round = 0): void {
+  seek(run: number, id: number): void {
     this.key[2] = run;
     this.key[3] = run / TWO_32;
     this.counter[0] = id;
     this.counter[1] = id / TWO_32;
     this.counter[2] = 0;
-this.counter[3] = round;
     this.used = 4;
   }
 

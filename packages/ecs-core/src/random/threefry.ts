@@ -1,4 +1,3 @@
-const ROTATIONS = Uint8Array.of(10, 26, 11, 21, 13, 27, 23, 5, 6, 20, 17, 11, 25, 10, 18, 20);
 const KEY_PARITY = 0x1bd11bda;
 const keys = new Int32Array(9);
 
@@ -15,16 +14,26 @@ export function threefry(key: Int32Array, counter: Int32Array, out: Int32Array):
   let b = (counter[1] + keys[1]) | 0;
   let c = (counter[2] + keys[2]) | 0;
   let d = (counter[3] + keys[3]) | 0;
-  for (let injection = 1, r = 0; injection <= 5; injection++) {
-    for (let twoRounds = 0; twoRounds < 2; twoRounds++, r = (r + 4) & 15) {
-      a = (a + b) | 0;
-      b = rotate(b, ROTATIONS[r]) ^ a;
-      c = (c + d) | 0;
-      d = rotate(d, ROTATIONS[r + 1]) ^ c;
-      a = (a + d) | 0;
-      d = rotate(d, ROTATIONS[r + 2]) ^ a;
-      c = (c + b) | 0;
-      b = rotate(b, ROTATIONS[r + 3]) ^ c;
+  for (let injection = 1; injection <= 5; injection++) {
+    // The rotations are written out, which makes each one instruction.
+    if (injection & 1) {
+      b = rotate(b, 10) ^ (a = (a + b) | 0);
+      d = rotate(d, 26) ^ (c = (c + d) | 0);
+      d = rotate(d, 11) ^ (a = (a + d) | 0);
+      b = rotate(b, 21) ^ (c = (c + b) | 0);
+      b = rotate(b, 13) ^ (a = (a + b) | 0);
+      d = rotate(d, 27) ^ (c = (c + d) | 0);
+      d = rotate(d, 23) ^ (a = (a + d) | 0);
+      b = rotate(b, 5) ^ (c = (c + b) | 0);
+    } else {
+      b = rotate(b, 6) ^ (a = (a + b) | 0);
+      d = rotate(d, 20) ^ (c = (c + d) | 0);
+      d = rotate(d, 17) ^ (a = (a + d) | 0);
+      b = rotate(b, 11) ^ (c = (c + b) | 0);
+      b = rotate(b, 25) ^ (a = (a + b) | 0);
+      d = rotate(d, 10) ^ (c = (c + d) | 0);
+      d = rotate(d, 18) ^ (a = (a + d) | 0);
+      b = rotate(b, 20) ^ (c = (c + b) | 0);
     }
     a = (a + keys[injection]) | 0;
     b = (b + keys[injection + 1]) | 0;

@@ -37,6 +37,7 @@ class Assistant implements Post {
   rule: Post['rule'];
   readonly stream = NO_DRAWS;
   readonly runs = 0;
+  readonly randomKey = new Int32Array(4);
   readonly formulas = [];
 
   constructor(
@@ -76,8 +77,8 @@ export class Formula {
   readonly domain: Domain;
   private readonly takeTurns: ReturnType<typeof turnsOf>;
   private readonly post: Assistant;
-private line = new Int32Array(0);
-private listedAt = -1;
+  private line = new Int32Array(0);
+  private listedAt = -1;
 
   constructor(
     private readonly engine: Engine,
@@ -89,9 +90,16 @@ private listedAt = -1;
     checkInputs(name, inputs);
     const purpose = `the results of '${name}'`;
     const allocate = (): Block<Float64Array> =>
-      scope instanceof Query ? engine.perSlot(purpose, Float64Array) : engine.memory.allocate(purpose, Float64Array, this.count);
+      scope instanceof Query
+        ? engine.perSlot(purpose, Float64Array)
+        : engine.memory.allocate(purpose, Float64Array, this.count);
     this.outputs = new Outputs(options.outputs, allocate);
-    const domain = scope instanceof Query ? agentsOf(engine, scope) : scope instanceof Handle ? stateOf(engine, scope) : sitesOf(engine, scope as Sites);
+    const domain =
+      scope instanceof Query
+        ? agentsOf(engine, scope)
+        : scope instanceof Handle
+          ? stateOf(engine, scope)
+          : sitesOf(engine, scope as Sites);
     this.domain = { ...domain, outputs: this.outputs, verify: () => this.verify() };
     this.post = new Assistant(name, post);
     this.takeTurns = turnsOf(engine, this.post, this.domain, body, inputs, true);
@@ -137,7 +145,9 @@ private listedAt = -1;
       for (let me = 0; shadow && me < shadow.length; me++) {
         if (Object.is(shadow[me], cells[me])) continue;
         this.domain.blame(this.post, me);
-        throw new InputError(`'${name}' assigns to the variable '${variable}'. Give its rate, as d.${variable}, or set it in a rule or an event.`);
+        throw new InputError(
+          `'${name}' assigns to the variable '${variable}'. Give its rate, as d.${variable}, or set it in a rule or an event.`,
+        );
       }
     }
   }

@@ -26,10 +26,11 @@ export function checkInputs(name: string, own: object): void {
 export function inputsFor(own: object, hasDt: boolean): LiveInputs {
   // Fractions from the start, or the engine would change the object's layout at the first one.
   const inputs = { ...(hasDt && { dt: 0.5 }), time: 0.5, step: 0, random: undefined as never, math, ...own };
- return refuseUnknown('input', inputs as LiveInputs);
+  return refuseUnknown('input', inputs as LiveInputs);
 }
 
-export function refresh(inputs: LiveInputs, { dt, time, step, random }: Context, hasDt: boolean): void { if (hasDt) inputs.dt = dt;
+export function refresh(inputs: LiveInputs, { dt, time, step, random }: Context, hasDt: boolean): void {
+  if (hasDt) inputs.dt = dt;
   inputs.time = time;
   inputs.step = step;
   inputs.random = random;

@@ -31,7 +31,9 @@ export class Outputs {
 
   constructor(groups: Readonly<Record<string, OutputGroup>>, allocate: () => Block<Float64Array>) {
     const entries = Object.entries(groups);
-    const current = (this.current = new Float64Array(entries.reduce((sum, [, { names }]) => sum + names.length, 0)));
+    const current = (this.current = new Float64Array(
+      entries.reduce((sum, [, { names }]) => sum + names.length, 0),
+    ));
     const argument: Record<string, Record<string, number>> = {};
     for (const [group, { noun, names, initial }] of entries) {
       const holder = {};
@@ -41,7 +43,8 @@ export class Outputs {
           enumerable: true,
           get: () => current[index],
           set(value: unknown) {
-            if (typeof value !== 'number') throw new InputError(`${group}.${name} must be a number, but would be ${show(value)}.`);
+            if (typeof value !== 'number')
+              throw new InputError(`${group}.${name} must be a number, but would be ${show(value)}.`);
             current[index] = value;
           },
         });
@@ -49,7 +52,9 @@ export class Outputs {
       argument[group] = refuseUnknown(noun, holder);
     }
     this.argument = Object.freeze(refuseUnknown('output', argument));
-    this.layout = JSON.stringify(entries.map(([group, { names, initial }]) => [group, names, String(initial)]));
+    this.layout = JSON.stringify(
+      entries.map(([group, { names, initial }]) => [group, names, String(initial)]),
+    );
   }
 
   open(): void {

@@ -166,7 +166,17 @@ export class Schedule {
       } as const;
       return [
         system?.rule ? { ...line, rule: system.rule.report() } : line,
-        ...(system?.formulas ?? []).map(({ name: part, rule }) => ({ ...line, name: part, kind: 'equations', depth: depth + 1, seconds: 0, rule: rule!.report() }) as const),
+        ...(system?.formulas ?? []).map(
+          ({ name: part, rule }) =>
+            ({
+              ...line,
+              name: part,
+              kind: 'equations',
+              depth: depth + 1,
+              seconds: 0,
+              rule: rule!.report(),
+            }) as const,
+        ),
         ...children.flatMap((child) => linesOf(child, depth + 1)),
       ];
     };

@@ -24,7 +24,7 @@ export class Scheduled implements Post {
   runs = 0;
   rule: Post['rule'];
   readonly formulas: Post['formulas'] = [];
-timed = false;
+  timed = false;
   /** The time that it has taken, while it is timed. */
   seconds = 0;
   private keepsPace = false;
@@ -64,9 +64,13 @@ timed = false;
     return this.context.random;
   }
 
-  randomFor(id: number, round = 0): Random {
+  get randomKey(): Int32Array {
+    return this.randomFor(0).key;
+  }
+
+  randomFor(id: number): CounterRandom {
     this.keyed ??= new CounterRandom(this.seed, this.name);
-    this.keyed.seek(this.runs, id, round);
+    this.keyed.seek(this.runs, id);
     return this.keyed;
   }
 

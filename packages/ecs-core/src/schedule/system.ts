@@ -44,8 +44,10 @@ export interface Post {
   rule: { prepare(): void; report(): RuleReport } | undefined;
   /** The formulas that it evaluates. */
   readonly formulas: Pick<Post, 'name' | 'rule'>[];
-  /** Draws that depend only on the agent with this id, on how often the system has run, and on a number below 2³² within the run. */
-  randomFor(id: number, round?: number): Random;
+  /** Draws that depend only on the agent with this id, and on how often the system has run. */
+  randomFor(id: number): Random;
+  /** The four words of their key in this run, for a kernel that draws. */
+  readonly randomKey: Int32Array;
   /**
    * Inside an `every` of a field: by slot, the time that each agent's turn covers, or 0 if it has none. A system that
    * does not ask for it when it is attached is refused there.

@@ -18,8 +18,8 @@ export function turnsOf(
   simultaneous: boolean,
 ): (context: Context, list: Int32Array | null, count: number) => void {
   const { outputs } = domain;
-const inputs = inputsFor(own, outputs === undefined);
-const turn = body as (...args: unknown[]) => unknown;
+  const inputs = inputsFor(own, outputs === undefined);
+  const turn = body as (...args: unknown[]) => unknown;
   const compiled = new CompiledRule(engine, post, domain, body, inputs, simultaneous);
   // The compiler would declare them, and a table of agents must have the same columns without it.
   for (const input of Object.values(own))
@@ -56,7 +56,8 @@ const turn = body as (...args: unknown[]) => unknown;
   function take(list: Int32Array | null, count: number): void {
     if (count > 0 && compiled.prepare()) compiled.run(list, count);
     else takePlain(list, count);
- domain.verify?.(); }
+    domain.verify?.();
+  }
 
   post.rule = {
     prepare() {

@@ -73,8 +73,8 @@ export class Engine {
   /** Rises whenever a call that steps begins. */
   calls = 0;
   /** While a formula is evaluated, the time of its stage; else NaN. */
-stageTime = NaN;
-private readonly queries = new Map<string, Query>();
+  stageTime = NaN;
+  private readonly queries = new Map<string, Query>();
 
   constructor(
     readonly sim: Simulation,

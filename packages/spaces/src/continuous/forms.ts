@@ -23,7 +23,13 @@ function offsetOf(
 ): Record<string, Atom> | undefined {
   const parts: Atom[] = [];
   for (const [k, name] of AXIS_NAMES.entries()) {
-    const [end, start] = [to, from].map((point) => coordinateOf(b, point, name));
+    const flat = k >= b.peek(self, 'dimensions', ({ dimensions }) => dimensions);
+    // A member has 0 there, which spares a read from memory.
+    const [end, start] = [to, from].map((point) =>
+      flat && b.isSurelyAmong(point, b.part(self, 'members')) && b.agent(point)
+        ? b.literal(0)
+        : coordinateOf(b, point, name),
+    );
     if (!end || !start) return undefined;
     const offset = b.operate(end, '-', start);
     const wraps = b.peek(self, `wraps ${name}`, ({ axes }) => axes[k]?.border === 'periodic');

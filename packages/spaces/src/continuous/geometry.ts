@@ -4,6 +4,7 @@ import { AXIS_NAMES } from './position.js';
 
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
 export class AxisGuard {
+  readonly limited: boolean;
   private readonly min: number;
   private readonly max: number;
   private readonly period: number;
@@ -15,6 +16,7 @@ export class AxisGuard {
     this.min = Math.max(axis?.min ?? 0, -Number.MAX_VALUE);
     this.max = axis?.max ?? 0;
     this.period = periodOf(axis);
+    this.limited = axis?.border !== 'open';
   }
 
   admit(value: number): number {
@@ -37,8 +39,9 @@ export class AxisGuard {
     return twice === period ? -offset : offset - period * (offset * (1 / period) + ROUNDER - ROUNDER);
   }
 
-  confine(to: number): number { const { axis } = this;
-if (to >= this.min && to < this.max) return to;
+  confine(to: number): number {
+    const { axis } = this;
+    if (to >= this.min && to < this.max) return to;
     return admit(
       this.name,
       axis,

@@ -10,7 +10,11 @@ export type Varying = number | ((time: number) => number);
  * What holds on a face of the box: nothing passes; the field goes on at the opposite face; it has a `value` there; or a
  * `flux`, an amount per area and time, flows in by diffusion with that `coefficient`.
  */
-export type Border = 'no-flux' | 'periodic' | { readonly value: Varying } | { readonly flux: Varying; readonly coefficient: number };
+export type Border =
+  | 'no-flux'
+  | 'periodic'
+  | { readonly value: Varying }
+  | { readonly flux: Varying; readonly coefficient: number };
 
 /** By face, or by axis for both of its faces. The default is `'no-flux'`. */
 export type Borders = { readonly [K in Face | 'x' | 'y' | 'z']?: Border };
@@ -18,12 +22,15 @@ export type Borders = { readonly [K in Face | 'x' | 'y' | 'z']?: Border };
 function checkBorder(what: string, border: Border): Border {
   if (border === 'no-flux' || border === 'periodic') return border;
   if (typeof border !== 'object' || border === null || !('value' in border || 'flux' in border)) {
-    throw new InputError(`${what} must be 'no-flux', 'periodic', { value } or { flux, coefficient }, but is ${show(border)}.`);
+    throw new InputError(
+      `${what} must be 'no-flux', 'periodic', { value } or { flux, coefficient }, but is ${show(border)}.`,
+    );
   }
   checkOptions(what, border, ('value' in border ? ['value'] : ['flux', 'coefficient']) as never);
   const level = 'value' in border ? border.value : border.flux;
   if (typeof level !== 'function') checkNumber(what, level);
-  if ('flux' in border) checkNumber(`${what} has a flux, so its coefficient of diffusion`, border.coefficient, { above: 0 });
+  if ('flux' in border)
+    checkNumber(`${what} has a flux, so its coefficient of diffusion`, border.coefficient, { above: 0 });
   return { ...border };
 }
 
@@ -31,8 +38,16 @@ function checkBorder(what: string, border: Border): Border {
 export function bordersOf(name: string, dimensions: number, borders: Borders = {}): Border[] {
   const faces = FACES.slice(0, 2 * dimensions);
   checkOptions(`The borders of field '${name}'`, borders, [...AXIS_NAMES.slice(0, dimensions), ...faces]);
-  const all = faces.map((face, k) => checkBorder(`The border of field '${name}' at ${face}`, borders[face] ?? borders[AXIS_NAMES[k >> 1]] ?? 'no-flux'));
+  const all = faces.map((face, k) =>
+    checkBorder(
+      `The border of field '${name}' at ${face}`,
+      borders[face] ?? borders[AXIS_NAMES[k >> 1]] ?? 'no-flux',
+    ),
+  );
   const lone = all.findIndex((border, k) => border === 'periodic' && all[k ^ 1] !== 'periodic');
-  if (lone >= 0) throw new InputError(`Field '${name}' is periodic at ${faces[lone]}, so it must be at ${faces[lone ^ 1]} too.`);
+  if (lone >= 0)
+    throw new InputError(
+      `Field '${name}' is periodic at ${faces[lone]}, so it must be at ${faces[lone ^ 1]} too.`,
+    );
   return all;
 }

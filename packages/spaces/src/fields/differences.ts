@@ -19,7 +19,7 @@ export class Differences {
   private readonly faces: Block<Uint8Array>;
   private readonly perLength: number;
   private shiftedAt = NaN;
-private shiftedIn = -1;
+  private shiftedIn = -1;
 
   constructor(
     readonly medium: Medium,
@@ -30,8 +30,12 @@ private shiftedIn = -1;
     const { shape } = medium;
     const strides = [1, shape[0], shape[0] * shape[1]];
     this.steps = Int32Array.from(borders, (_, face) => (face & 1 ? 1 : -1) * strides[face >> 1]);
-    this.wraps = this.steps.map((step, face) => (borders[face] === 'periodic' ? -step * (shape[face >> 1] - 1) : 0));
-    this.scales = Float64Array.from(borders, (border) => (typeof border === 'object' && 'value' in border ? -1 : 1));
+    this.wraps = this.steps.map((step, face) =>
+      borders[face] === 'periodic' ? -step * (shape[face >> 1] - 1) : 0,
+    );
+    this.scales = Float64Array.from(borders, (border) =>
+      typeof border === 'object' && 'value' in border ? -1 : 1,
+    );
     this.shifts = new Float64Array(borders.length);
     this.ends = borders.reduce((bits, border, face) => bits | (+(border !== 'periodic') << face), 0);
     this.faces = medium.faces;
@@ -49,7 +53,8 @@ private shiftedIn = -1;
       if (typeof border !== 'object') return;
       const given = 'value' in border ? border.value : border.flux;
       const level = typeof given === 'function' ? given(time) : given;
-      if (!Number.isFinite(level)) checkNumber(`At time ${time}, the border of field '${this.name}' at ${FACES[face]}`, level);
+      if (!Number.isFinite(level))
+        checkNumber(`At time ${time}, the border of field '${this.name}' at ${FACES[face]}`, level);
       this.shifts[face] = 'value' in border ? 2 * level : (level * voxelSize) / border.coefficient;
     });
     this.shiftedAt = time;
@@ -58,7 +63,8 @@ private shiftedIn = -1;
 
   axisOf(name: 'x' | 'y' | 'z'): number {
     const axis = AXIS_NAMES.indexOf(name);
-    if (axis < 0 || 2 * axis >= this.steps.length) checkChoice(`An axis of field '${this.name}'`, name, AXIS_NAMES.slice(0, this.steps.length / 2));
+    if (axis < 0 || 2 * axis >= this.steps.length)
+      checkChoice(`An axis of field '${this.name}'`, name, AXIS_NAMES.slice(0, this.steps.length / 2));
     return axis;
   }
 
@@ -70,13 +76,18 @@ private shiftedIn = -1;
 
   second(site: Site, axis: number): number {
     const own = this.block.view[site];
-    return this.perLength * this.perLength * (this.beside(site, 2 * axis + 1) - own + (this.beside(site, 2 * axis) - own));
+    return (
+      this.perLength *
+      this.perLength *
+      (this.beside(site, 2 * axis + 1) - own + (this.beside(site, 2 * axis) - own))
+    );
   }
 
   laplacian(site: Site): number {
     const own = this.block.view[site];
     let sum = 0;
-    for (let face = 0; face < this.steps.length; face += 2) sum += this.beside(site, face + 1) - own + (this.beside(site, face) - own);
+    for (let face = 0; face < this.steps.length; face += 2)
+      sum += this.beside(site, face + 1) - own + (this.beside(site, face) - own);
     return this.perLength * this.perLength * sum;
   }
 

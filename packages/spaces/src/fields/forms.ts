@@ -1,5 +1,13 @@
 // What the methods of a field do on sites, for the compiler of rules.
-import { type Atom, type FormBuilder, type Known, type Operand, type Scalar, type SlotForm, slotForms } from '@morula/ecs-core/extend';
+import {
+  type Atom,
+  type FormBuilder,
+  type Known,
+  type Operand,
+  type Scalar,
+  type SlotForm,
+  slotForms,
+} from '@morula/ecs-core/extend';
 import { coordinateOf } from '../continuous/forms.js';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { foresee, siteOn } from './medium.js';
@@ -43,8 +51,8 @@ function finite(b: FormBuilder, arg: Operand | undefined): Atom | undefined {
 function differencesOf(b: FormBuilder, self: Self): Known<ScalarField['differences']> {
   const differences = b.part(self, 'differences');
   foresee(b, b.part(self, 'medium'));
-if (b.simultaneous) b.prepare(differences, 'foresee', b.literal(undefined));
-else b.call('nothing', differences, 'foresee');
+  if (b.simultaneous) b.prepare(differences, 'foresee', b.literal(undefined));
+  else b.call('nothing', differences, 'foresee');
   return differences;
 }
 
@@ -55,7 +63,13 @@ function alongAxis(method: 'first' | 'second'): SlotForm<ScalarField> {
     const differences = differencesOf(b, self);
     const named = name.kind === 'literal' ? AXIS_NAMES.indexOf(name.value as 'x') : -1;
     const isAxis = named >= 0 && named < b.peek(self, 'dimensions', ({ shape }) => shape.length);
-    return b.call('number', differences, method, site, isAxis ? b.literal(named) : b.call('number', differences, 'axisOf', name));
+    return b.call(
+      'number',
+      differences,
+      method,
+      site,
+      isAxis ? b.literal(named) : b.call('number', differences, 'axisOf', name),
+    );
   };
 }
 
@@ -63,7 +77,8 @@ function vectorOf(b: FormBuilder, along: (axis: Atom) => Operand): Operand {
   return b.struct(Object.fromEntries(AXIS_NAMES.map((name, axis) => [name, along(b.literal(axis))])));
 }
 
-const perVolume = (b: FormBuilder, self: Self, amount: Atom): Atom => b.call('number', self, 'perVolume', amount);
+const perVolume = (b: FormBuilder, self: Self, amount: Atom): Atom =>
+  b.call('number', self, 'perVolume', amount);
 
 export function giveFieldForms(owner: { readonly prototype: ScalarField }): void {
   slotForms(owner, {
@@ -79,7 +94,9 @@ export function giveFieldForms(owner: { readonly prototype: ScalarField }): void
       const [site, value] = [siteOf(b, self, place), b.number(given)];
       if (!site || !value) return undefined;
       finite(b, value);
-      return b.store(b.part(self, 'column'), b.part(self, 'medium'), site, value) ? b.literal(undefined) : undefined;
+      return b.store(b.part(self, 'column'), b.part(self, 'medium'), site, value)
+        ? b.literal(undefined)
+        : undefined;
     },
     add(b, self, [place, given]) {
       const [site, change] = [siteOf(b, self, place), finite(b, given)];
@@ -122,7 +139,10 @@ export function giveFieldForms(owner: { readonly prototype: ScalarField }): void
     },
     interpolateGradient(b, self, [point]) {
       const coordinates = insideOf(b, self, point);
-      return coordinates && vectorOf(b, (axis) => b.call('number', b.part(self, 'corners'), 'slope', axis, ...coordinates));
+      return (
+        coordinates &&
+        vectorOf(b, (axis) => b.call('number', b.part(self, 'corners'), 'slope', axis, ...coordinates))
+      );
     },
   });
 }

@@ -1,5 +1,17 @@
 import { InputError } from '@morula/ecs-core';
-import { type Block, checkChoice, checkNumber, type Engine, type FormBuilder, type Known, type Operand, type Scalar, shareable, show, slotForms } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  checkChoice,
+  checkNumber,
+  type Engine,
+  type FormBuilder,
+  type Known,
+  type Operand,
+  type Scalar,
+  shareable,
+  show,
+  slotForms,
+} from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
 
@@ -62,7 +74,8 @@ export class Medium {
   /** @internal */
   liesOn(site: Site, face: Face): boolean {
     const bit = FACES.indexOf(face);
-    if (bit < 0 || bit >= 2 * this.shape.length) checkChoice('A face of this medium', face, FACES.slice(0, 2 * this.shape.length));
+    if (bit < 0 || bit >= 2 * this.shape.length)
+      checkChoice('A face of this medium', face, FACES.slice(0, 2 * this.shape.length));
     return ((this.faces.view[site] >> bit) & 1) === 1;
   }
 
@@ -77,7 +90,9 @@ export class Medium {
   /** @internal */
   checkSite(site: Site): Site {
     if (this.isSite(site)) return site;
-    throw new InputError(`The sites of this medium are the whole numbers below ${this.end}, and ${show(site)} is none.`);
+    throw new InputError(
+      `The sites of this medium are the whole numbers below ${this.end}, and ${show(site)} is none.`,
+    );
   }
 
   /** @internal The site that holds a point, or -1. */
@@ -117,7 +132,8 @@ export function siteOn(b: FormBuilder, medium: Known<Medium>, arg: Operand | und
   return b.call('number', medium, 'checkSite', site);
 }
 
-export function foresee(b: FormBuilder, medium: Known<Medium>): void { b.prepare(medium, 'foresee', b.literal(undefined));
+export function foresee(b: FormBuilder, medium: Known<Medium>): void {
+  b.prepare(medium, 'foresee', b.literal(undefined));
 }
 
 slotForms(Medium, {
@@ -133,23 +149,47 @@ slotForms(Medium, {
   },
   center(b, self, [arg]) {
     const site = siteOn(b, self, arg);
-    return site && b.struct(Object.fromEntries(AXIS_NAMES.map((name, axis) => [name, b.call('number', self, 'centerAlong', b.literal(axis), site)])));
+    return (
+      site &&
+      b.struct(
+        Object.fromEntries(
+          AXIS_NAMES.map((name, axis) => [
+            name,
+            b.call('number', self, 'centerAlong', b.literal(axis), site),
+          ]),
+        ),
+      )
+    );
   },
 });
 
 const media = new WeakMap<Engine, Map<string, Medium>>();
 
 /** @param what the field that asks, for errors */
-export function mediumOf(engine: Engine, what: string, { shape, voxelSize = 1, origin }: MediumOptions): Medium {
+export function mediumOf(
+  engine: Engine,
+  what: string,
+  { shape, voxelSize = 1, origin }: MediumOptions,
+): Medium {
   if (!Array.isArray(shape) || shape.length < 1 || shape.length > 3) {
-    throw new InputError(`The shape of ${what} must list 1 to 3 sizes, such as [50, 50], but is ${show(shape)}.`);
+    throw new InputError(
+      `The shape of ${what} must list 1 to 3 sizes, such as [50, 50], but is ${show(shape)}.`,
+    );
   }
-  if (origin !== undefined && origin !== 'centered' && !(Array.isArray(origin) && origin.length === shape.length)) {
-    throw new InputError(`The origin of ${what} must be 'centered' or ${shape.length} numbers, but is ${show(origin)}.`);
+  if (
+    origin !== undefined &&
+    origin !== 'centered' &&
+    !(Array.isArray(origin) && origin.length === shape.length)
+  ) {
+    throw new InputError(
+      `The origin of ${what} must be 'centered' or ${shape.length} numbers, but is ${show(origin)}.`,
+    );
   }
   const sizes = shape.map((size) => checkNumber(`A size of ${what}`, size, { min: 1, integer: true }));
   checkNumber(`The voxelSize of ${what}`, voxelSize, { above: 0 });
-  const offsets = sizes.map((size, k) => (origin === 'centered' ? size / 2 : -checkNumber(`The origin of ${what}`, origin?.[k] ?? 0) / voxelSize));
+  const offsets = sizes.map((size, k) =>
+    origin === 'centered' ? size / 2 : -checkNumber(`The origin of ${what}`, origin?.[k] ?? 0) / voxelSize,
+  );
   const known = media.get(engine) ?? new Map<string, Medium>();
   const key = JSON.stringify([sizes, voxelSize, offsets]);
   media.set(engine, known);

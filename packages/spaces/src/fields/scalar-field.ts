@@ -1,5 +1,16 @@
 import { InputError } from '@morula/ecs-core';
-import { type Block, checkName, checkNumber, checkOptions, Column, type Engine, type Part, shareable, show, sumOf } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  checkName,
+  checkNumber,
+  checkOptions,
+  Column,
+  type Engine,
+  type Part,
+  shareable,
+  show,
+  sumOf,
+} from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
 import type { Point } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
@@ -93,7 +104,9 @@ export class ScalarField {
   at(place: Site | Point): number {
     const site = this.locate(place);
     const { shadow } = this.column;
-    return shadow !== undefined && this.engine.store.isolation.site === site ? (shadow[site] as number) : this.values[site];
+    return shadow !== undefined && this.engine.store.isolation.site === site
+      ? (shadow[site] as number)
+      : this.values[site];
   }
 
   /** The value at a point, multilinear between the centers of voxels and the borders. */
@@ -134,7 +147,9 @@ export class ScalarField {
   advection(place: Site | Point, vx: number, vy = 0, vz = 0): number {
     const site = this.approach(place);
     if (typeof vx !== 'number' || typeof vy !== 'number' || typeof vz !== 'number') {
-      throw new InputError(`A velocity is one number for each axis, and not ${[vx, vy, vz].map(show).join(', ')}.`);
+      throw new InputError(
+        `A velocity is one number for each axis, and not ${[vx, vy, vz].map(show).join(', ')}.`,
+      );
     }
     return this.differences.advection(site, vx, vy, vz);
   }
@@ -222,7 +237,9 @@ export class ScalarField {
     const index = this.indexOf(point);
     if (index >= 0) return index;
     const place = [point.x, point.y ?? 0, point.z ?? 0].slice(0, this.shape.length).join(', ');
-    const box = this.shape.map((size, k) => `${-this.offsets[k] * this.voxelSize} to ${(size - this.offsets[k]) * this.voxelSize}`);
+    const box = this.shape.map(
+      (size, k) => `${-this.offsets[k] * this.voxelSize} to ${(size - this.offsets[k]) * this.voxelSize}`,
+    );
     throw new InputError(
       `${'id' in point ? `Agent ${String(point.id)} at` : 'The point'} (${place}) is outside field '${this.name}', ` +
         `which spans ${box.join(', ')}. Make the field larger, or wall the space.`,

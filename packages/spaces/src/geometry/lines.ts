@@ -6,7 +6,10 @@ export function projectOnLine(point: Point, a: Point, b: Point): Required<Point>
   const [ay, az] = [a.y ?? 0, a.z ?? 0];
   const [dx, dy, dz] = [b.x - a.x, (b.y ?? 0) - ay, (b.z ?? 0) - az];
   const square = dx * dx + dy * dy + dz * dz;
-  const along = square === 0 ? 0 : ((point.x - a.x) * dx + ((point.y ?? 0) - ay) * dy + ((point.z ?? 0) - az) * dz) / square;
+  const along =
+    square === 0
+      ? 0
+      : ((point.x - a.x) * dx + ((point.y ?? 0) - ay) * dy + ((point.z ?? 0) - az) * dz) / square;
   return { x: a.x + along * dx, y: ay + along * dy, z: az + along * dz };
 }
 

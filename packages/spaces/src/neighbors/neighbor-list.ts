@@ -1,5 +1,12 @@
 import { type Agent, type Agents, type AgentSet, type Component, InputError } from '@morula/ecs-core';
-import { type Block, checkNumber, checkOptions, type Kernels, type Part, slotForms } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  checkNumber,
+  checkOptions,
+  type Kernels,
+  type Part,
+  slotForms,
+} from '@morula/ecs-core/extend';
 import { periodOf, shortest } from '../continuous/axis.js';
 import type { Space } from '../continuous/continuous.js';
 import { AXIS_NAMES, Position } from '../continuous/position.js';
@@ -14,7 +21,6 @@ export interface NeighborOptions extends SearchOptions {
   readonly radius: Radius;
   /** Two agents are neighbors when nearer than this many times the sum of their radii. The default is 1. */
   readonly range?: number;
-  
 }
 
 /** One agent and one of its neighbors. The object is reused from call to call. */
@@ -77,8 +83,8 @@ export class NeighborList<C extends Component = never> {
   >;
   private readonly sketches: Block<Float32Array>;
   private readonly search: Search;
-/** @internal */
-readonly sieve: Sieve;
+  /** @internal */
+  readonly sieve: Sieve;
   /** How to bring the points up to date, while the lists hold. */
   private refresh: Signatures['refreshPoints'] | undefined;
   private room = 256;
@@ -94,7 +100,7 @@ readonly sieve: Sieve;
     this.size = toSize(radius);
     this.range = checkNumber('The range of neighbors', range, { above: 0 });
     this.search = new Search(engine, options);
-this.sieve = new Sieve(engine, () => this.sift());
+    this.sieve = new Sieve(engine, () => this.sift());
     this.kernels = engine.kernels.load(kernelModule);
     this.periods = { periodX: periodOf(axes[0]), periodY: periodOf(axes[1]), periodZ: periodOf(axes[2]) };
     const [x, y, z] = AXIS_NAMES.map((name) => engine.column(Position[name]));
@@ -136,9 +142,12 @@ this.sieve = new Sieve(engine, () => this.sift());
     const { engine, members } = this.space;
     const { store, stack } = engine;
     const slot = store.slotOf(agent);
-    if (!members.contains(slot)) throw new InputError(`Agent ${agent.id} is not in the space of this neighbor list.`);
+    if (!members.contains(slot))
+      throw new InputError(`Agent ${agent.id} is not in the space of this neighbor list.`);
     if (store.lockedBy === undefined && engine.phase === 'running') {
-      throw new InputError("Where agents act one after another, a neighbor list would be out of date. Use the space's neighbors(), or make the rule simultaneous.");
+      throw new InputError(
+        "Where agents act one after another, a neighbor list would be out of date. Use the space's neighbors(), or make the rule simultaneous.",
+      );
     }
     const start = stack.top;
     this.sieve.foresee();
@@ -149,7 +158,8 @@ this.sieve = new Sieve(engine, () => this.sift());
   /** Brings the points and lists up to date with the agents. */
   update(): void {
     const { refresh, search } = this;
-    if (refresh === undefined || this.builtFor !== this.space.members.version || !search.mayLast) this.build();
+    if (refresh === undefined || this.builtFor !== this.space.members.version || !search.mayLast)
+      this.build();
     else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0) {
       search.noteStale();
       this.build();
@@ -191,7 +201,16 @@ this.sieve = new Sieve(engine, () => this.sift());
     const { found, heads } = sieve;
     found.ensure(lists.view.length);
     heads.ensure(2 * this.engine.store.slots.capacity);
-    this.kernels.run('sieveNeighbors', count, 20, { ...this.periods, points, slots, spans, lists, range, found, heads });
+    this.kernels.run('sieveNeighbors', count, 20, {
+      ...this.periods,
+      points,
+      slots,
+      spans,
+      lists,
+      range,
+      found,
+      heads,
+    });
   }
 
   private build(): void {
@@ -227,7 +246,7 @@ this.sieve = new Sieve(engine, () => this.sift());
     }
     const crowding = kernels.run('sortIntoBins', 1, 1, { ...work, count, members, binCount, slots });
     this.search.noteCrowding(crowding / count);
-kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
+    kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
     points.view.set([0, 0, 0, NaN], 4 * count);
     this.sketches.ensure(4 * count);
     const { range, periods, sketches } = this;
@@ -337,7 +356,10 @@ export function checkPositions({ engine, members }: Space): void {
 }
 
 /** Lists of who is near whom in a space. Make them with `sim.add`. */
-export function neighborList<C extends Component = never>(space: Space & { readonly agents?: Agents<C> }, options: NeighborOptions): Part<NeighborList<C>> {
+export function neighborList<C extends Component = never>(
+  space: Space & { readonly agents?: Agents<C> },
+  options: NeighborOptions,
+): Part<NeighborList<C>> {
   return {
     attach(engine) {
       engine.checkOwns('The space of a neighbor list', space);

@@ -1,7 +1,14 @@
 import { type Duration, InputError } from '@morula/ecs-core';
 import { checkChoice, checkFunction, checkNumber, type Engine, toModelTime } from '@morula/ecs-core/extend';
 
-export const SEARCHES = ['auto', 'all-pairs', 'cell-list', 'verlet-time', 'verlet-displacement', 'verlet-cells'] as const;
+export const SEARCHES = [
+  'auto',
+  'all-pairs',
+  'cell-list',
+  'verlet-time',
+  'verlet-displacement',
+  'verlet-cells',
+] as const;
 
 /** How neighbors are found. It affects speed only: all ways give the same pairs, in the same order. */
 export interface SearchOptions {
@@ -52,15 +59,20 @@ export class Search {
     const kind = (this.kind = checkChoice('The search for neighbors', search, SEARCHES));
     const timed = kind === 'verlet-time';
     if (timed !== (renewEvery !== undefined) || (onStale !== undefined && !timed)) {
-      throw new InputError("The search 'verlet-time' needs the option renewEvery, and no other search takes that or onStale.");
+      throw new InputError(
+        "The search 'verlet-time' needs the option renewEvery, and no other search takes that or onStale.",
+      );
     }
     if (kind === 'all-pairs' || kind === 'cell-list') this.bare = Infinity;
-    if (this.bare > 0 && skin !== undefined) throw new InputError(`The search '${kind}' has no skin. Leave that out, or use Verlet lists.`);
+    if (this.bare > 0 && skin !== undefined)
+      throw new InputError(`The search '${kind}' has no skin. Leave that out, or use Verlet lists.`);
     if (onStale !== undefined) checkFunction('The option onStale', onStale);
     this.usesBins = kind === 'auto' || kind === 'cell-list' || kind === 'verlet-cells';
     this.givenSkin = skin === undefined ? skin : checkNumber('The skin', skin, { min: 0 });
     this.share = this.usesBins ? THINNEST : 1;
-    this.interval = timed ? checkNumber('renewEvery', toModelTime('renewEvery', renewEvery!, engine.clock.unit), { above: 0 }) : Infinity;
+    this.interval = timed
+      ? checkNumber('renewEvery', toModelTime('renewEvery', renewEvery!, engine.clock.unit), { above: 0 })
+      : Infinity;
     this.onStale = onStale ?? ((time) => this.warn(time));
   }
 
@@ -102,6 +114,8 @@ export class Search {
     if (this.warned) return;
     this.warned = true;
     // oxlint-disable-next-line no-console
-    console.warn(`At time ${time} the neighbor lists could have missed a pair, so they were renewed early. Lower renewEvery, or raise the skin.`);
+    console.warn(
+      `At time ${time} the neighbor lists could have missed a pair, so they were renewed early. Lower renewEvery, or raise the skin.`,
+    );
   }
 }

@@ -1,5 +1,21 @@
-import { type Agent, type Component, type Context, type Field, InputError, type Term, type Values } from '@morula/ecs-core';
-import { checkFunction, checkName, checkOptions, definitionOf, Field as FieldClass, type Required, show } from '@morula/ecs-core/extend';
+import {
+  type Agent,
+  type Component,
+  type Context,
+  type Field,
+  InputError,
+  type Term,
+  type Values,
+} from '@morula/ecs-core';
+import {
+  checkFunction,
+  checkName,
+  checkOptions,
+  definitionOf,
+  Field as FieldClass,
+  type Required,
+  show,
+} from '@morula/ecs-core/extend';
 import type { ScalarField, Site } from '@morula/spaces';
 
 type RealField = Field<number, Float64Array>;
@@ -46,7 +62,9 @@ export class Equations {
 }
 
 /** Give them their inputs to get something to solve. */
-export type EquationsOf<I> = keyof Omit<I, keyof Context> extends never ? () => Equations : (inputs: Omit<I, keyof Context>) => Equations;
+export type EquationsOf<I> = keyof Omit<I, keyof Context> extends never
+  ? () => Equations
+  : (inputs: Omit<I, keyof Context>) => Equations;
 
 type AnyOptions = EquationOptions<unknown, never, never, string>;
 
@@ -61,12 +79,18 @@ function define(
   checkOptions(`Equations '${name}'`, options, ['variables', 'noise', 'events']);
   checkFunction(`The body of equations '${name}'`, body);
   const { variables = [], noise = [], events = {} } = options;
-  if (!Array.isArray(variables) || !Array.isArray(noise)) throw new InputError(`The variables and the noise of '${name}' are lists.`);
-  for (const [event, handler] of Object.entries(events)) checkFunction(`Event '${event}' of '${name}'`, handler);
+  if (!Array.isArray(variables) || !Array.isArray(noise))
+    throw new InputError(`The variables and the noise of '${name}' are lists.`);
+  for (const [event, handler] of Object.entries(events))
+    checkFunction(`Event '${event}' of '${name}'`, handler);
   return (inputs = {}) => {
     const all = new Map<string, Variable>();
-    for (const [list, noisy] of [[variables, false], [noise, true]] as const) {
-      for (const [key, field] of list.flatMap((given) => fieldsOf(given, inputs))) all.set(key, { name: key, field, noisy });
+    for (const [list, noisy] of [
+      [variables, false],
+      [noise, true],
+    ] as const) {
+      for (const [key, field] of list.flatMap((given) => fieldsOf(given, inputs)))
+        all.set(key, { name: key, field, noisy });
     }
     return new Equations(name, scopeOf([...all.values()]), [...all.values()], events, body, inputs);
   };
@@ -74,9 +98,15 @@ function define(
 
 /** A component stands for all its fields. */
 function realFields(name: string, given: unknown): [string, RealField][] {
-  const fields = given instanceof FieldClass ? [given] : definitionOf(given).fields.map((field) => (given as Record<string, Field>)[field.name]);
+  const fields =
+    given instanceof FieldClass
+      ? [given]
+      : definitionOf(given).fields.map((field) => (given as Record<string, Field>)[field.name]);
   const odd = fields.find(({ layout }) => layout.type !== 'f64');
-  if (odd) throw new InputError(`'${odd.name}' is of type ${odd.layout.type}, and so cannot be a variable of '${name}'. Make it an f64.`);
+  if (odd)
+    throw new InputError(
+      `'${odd.name}' is of type ${odd.layout.type}, and so cannot be a variable of '${name}'. Make it an f64.`,
+    );
   return fields.map((field) => [field.name, field as RealField]);
 }
 
@@ -88,11 +118,24 @@ export function equations<const T extends readonly Term[], I = Context, Event ex
   name: string,
   terms: T,
   options: EquationOptions<RealField | Component, Agent<Required<T>>, I, Event>,
-  body: (me: Agent<Required<T>>, rates: Rates<KeysOf<Values<Required<T>>, number>, NoInfer<Event>>, inputs: I) => void,
+  body: (
+    me: Agent<Required<T>>,
+    rates: Rates<KeysOf<Values<Required<T>>, number>, NoInfer<Event>>,
+    inputs: I,
+  ) => void,
 ): EquationsOf<I> {
-  if (!Array.isArray(terms)) throw new InputError(`Equations '${name}' need a list of components, such as [Cell].`);
-  const scopeOf = (variables: readonly Variable[]): Scope => ({ terms: [...new Set([...terms, ...variables.map(({ field }) => (field as RealField).owner)])] });
-  return define(name, options as AnyOptions, body, (given) => realFields(name, given), scopeOf) as EquationsOf<I>;
+  if (!Array.isArray(terms))
+    throw new InputError(`Equations '${name}' need a list of components, such as [Cell].`);
+  const scopeOf = (variables: readonly Variable[]): Scope => ({
+    terms: [...new Set([...terms, ...variables.map(({ field }) => (field as RealField).owner)])],
+  });
+  return define(
+    name,
+    options as AnyOptions,
+    body,
+    (given) => realFields(name, given),
+    scopeOf,
+  ) as EquationsOf<I>;
 }
 
 /** The same for each site of a medium. The variables are those of its inputs that are fields, by their names there. */
@@ -104,7 +147,9 @@ export function siteEquations<I, Event extends string = never>(
   function fieldOf(key: unknown, inputs: object): [string, ScalarField][] {
     const field = (inputs as Record<string, ScalarField | undefined>)[key as string];
     if (typeof key === 'string' && field?.medium) return [[key, field]];
-    throw new InputError(`${show(key)} is a variable of '${name}', so give it a field as its input of that name.`);
+    throw new InputError(
+      `${show(key)} is a variable of '${name}', so give it a field as its input of that name.`,
+    );
   }
   return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<I>;
 }
@@ -119,8 +164,17 @@ export function globalEquations<C extends Component, I = Context, Event extends 
   const { name: owner } = definitionOf(state);
   function scopeOf(variables: readonly Variable[]): Scope {
     const odd = variables.find(({ field }) => (field as RealField).owner !== state);
-    if (odd) throw new InputError(`'${odd.name}' is no field of ${owner}, and so cannot be a variable of '${name}'.`);
+    if (odd)
+      throw new InputError(
+        `'${odd.name}' is no field of ${owner}, and so cannot be a variable of '${name}'.`,
+      );
     return { state };
   }
-  return define(name, options as AnyOptions, body, (given) => realFields(name, given), scopeOf) as EquationsOf<I>;
+  return define(
+    name,
+    options as AnyOptions,
+    body,
+    (given) => realFields(name, given),
+    scopeOf,
+  ) as EquationsOf<I>;
 }

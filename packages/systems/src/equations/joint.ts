@@ -4,6 +4,7 @@ import type { Medium, ScalarField } from '@morula/spaces';
 import type { Problem } from '../solver/problem.js';
 import type { Equations } from './equations.js';
 import { Members } from './members.js';
+import { Noise } from './noise.js';
 import { Part } from './part.js';
 
 /** Equations of any scopes, joined into one problem whose variables live in the simulation. */
@@ -11,9 +12,10 @@ export class Joint implements Problem {
   readonly layouts: Members[] = [];
   readonly parts: Part[] = [];
   noisy = false;
-hasEvents = false;
+  hasEvents = false;
   trigger = -Infinity;
   private readonly byScope = new Map<unknown, Members>();
+  private readonly noises = new Map<Members, Noise>();
   private readonly constants: Column[] = [];
   private readonly context = { dt: 0.5, time: 0.5, step: 0, random: undefined as unknown as Random, math };
   /** The draws of noise in this run of the system. */
@@ -37,22 +39,42 @@ hasEvents = false;
     let part: [members: Members, scope: object, columns: Column[], inputs?: object];
     if (scope === 'sites') {
       const medium = this.mediumOf(equations);
-      part = [this.membersOf(medium, 'sites', medium), medium, variables.map(({ field }) => (field as ScalarField).column), { ...equations.inputs, space: medium }];
+      part = [
+        this.membersOf(medium, 'sites', medium),
+        medium,
+        variables.map(({ field }) => (field as ScalarField).column),
+        { ...equations.inputs, space: medium },
+      ];
     } else if ('state' in scope) {
       const state = engine.sim.state(scope.state) as object;
-      part = [this.membersOf(scope.state, 'model'), state, variables.map(({ name }) => engine.stateColumn(state, name))];
+      part = [
+        this.membersOf(scope.state, 'model'),
+        state,
+        variables.map(({ name }) => engine.stateColumn(state, name)),
+      ];
     } else {
       const [members, query] = [this.membersOf('agents', 'agents'), engine.query(scope.terms)];
       members.queries.push(query);
-      const columnOf = ({ owner, name }: Field): Column => engine.store.catalog.declare(owner).columns.find((column) => column.name === name)!;
+      const columnOf = ({ owner, name }: Field): Column =>
+        engine.store.catalog.declare(owner).columns.find((column) => column.name === name)!;
       part = [members, query, variables.map(({ field }) => columnOf(field as Field))];
     }
     const [members, domain, columns, inputs = equations.inputs] = part;
-    const numbers = columns.map((column, k) => members.include(column, column.name, scope === 'sites' ? (variables[k].field as ScalarField) : undefined));
+    const numbers = columns.map((column, k) =>
+      members.include(
+        column,
+        column.name,
+        scope === 'sites' ? (variables[k].field as ScalarField) : undefined,
+      ),
+    );
     this.constants.push(...columns.filter((column) => !this.constants.includes(column)));
-    this.parts.push(new Part(engine, this.post, { ...equations, inputs }, members, domain, numbers, this.constants));
+    this.parts.push(
+      new Part(engine, this.post, { ...equations, inputs }, members, domain, numbers, this.constants),
+    );
     this.hasEvents ||= Object.keys(equations.events).length > 0;
-    this.noisy = this.noisyVariable !== undefined;
+    if (members.noisy.includes(true) && !this.noises.has(members))
+      this.noises.set(members, new Noise(engine, this.post, members));
+    this.noisy = this.noises.size > 0;
   }
 
   /** Begins a run of the system. */
@@ -81,21 +103,27 @@ hasEvents = false;
     for (const members of this.layouts) members.write(state);
   }
 
-/** Brings positions within the walls, so that the next step starts where the agents really are. */
+  /** Brings positions within the walls, so that the next step starts where the agents really are. */
   confine(state: Float64Array): void {
     if (!this.layouts.some(({ confined }) => confined)) return;
     this.write(state);
     this.read(state);
   }
 
-  evaluate(time: number, state: Float64Array, rates: Float64Array, amplitudes: Float64Array | undefined): void {
+  evaluate(
+    time: number,
+    state: Float64Array,
+    rates: Float64Array,
+    amplitudes: Float64Array | undefined,
+  ): void {
     if (state !== this.written) this.write(state);
     this.written = undefined;
     this.context.time = time;
     rates.fill(0);
     amplitudes?.fill(0);
     this.trigger = -Infinity;
-    for (const part of this.parts) this.trigger = Math.max(this.trigger, part.evaluate(this.context, rates, amplitudes));
+    for (const part of this.parts)
+      this.trigger = Math.max(this.trigger, part.evaluate(this.context, rates, amplitudes));
   }
 
   checkTriggers(time: number): void {
@@ -103,17 +131,13 @@ hasEvents = false;
   }
 
   drawNoise(sd: number, out: Float64Array): void {
-    for (const members of this.layouts) {
-      const { count, offset } = members;
-      const starts = members.noisy.flatMap((noisy, v) => (noisy ? offset + v * count : []));
-      const round = this.rounds++;
-      members.noisy.forEach((noisy, v) => noisy || out.fill(0, offset + v * count, offset + (v + 1) * count));
-      for (let k = 0; starts.length > 0 && k < count; k++) drawNormals(this.post.randomFor(members.keyOf(k), round), sd, out, starts, k);
-    }
+    for (const noise of this.noises.values()) noise.draw(this.rounds++, sd, out);
   }
 
   blame(index: number): string {
-    return this.layouts.findLast(({ offset, count, width }) => offset <= index && count * width > 0)!.blame(this.post, index);
+    return this.layouts
+      .findLast(({ offset, count, width }) => offset <= index && count * width > 0)!
+      .blame(this.post, index);
   }
 
   private membersOf(key: unknown, kind: Members['kind'], medium?: Medium): Members {
@@ -127,27 +151,20 @@ hasEvents = false;
   /** That of its variables; without any, of the fields among its inputs. */
   private mediumOf({ name, variables, inputs }: Equations): Medium {
     const given = variables.length > 0 ? variables.map(({ field }) => field) : Object.values(inputs);
-    const fields = (given as (ScalarField | undefined)[]).filter((field) => field?.medium !== undefined) as ScalarField[];
+    const fields = (given as (ScalarField | undefined)[]).filter(
+      (field) => field?.medium !== undefined,
+    ) as ScalarField[];
     for (const field of fields) this.engine.checkOwns(`Field '${field.name}' of '${name}'`, field);
     if (fields.length === 0 || fields.some(({ medium }) => medium !== fields[0].medium)) {
-      throw new InputError(`'${name}' runs for the sites of one medium, so give it fields that all have the same shape, voxelSize and origin.`);
+      throw new InputError(
+        `'${name}' runs for the sites of one medium, so give it fields that all have the same shape, voxelSize and origin.`,
+      );
     }
     if ('space' in inputs && inputs.space !== fields[0].medium) {
-      throw new InputError(`Equations for sites are handed their medium as 'space', so '${name}' must call that input something else.`);
+      throw new InputError(
+        `Equations for sites are handed their medium as 'space', so '${name}' must call that input something else.`,
+      );
     }
     return fields[0].medium;
-  }
-}
-
-/** Marsaglia's polar method, which gives two at a time. */
-function drawNormals(random: Random, sd: number, out: Float64Array, starts: readonly number[], k: number): void {
-  for (let v = 0; v < starts.length; ) {
-    const a = 2 * random.uniform() - 1;
-    const b = 2 * random.uniform() - 1;
-    const square = a * a + b * b;
-    if (!(square > 0 && square < 1)) continue;
-    const scale = sd * Math.sqrt((-2 * math.log(square)) / square);
-    out[starts[v++] + k] = scale * a;
-    if (v < starts.length) out[starts[v++] + k] = scale * b;
   }
 }

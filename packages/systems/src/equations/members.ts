@@ -15,10 +15,10 @@ export class Members implements Layout {
   readonly queries: Query[] = [];
   readonly lattice: { readonly shape: readonly number[]; readonly wraps: boolean[] } | undefined;
   /** Whether `write` has found any of its variables to have limits. */
-confined = false;
-private listedAt = -1;
-/** By kind. */
-private readonly guards: (Guard | undefined)[] = [];
+  confined = false;
+  private listedAt = -1;
+  /** By kind. */
+  private readonly guards: (Guard | undefined)[] = [];
 
   constructor(
     private readonly engine: Engine,
@@ -51,7 +51,9 @@ private readonly guards: (Guard | undefined)[] = [];
     if (this.kind !== 'agents' || version === this.listedAt) return;
     this.listedAt = version;
     const largest = queries.reduce((a, b) => (b.size > a.size ? b : a));
-    const covers = queries.every((query) => query.currentKinds().every((kind) => kind.count === 0 || largest.currentKinds().includes(kind)));
+    const covers = queries.every((query) =>
+      query.currentKinds().every((kind) => kind.count === 0 || largest.currentKinds().includes(kind)),
+    );
     const source = covers ? largest : this.engine.query([]);
     this.places = source.slots().view.slice(0, source.size);
     if (!covers) this.places = this.places.filter((slot) => queries.some((query) => query.contains(slot)));
@@ -95,15 +97,15 @@ private readonly guards: (Guard | undefined)[] = [];
     return this.columns[variable].block as Block<Float64Array>;
   }
 
-  
   private confine({ name }: Column, values: Float64Array): void {
     const { places, count, guards } = this;
     let guarded = false;
     for (const query of this.queries) {
-      for (const kind of query.currentKinds()) guarded = (guards[kind.index] = kind.byName.get(name)?.guard) !== undefined || guarded;
+      for (const kind of query.currentKinds())
+        guarded = (guards[kind.index] = kind.byName.get(name)?.guard)?.limited === true || guarded;
     }
     this.confined ||= guarded;
-const kinds = this.engine.store.slots.kinds.view;
+    const kinds = this.engine.store.slots.kinds.view;
     for (let k = 0; guarded && k < count; k++) {
       const slot = places[k];
       const guard = guards[kinds[slot]];

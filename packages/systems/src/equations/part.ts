@@ -1,5 +1,13 @@
 import { type Context, InputError } from '@morula/ecs-core';
-import { type Block, type Column, type Engine, Formula, type Post, type Query, refuseUnknown } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  type Column,
+  type Engine,
+  Formula,
+  type Post,
+  type Query,
+  refuseUnknown,
+} from '@morula/ecs-core/extend';
 import type { Equations } from './equations.js';
 import type { Members } from './members.js';
 
@@ -32,10 +40,18 @@ export class Part {
     this.formula = new Formula(engine, post, { name, scope, body, inputs, outputs, constants });
     this.query = this.formula.domain.query;
     const inGroup = (wanted: string) => this.formula.outputs.all.filter(({ group }) => group === wanted);
-    [this.rates, this.noises] = ['d', 'noise'].map((group) => inGroup(group).map((output) => ({ results: output.results, variable: numbers[names.indexOf(output.name)] })));
+    [this.rates, this.noises] = ['d', 'noise'].map((group) =>
+      inGroup(group).map((output) => ({
+        results: output.results,
+        variable: numbers[names.indexOf(output.name)],
+      })),
+    );
     this.triggers = inGroup('trigger');
     for (const { variable } of this.noises) {
-      if (members.noisy[variable]) throw new InputError(`'${name}' gives '${members.names[variable]}' noise, and so do other equations. Give it noise once.`);
+      if (members.noisy[variable])
+        throw new InputError(
+          `'${name}' gives '${members.names[variable]}' noise, and so do other equations. Give it noise once.`,
+        );
       members.noisy[variable] = true;
     }
   }
@@ -44,10 +60,12 @@ export class Part {
   evaluate(context: Context, rates: Float64Array, amplitudes: Float64Array | undefined): number {
     this.formula.evaluate(context);
     for (const { variable, results } of this.rates) this.add(rates, variable, results.view);
-    if (amplitudes) for (const { variable, results } of this.noises) this.add(amplitudes, variable, results.view);
+    if (amplitudes)
+      for (const { variable, results } of this.noises) this.add(amplitudes, variable, results.view);
     let highest = -Infinity;
     for (const { results } of this.triggers) {
-      for (let k = 0, { places, count } = this.members; k < count; k++) if (this.has(places[k])) highest = Math.max(highest, results.view[places[k]]);
+      for (let k = 0, { places, count } = this.members; k < count; k++)
+        if (this.has(places[k])) highest = Math.max(highest, results.view[places[k]]);
     }
     return highest;
   }

@@ -18,7 +18,8 @@ function listOf(given: readonly unknown[]): Equations[] {
   const list = given.flat();
   const odd = list.findIndex((each) => !(each instanceof Equations));
   if (odd < 0) return list as Equations[];
-  const hint = typeof list[odd] === 'function' ? ' Call them with their inputs first, as in motion({ space }).' : '';
+  const hint =
+    typeof list[odd] === 'function' ? ' Call them with their inputs first, as in motion({ space }).' : '';
   throw new InputError(`solve() takes a list of equations, and not ${show(list[odd])}.${hint}`);
 }
 
@@ -47,7 +48,9 @@ class Run {
     engine.checkSetup('add equations');
     for (const equations of list) joint.add(equations);
     const control = controlOf(this.options, joint.noisyVariable, engine.clock.unit);
-    this.solver = new Solver(joint, control, (bytes) => engine.memory.checkRoom(`the solver of '${this.post.name}'`, bytes));
+    this.solver = new Solver(joint, control, (bytes) =>
+      engine.memory.checkRoom(`the solver of '${this.post.name}'`, bytes),
+    );
   }
 
   advance(context: Context): void {
@@ -60,9 +63,9 @@ class Run {
       solver.take(dt);
       solver.accept();
       if (!solver.triggered) {
-if (solver.elapsed < dt) joint.confine(solver.start);
-continue;
-}
+        if (solver.elapsed < dt) joint.confine(solver.start);
+        continue;
+      }
       // The triggers of all members are wanted, at the very point where the highest was found to be due.
       solver.begin(origin, solver.elapsed, solver.time);
       this.fire(context);
@@ -82,7 +85,9 @@ continue;
       if (!solver.triggered) return;
       const last = this.fire(context);
       if (round === MAX_ROUNDS) {
-        throw new Error(`Event '${last}' is still due at time ${time}, after it has happened ${MAX_ROUNDS} times. It must bring its trigger below 0.`);
+        throw new Error(
+          `Event '${last}' is still due at time ${time}, after it has happened ${MAX_ROUNDS} times. It must bring its trigger below 0.`,
+        );
       }
     }
   }
@@ -90,7 +95,9 @@ continue;
   /** Returns the name of the last event. */
   private fire({ step, random, math }: Context): string | undefined {
     const { post, engine } = this;
-    const due = this.joint.parts.flatMap((part) => part.dueEvents({ time: this.solver.time, step, random, math }));
+    const due = this.joint.parts.flatMap((part) =>
+      part.dueEvents({ time: this.solver.time, step, random, math }),
+    );
     engine.stream = random;
     engine.turns++;
     for (const event of due) event.happen();
@@ -104,7 +111,10 @@ continue;
  * Solves equations over each of its steps, as one system and so at the integrator's full order, whatever their scopes.
  * At each stage they are evaluated in the listed order, and rates of the same variable add up.
  */
-export function solve(equations: Equations | readonly (Equations | readonly Equations[])[], options: SolverOptions = {}): Solution {
+export function solve(
+  equations: Equations | readonly (Equations | readonly Equations[])[],
+  options: SolverOptions = {},
+): Solution {
   checkOptions('solve()', options, SOLVER_OPTIONS);
   const list = listOf([equations].flat());
   if (list.length === 0) throw new InputError('solve() needs at least one set of equations.');

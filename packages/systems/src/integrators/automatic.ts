@@ -23,7 +23,9 @@ export const automatic: Integrator = {
     }
     const stiff = memory[STIFF] === 1;
     (stiff ? rosenbrock : dormandPrince).step(step);
-    const unsuited = stiff ? step.length * linearizationOf(step).fastestRate() < MILD : stiffnessMet(step) > TOO_STIFF;
+    const unsuited = stiff
+      ? step.length * linearizationOf(step).fastestRate() < MILD
+      : stiffnessMet(step) > TOO_STIFF;
     memory[VOTES] = Math.max(0, memory[VOTES] + (unsuited ? 1 : -0.5));
   },
   interpolate(step, fraction, out) {

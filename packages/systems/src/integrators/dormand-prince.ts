@@ -22,18 +22,45 @@ export const dormandPrince: Integrator = {
     step.evaluate(time + h / 5, y, k2);
     for (let i = 0; i < size; i++) y[i] = start[i] + h * ((3 / 40) * k1[i] + (9 / 40) * k2[i]);
     step.evaluate(time + 0.3 * h, y, k3);
-    for (let i = 0; i < size; i++) y[i] = start[i] + h * ((44 / 45) * k1[i] - (56 / 15) * k2[i] + (32 / 9) * k3[i]);
+    for (let i = 0; i < size; i++)
+      y[i] = start[i] + h * ((44 / 45) * k1[i] - (56 / 15) * k2[i] + (32 / 9) * k3[i]);
     step.evaluate(time + 0.8 * h, y, k4);
-    for (let i = 0; i < size; i++) y[i] = start[i] + h * ((19372 / 6561) * k1[i] - (25360 / 2187) * k2[i] + (64448 / 6561) * k3[i] - (212 / 729) * k4[i]);
+    for (let i = 0; i < size; i++)
+      y[i] =
+        start[i] +
+        h * ((19372 / 6561) * k1[i] - (25360 / 2187) * k2[i] + (64448 / 6561) * k3[i] - (212 / 729) * k4[i]);
     step.evaluate(time + (8 / 9) * h, y, k5);
-    for (let i = 0; i < size; i++) y[i] = start[i] + h * ((9017 / 3168) * k1[i] - (355 / 33) * k2[i] + (46732 / 5247) * k3[i] + (49 / 176) * k4[i] - (5103 / 18656) * k5[i]);
+    for (let i = 0; i < size; i++)
+      y[i] =
+        start[i] +
+        h *
+          ((9017 / 3168) * k1[i] -
+            (355 / 33) * k2[i] +
+            (46732 / 5247) * k3[i] +
+            (49 / 176) * k4[i] -
+            (5103 / 18656) * k5[i]);
     step.evaluate(time + h, y, k6);
-    for (let i = 0; i < size; i++) end[i] = start[i] + h * ((35 / 384) * k1[i] + (500 / 1113) * k3[i] + (125 / 192) * k4[i] - (2187 / 6784) * k5[i] + (11 / 84) * k6[i]);
+    for (let i = 0; i < size; i++)
+      end[i] =
+        start[i] +
+        h *
+          ((35 / 384) * k1[i] +
+            (500 / 1113) * k3[i] +
+            (125 / 192) * k4[i] -
+            (2187 / 6784) * k5[i] +
+            (11 / 84) * k6[i]);
     const k7 = step.evaluateEnd();
     const kept = step.work(LAST_RATES);
     for (let i = 0; i < size; i++) {
       kept[i] = k7[i];
-      error[i] = h * ((71 / 57600) * k1[i] - (71 / 16695) * k3[i] + (71 / 1920) * k4[i] - (17253 / 339200) * k5[i] + (22 / 525) * k6[i] - k7[i] / 40);
+      error[i] =
+        h *
+        ((71 / 57600) * k1[i] -
+          (71 / 16695) * k3[i] +
+          (71 / 1920) * k4[i] -
+          (17253 / 339200) * k5[i] +
+          (22 / 525) * k6[i] -
+          k7[i] / 40);
     }
     step.errorOrder = 5;
   },
@@ -49,9 +76,15 @@ export const dormandPrince: Integrator = {
       const rise = end[i] - start[i];
       const bend = h * k1[i] - rise;
       const twist =
-        (-12715105075 / 11282082432) * k1[i] + (87487479700 / 32700410799) * k3[i] - (10690763975 / 1880347072) * k4[i] +
-        (701980252875 / 199316789632) * k5[i] - (1453857185 / 822651844) * k6[i] + (69997945 / 29380423) * k7[i];
-      out[i] = start[i] + fraction * (rise + rest * (bend + fraction * (rise - h * k7[i] - bend + rest * h * twist)));
+        (-12715105075 / 11282082432) * k1[i] +
+        (87487479700 / 32700410799) * k3[i] -
+        (10690763975 / 1880347072) * k4[i] +
+        (701980252875 / 199316789632) * k5[i] -
+        (1453857185 / 822651844) * k6[i] +
+        (69997945 / 29380423) * k7[i];
+      out[i] =
+        start[i] +
+        fraction * (rise + rest * (bend + fraction * (rise - h * k7[i] - bend + rest * h * twist)));
     }
   },
 };

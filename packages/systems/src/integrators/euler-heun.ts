@@ -12,7 +12,10 @@ export const eulerHeun: Integrator = {
     eulerMaruyama.step(step);
     step.evaluate(time + length, end, laterRates, laterAmplitudes);
     for (let i = 0; i < end.length; i++) {
-      end[i] = start[i] + (length / 2) * (rates[i] + laterRates[i]) + ((amplitudes[i] + laterAmplitudes[i]) / 2) * wiener[i];
+      end[i] =
+        start[i] +
+        (length / 2) * (rates[i] + laterRates[i]) +
+        ((amplitudes[i] + laterAmplitudes[i]) / 2) * wiener[i];
     }
   },
 };

@@ -23,8 +23,8 @@ export interface Step {
   /** As the last evaluation of a step, this gives the rates at `end`, which the next step then starts from. */
   evaluateEnd(): Float64Array;
   /** For `interpolate`: the variables after a shorter step from the same start. */
-retake(integrator: Integrator, fraction: number, out: Float64Array): void;
-/** An array for the integrator's own use: the same one for the same number. */
+  retake(integrator: Integrator, fraction: number, out: Float64Array): void;
+  /** An array for the integrator's own use: the same one for the same number. */
   work(index: number): Float64Array;
 }
 
@@ -54,7 +54,15 @@ export function addScaled(out: Float64Array, base: Float64Array, factor: number,
 }
 
 /** out = base + factor × the sum of weights[k] × vectors[k]. */
-export function combine(out: Float64Array, base: Float64Array | null, factor: number, weights: readonly number[], vectors: readonly Float64Array[]): void {
+export function combine(
+  out: Float64Array,
+  base: Float64Array | null,
+  factor: number,
+  weights: readonly number[],
+  vectors: readonly Float64Array[],
+): void {
   if (base === null) out.fill(0);
-  for (let k = 0; k < weights.length; k++) if (k === 0 || weights[k] !== 0) addScaled(out, (k === 0 && base) || out, factor * weights[k], vectors[k]);
+  for (let k = 0; k < weights.length; k++)
+    if (k === 0 || weights[k] !== 0)
+      addScaled(out, (k === 0 && base) || out, factor * weights[k], vectors[k]);
 }

@@ -14,6 +14,7 @@ export const rk4: Integrator = {
     step.evaluate(time + length / 2, end, third);
     addScaled(end, start, length, third);
     step.evaluate(time + length, end, fourth);
-    for (let i = 0; i < end.length; i++) end[i] = start[i] + (length / 6) * (rates[i] + 2 * (second[i] + third[i]) + fourth[i]);
+    for (let i = 0; i < end.length; i++)
+      end[i] = start[i] + (length / 6) * (rates[i] + 2 * (second[i] + third[i]) + fourth[i]);
   },
 };

@@ -1,6 +1,13 @@
 import { InputError, math, type System } from '@morula/ecs-core';
 import { checkOptions, type Post } from '@morula/ecs-core/extend';
-import { type NeighborList, neighborList, type Pair, type Radius, type SearchOptions, type Space } from '@morula/spaces';
+import {
+  type NeighborList,
+  neighborList,
+  type Pair,
+  type Radius,
+  type SearchOptions,
+  type Space,
+} from '@morula/spaces';
 import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
@@ -10,7 +17,6 @@ import { type AgentType, checkLaw, kernelOf, type PairLaw } from './laws/pair-la
 export interface PushOptions extends SearchOptions {
   /** The default is that of a sphere of `Cell.volume`. */
   readonly radius?: Radius;
-  
 }
 
 /** The system of pair forces, with measures of them for metrics. */
@@ -67,7 +73,8 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
   const kernel = kernelOf(law);
   if (!space?.engine) throw new InputError('push() takes a space, made by sim.add(), and then a law.');
   const neighbors = neighborList(space, { ...search, radius, range }).attach(space.engine);
-const typeOf = (slot: number): AgentType => law.type ? Reflect.get(space.engine.sim.agentInSlot(slot)!, law.type.name) : 0;
+  const typeOf = (slot: number): AgentType =>
+    law.type ? Reflect.get(space.engine.sim.agentInSlot(slot)!, law.type.name) : 0;
 
   function sumOverPairs(measure: (pair: Pair) => number): number {
     let sum = 0;
@@ -80,7 +87,9 @@ const typeOf = (slot: number): AgentType => law.type ? Reflect.get(space.engine.
     contacts: () => sumOverPairs(({ distance, contact }) => (distance < contact ? 1 : 0)),
     energy() {
       if (!law.energy) throw new InputError('This pair law has no energy. Give it one.');
-      return sumOverPairs(({ distance, contact, slot, otherSlot }) => law.energy!(distance, contact, typeOf(slot), typeOf(otherSlot)));
+      return sumOverPairs(({ distance, contact, slot, otherSlot }) =>
+        law.energy!(distance, contact, typeOf(slot), typeOf(otherSlot)),
+      );
     },
     attach(engine, post) {
       engine.checkOwns('The space of push()', space);

@@ -1,6 +1,13 @@
 import { type Agent, component, f64, InputError, type Inputs } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import { type ContinuousSpace, type NeighborList, neighborList, Position, type SearchOptions, type Space } from '@morula/spaces';
+import {
+  type ContinuousSpace,
+  type NeighborList,
+  neighborList,
+  Position,
+  type SearchOptions,
+  type Space,
+} from '@morula/spaces';
 import { AXIS_NAMES, SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { type Equations, equations, type Rates } from '../equations/equations.js';
 import { Body } from './body.js';
@@ -29,7 +36,11 @@ const ACCELERATIONS: readonly Accelerate[] = [
   },
   ({ mass, vx, vy, vz }, d, friction, fx, fy, fz) => {
     [d.x, d.y, d.z] = [vx, vy, vz];
-    [d.vx, d.vy, d.vz] = [(fx - friction * vx) / mass, (fy - friction * vy) / mass, (fz - friction * vz) / mass];
+    [d.vx, d.vy, d.vz] = [
+      (fx - friction * vx) / mass,
+      (fy - friction * vy) / mass,
+      (fz - friction * vz) / mass,
+    ];
   },
 ];
 
@@ -44,7 +55,11 @@ interface Crowd {
   readonly accelerate: Accelerate;
 }
 
-function collide(me: Ball, { d }: Motion, { space, near, law, friction, least, type, accelerate }: Inputs<Crowd>): void {
+function collide(
+  me: Ball,
+  { d }: Motion,
+  { space, near, law, friction, least, type, accelerate }: Inputs<Crowd>,
+): void {
   type Typed = Record<string, AgentType>;
   if (!(me.mass > 0)) throw new RangeError(`A mass cannot be ${me.mass}. Give it one above 0.`);
   let [fx, fy, fz] = [0, 0, 0];
@@ -52,7 +67,13 @@ function collide(me: Ball, { d }: Motion, { space, near, law, friction, least, t
     const { dx, dy, dz, distance } = space.offset(other, me);
     if (distance === 0) continue;
     const apart = Math.max(distance, least);
-    const strength = law.force(apart, me.radius + other.radius, (me as unknown as Typed)[type], (other as unknown as Typed)[type]) / apart;
+    const strength =
+      law.force(
+        apart,
+        me.radius + other.radius,
+        (me as unknown as Typed)[type],
+        (other as unknown as Typed)[type],
+      ) / apart;
     fx += strength * dx;
     fy += strength * dy;
     fz += strength * dz;
@@ -68,7 +89,8 @@ export function sphereMotion(space: Space, law: PairLaw, options: SphereOptions 
   checkOptions('sphereMotion()', options, ['friction', ...SEARCH_OPTIONS]);
   const { friction = 0, ...search } = options;
   const { range, least } = checkLaw(law);
-  if (!space?.engine) throw new InputError('sphereMotion() takes a space, made by sim.add(), and then a law.');
+  if (!space?.engine)
+    throw new InputError('sphereMotion() takes a space, made by sim.add(), and then a law.');
   const { dimensions, engine, terms } = space;
   const components = [Body, Sphere, ...(law.type ? [law.type.owner] : [])];
   engine.require(terms, ...components);
@@ -82,5 +104,10 @@ export function sphereMotion(space: Space, law: PairLaw, options: SphereOptions 
     type: law.type?.name ?? 'radius',
     accelerate: ACCELERATIONS[dimensions - 1],
   };
-  return equations<typeof terms, Inputs<Crowd>>('spheres', [...terms, ...components], { variables }, collide as never)(inputs);
+  return equations<typeof terms, Inputs<Crowd>>(
+    'spheres',
+    [...terms, ...components],
+    { variables },
+    collide as never,
+  )(inputs);
 }

@@ -12,7 +12,16 @@ export interface ContactLaw {
  * @param wx with `wy`, that body's velocity at the point of contact, less the other's
  * @param mass the reduced mass
  */
-export function contactForce(law: ContactLaw, friction: number, overlap: number, mass: number, nx: number, ny: number, wx: number, wy: number): { x: number; y: number } {
+export function contactForce(
+  law: ContactLaw,
+  friction: number,
+  overlap: number,
+  mass: number,
+  nx: number,
+  ny: number,
+  wx: number,
+  wy: number,
+): { x: number; y: number } {
   const root = Math.sqrt(overlap);
   const parting = wx * nx + wy * ny;
   const normal = Math.max(0, overlap * (law.stiffness * root - law.normalDamping * mass * parting));

@@ -21,9 +21,14 @@ export function rodGrowth(options: RodGrowthOptions): Equations {
     rate: checkNumber('The rate of growth', options.rate, { min: 0 }),
     sensitivity: checkNumber('The sensitivity to pressure', options.sensitivity ?? 0, { min: 0 }),
   };
-  return equations('rod growth', [Rod, RodContact, ...(options.only ?? [])], { variables: [Rod.length] }, (me, { d }, { rate, sensitivity }: typeof inputs) => {
-    d.length = rate / (1 + sensitivity * me.pressure);
-  })(inputs);
+  return equations(
+    'rod growth',
+    [Rod, RodContact, ...(options.only ?? [])],
+    { variables: [Rod.length] },
+    (me, { d }, { rate, sensitivity }: typeof inputs) => {
+      d.length = rate / (1 + sensitivity * me.pressure);
+    },
+  )(inputs);
 }
 
 export interface RodDivisionOptions extends Only {
@@ -42,23 +47,35 @@ export function divideRods(space: Space, options: RodDivisionOptions): System {
   checkOptions('divideRods()', options, ['length', 'spread', 'spin', 'only']);
   const length = checkNumber('The length at division', options.length, { above: 0 });
   const spread = checkNumber('The spread of that length', options.spread ?? 0, { min: 0, max: length });
-  const inputs = { plane: space, low: length - spread, high: length + spread, kick: checkNumber('The spin at division', options.spin ?? 0.1, { min: 0 }) };
+  const inputs = {
+    plane: space,
+    low: length - spread,
+    high: length + spread,
+    kick: checkNumber('The spin at division', options.spin ?? 0.1, { min: 0 }),
+  };
   return attached('divide rods', (engine) => {
     engine.checkOwns('The space of divideRods()', space);
-    return rule('divide rods', [Position, Body, Rod, ...space.terms, ...(options.only ?? [])], (me, { plane, low, high, kick, random, math }: Inputs<typeof inputs>) => {
-      if (me.targetLength === 0) me.targetLength = random.uniform(low, high);
-      if (me.length <= me.targetLength) return;
-      if (me.length < me.diameter) throw new RangeError(`A rod of length ${me.length} and diameter ${me.diameter} is too short to divide. Raise the length at division.`);
-      const half = (me.length - me.diameter) / 2;
-      const apart = (me.length + me.diameter) / 4;
-      const [dx, dy] = [apart * math.cos(me.angle), apart * math.sin(me.angle)];
-      const twist = random.uniform(-kick, kick);
-      const [mother, daughter] = me.divide([
-        { length: half, spin: me.spin + twist, targetLength: random.uniform(low, high) },
-        { length: half, spin: me.spin - twist, targetLength: random.uniform(low, high) },
-      ]);
-      plane.moveBy(mother, dx, dy);
-      plane.moveBy(daughter, -dx, -dy);
-    })(inputs);
+    return rule(
+      'divide rods',
+      [Position, Body, Rod, ...space.terms, ...(options.only ?? [])],
+      (me, { plane, low, high, kick, random, math }: Inputs<typeof inputs>) => {
+        if (me.targetLength === 0) me.targetLength = random.uniform(low, high);
+        if (me.length <= me.targetLength) return;
+        if (me.length < me.diameter)
+          throw new RangeError(
+            `A rod of length ${me.length} and diameter ${me.diameter} is too short to divide. Raise the length at division.`,
+          );
+        const half = (me.length - me.diameter) / 2;
+        const apart = (me.length + me.diameter) / 4;
+        const [dx, dy] = [apart * math.cos(me.angle), apart * math.sin(me.angle)];
+        const twist = random.uniform(-kick, kick);
+        const [mother, daughter] = me.divide([
+          { length: half, spin: me.spin + twist, targetLength: random.uniform(low, high) },
+          { length: half, spin: me.spin - twist, targetLength: random.uniform(low, high) },
+        ]);
+        plane.moveBy(mother, dx, dy);
+        plane.moveBy(daughter, -dx, -dy);
+      },
+    )(inputs);
   });
 }

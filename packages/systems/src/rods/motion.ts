@@ -1,6 +1,14 @@
 import { type Agent, type Context, InputError, type Inputs } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import { closestPoints, type ContinuousSpace, type NeighborList, neighborList, Position, type SearchOptions, type Space } from '@morula/spaces';
+import {
+  closestPoints,
+  type ContinuousSpace,
+  type NeighborList,
+  neighborList,
+  Position,
+  type SearchOptions,
+  type Space,
+} from '@morula/spaces';
 import { SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { type Equations, equations, type Rates } from '../equations/equations.js';
 import { Body } from '../mechanics/body.js';
@@ -22,7 +30,15 @@ export interface RodOptions extends SearchOptions {
   readonly spinDrag?: number;
 }
 
-const DEFAULTS = { stiffness: 2, normalDamping: 2.2, tangentialDamping: 2.2, friction: 0.1, wallFriction: 0.8, drag: 0.8, spinDrag: 0.8 };
+const DEFAULTS = {
+  stiffness: 2,
+  normalDamping: 2.2,
+  tangentialDamping: 2.2,
+  friction: 0.1,
+  wallFriction: 0.8,
+  drag: 0.8,
+  spinDrag: 0.8,
+};
 
 type Parts = typeof Position | typeof Body | typeof Rod | typeof RodContact;
 type Motion = Rates<'x' | 'y' | 'vx' | 'vy' | 'angle' | 'spin'>;
@@ -45,14 +61,20 @@ interface Box extends Pick<Colony, 'law' | 'touch'> {
 function orient(me: Agent<Parts>, _: unknown, { math }: Context): void {
   const { mass, length, diameter, angle } = me;
   if (!(mass > 0 && diameter > 0 && length >= 0)) {
-    throw new RangeError(`A rod needs a mass and a diameter above 0 and a length of at least 0, but has ${mass}, ${diameter} and ${length}.`);
+    throw new RangeError(
+      `A rod needs a mass and a diameter above 0 and a length of at least 0, but has ${mass}, ${diameter} and ${length}.`,
+    );
   }
   me.axisX = math.cos(angle);
   me.axisY = math.sin(angle);
   me.reach = (length + diameter) / 2;
 }
 
-function collide(me: Agent<Parts>, { d }: Motion, { space, near, law, closest, touch }: Inputs<Colony>): void {
+function collide(
+  me: Agent<Parts>,
+  { d }: Motion,
+  { space, near, law, closest, touch }: Inputs<Colony>,
+): void {
   let [fx, fy, torque, pressure] = [0, 0, 0, 0];
   for (const other of near.of(me)) {
     // Both of a pair compute the force on the older, from its center, so that action equals reaction to the last bit.
@@ -76,7 +98,16 @@ function collide(me: Agent<Parts>, { d }: Motion, { space, near, law, closest, t
     const [px, py] = [first.x + share * (second.x - first.x), first.y + share * (second.y - first.y)];
     const wx = a.vx - a.spin * py - (b.vx - b.spin * (py - dy));
     const wy = a.vy + a.spin * px - (b.vy + b.spin * (px - dx));
-    const force = touch(law, law.friction, width - gap, (a.mass * b.mass) / (a.mass + b.mass), nx, ny, wx, wy);
+    const force = touch(
+      law,
+      law.friction,
+      width - gap,
+      (a.mass * b.mass) / (a.mass + b.mass),
+      nx,
+      ny,
+      wx,
+      wy,
+    );
     fx += older ? force.x : -force.x;
     fy += older ? force.y : -force.y;
     torque += older ? px * force.y - py * force.x : (py - dy) * force.x - (px - dx) * force.y;
@@ -90,7 +121,11 @@ function collide(me: Agent<Parts>, { d }: Motion, { space, near, law, closest, t
   d.spin = torque / (mass * ((reach * reach) / 3 + diameter * diameter)) - law.spinDrag * me.spin;
 }
 
-function rebound(me: Agent<Parts>, { d }: Motion, { left, right, bottom, top, law, touch }: Inputs<Box>): void {
+function rebound(
+  me: Agent<Parts>,
+  { d }: Motion,
+  { left, right, bottom, top, law, touch }: Inputs<Box>,
+): void {
   const { x, y, mass, reach, diameter, spin } = me;
   if (x - left >= reach && right - x >= reach && y - bottom >= reach && top - y >= reach) return;
   for (let end = -0.5; end < 1; end++) {
@@ -98,10 +133,26 @@ function rebound(me: Agent<Parts>, { d }: Motion, { left, right, bottom, top, la
     for (let wall = 0; wall < 4; wall++) {
       const nx = wall === 0 ? 1 : wall === 1 ? -1 : 0;
       const ny = wall === 2 ? 1 : wall === 3 ? -1 : 0;
-      const gap = wall === 0 ? x + capX - left : wall === 1 ? right - x - capX : wall === 2 ? y + capY - bottom : top - y - capY;
+      const gap =
+        wall === 0
+          ? x + capX - left
+          : wall === 1
+            ? right - x - capX
+            : wall === 2
+              ? y + capY - bottom
+              : top - y - capY;
       if (gap >= diameter / 2) continue;
       const [px, py] = [capX - (diameter / 2) * nx, capY - (diameter / 2) * ny];
-      const force = touch(law, law.wallFriction, diameter / 2 - gap, mass, nx, ny, me.vx - spin * py, me.vy + spin * px);
+      const force = touch(
+        law,
+        law.wallFriction,
+        diameter / 2 - gap,
+        mass,
+        nx,
+        ny,
+        me.vx - spin * py,
+        me.vy + spin * px,
+      );
       d.vx += force.x / mass;
       d.vy += force.y / mass;
       d.spin += (px * force.y - py * force.x) / (mass * ((reach * reach) / 3 + diameter * diameter));
@@ -120,17 +171,40 @@ export function rodMotion(space: Space, options: RodOptions = {}): Equations[] {
   if (space?.dimensions !== 2) throw new InputError('rodMotion() takes a continuous space with two axes.');
   const { engine, axes } = space;
   const law = { ...DEFAULTS };
-  for (const name of names) law[name] = checkNumber(`The ${name} of rods`, options[name] ?? law[name], { min: 0 });
+  for (const name of names)
+    law[name] = checkNumber(`The ${name} of rods`, options[name] ?? law[name], { min: 0 });
   Object.freeze(law);
   engine.require(space.terms, Body, Rod, RodContact);
   const { search, skin, renewEvery, onStale } = options;
-  const near = neighborList<Parts>(space, { radius: RodContact.reach, search, skin, renewEvery, onStale }).attach(engine);
+  const near = neighborList<Parts>(space, {
+    radius: RodContact.reach,
+    search,
+    skin,
+    renewEvery,
+    onStale,
+  }).attach(engine);
   const terms = [Position, Body, Rod, RodContact, ...space.terms] as const;
-  const [[left, right], [bottom, top]] = axes.map(({ border, min, max }) => (border === 'walled' ? [min, max] : [-Infinity, Infinity]));
+  const [[left, right], [bottom, top]] = axes.map(({ border, min, max }) =>
+    border === 'walled' ? [min, max] : [-Infinity, Infinity],
+  );
   const speeds = [Body.vx, Body.vy, Rod.spin];
   return [
     equations('rod axes', terms, {}, orient)(),
-    equations('rods', terms, { variables: [Position.x, Position.y, Rod.angle, ...speeds] }, collide)({ space: space as ContinuousSpace, near, law, closest: closestPoints, touch: contactForce }),
-    ...(axes.some(({ border }) => border === 'walled') ? [equations('rod walls', terms, { variables: speeds }, rebound)({ left, right, bottom, top, law, touch: contactForce })] : []),
+    equations(
+      'rods',
+      terms,
+      { variables: [Position.x, Position.y, Rod.angle, ...speeds] },
+      collide,
+    )({ space: space as ContinuousSpace, near, law, closest: closestPoints, touch: contactForce }),
+    ...(axes.some(({ border }) => border === 'walled')
+      ? [
+          equations(
+            'rod walls',
+            terms,
+            { variables: speeds },
+            rebound,
+          )({ left, right, bottom, top, law, touch: contactForce }),
+        ]
+      : []),
   ];
 }

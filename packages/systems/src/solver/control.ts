@@ -27,23 +27,37 @@ export interface Control {
 }
 
 /** @param noisy a variable that has noise, if there is one */
-export function controlOf(options: SolverOptions, noisy: string | undefined, unit: TimeUnit | undefined): Control {
+export function controlOf(
+  options: SolverOptions,
+  noisy: string | undefined,
+  unit: TimeUnit | undefined,
+): Control {
   const { integrator = noisy === undefined ? automatic : eulerMaruyama, tolerance, maxStep } = options;
   if (typeof integrator?.step !== 'function' || typeof integrator.name !== 'string') {
-    throw new InputError(`An integrator has a name and a step(), as heun, rk4 and dormandPrince do, but this is ${show(integrator)}.`);
+    throw new InputError(
+      `An integrator has a name and a step(), as heun, rk4 and dormandPrince do, but this is ${show(integrator)}.`,
+    );
   }
   const { name } = integrator;
   if (noisy !== undefined && (!integrator.noise || integrator.adaptive)) {
-    throw new InputError(`'${noisy}' has noise, which the integrator ${name} cannot take. Use eulerMaruyama (Itô) or eulerHeun (Stratonovich).`);
+    throw new InputError(
+      `'${noisy}' has noise, which the integrator ${name} cannot take. Use eulerMaruyama (Itô) or eulerHeun (Stratonovich).`,
+    );
   }
   if (tolerance !== undefined) {
-    if (!integrator.adaptive) throw new InputError(`The integrator ${name} has fixed steps, and no tolerance. Give it a maxStep, or use an adaptive one.`);
+    if (!integrator.adaptive)
+      throw new InputError(
+        `The integrator ${name} has fixed steps, and no tolerance. Give it a maxStep, or use an adaptive one.`,
+      );
     checkOptions('A tolerance', tolerance, ['relative', 'absolute']);
   }
   return {
     integrator,
     relative: checkNumber('The relative tolerance', tolerance?.relative ?? 1e-6, { min: 1e-14, max: 1 }),
     absolute: checkNumber('The absolute tolerance', tolerance?.absolute ?? 1e-9, { above: 0 }),
-    maxStep: maxStep === undefined ? Infinity : checkNumber('The maxStep', toModelTime('The maxStep', maxStep, unit), { above: 0 }),
+    maxStep:
+      maxStep === undefined
+        ? Infinity
+        : checkNumber('The maxStep', toModelTime('The maxStep', maxStep, unit), { above: 0 }),
   };
 }

@@ -15,10 +15,15 @@ export interface Problem {
   /** The highest trigger in the last evaluation. An event is due when that is at least 0. */
   readonly trigger: number;
   /** `state` is finite. */
-  evaluate(time: number, state: Float64Array, rates: Float64Array, amplitudes: Float64Array | undefined): void;
+  evaluate(
+    time: number,
+    state: Float64Array,
+    rates: Float64Array,
+    amplitudes: Float64Array | undefined,
+  ): void;
   /** Throws for a trigger that was NaN in the last evaluation. */
-checkTriggers(time: number): void;
-/** Gives each variable with noise a normal draw with this standard deviation, and all others 0. */
+  checkTriggers(time: number): void;
+  /** Gives each variable with noise a normal draw with this standard deviation, and leaves the others. */
   drawNoise(sd: number, out: Float64Array): void;
   /** The name of a variable, for an error that is about to be thrown. It also blames its agent or site. */
   blame(index: number): string;

@@ -42,14 +42,14 @@ export class Solver implements Step {
   /** Whether an event is due at `reached`. */
   triggered = false;
   /** The steps in this stretch. Its owner sets that back to 0. */
-steps = 0;
-linearization: Linearization | undefined;
-private origin = 0.5;
+  steps = 0;
+  linearization: Linearization | undefined;
+  private origin = 0.5;
   private endTrigger = -Infinity;
-private eventTime = 0.5;
-private worst = 0;
-private spare: Float64Array | undefined;
-private extraBytes = 0;
+  private eventTime = 0.5;
+  private worst = 0;
+  private spare: Float64Array | undefined;
+  private extraBytes = 0;
   private startTrigger = -Infinity;
   private hasRates = false;
   private hasEndRates = false;
@@ -74,8 +74,8 @@ private extraBytes = 0;
     this.size = size;
     this.buffersUsed = 0;
     this.works = [];
-this.linearization = this.spare = undefined;
-this.extraBytes = 0;
+    this.linearization = this.spare = undefined;
+    this.extraBytes = 0;
     const { problem, control } = this;
     const wanted = (needed: boolean | undefined): Float64Array => (needed ? this.vector() : NONE);
     const takesNoise = control.integrator.noise !== undefined;
@@ -96,11 +96,11 @@ this.extraBytes = 0;
     return new Float64Array(buffers[this.buffersUsed++], 0, size);
   }
 
-/** Asks for room for arrays of other kinds, until the size changes. */
-reserve(bytes: number): void {
-this.extraBytes += bytes;
-this.checkRoom(8 * this.size * this.buffersUsed + this.extraBytes);
-}
+  /** Asks for room for arrays of other kinds, until the size changes. */
+  reserve(bytes: number): void {
+    this.extraBytes += bytes;
+    this.checkRoom(8 * this.size * this.buffersUsed + this.extraBytes);
+  }
 
   work(index: number): Float64Array {
     return (this.works[index] ??= this.vector());
@@ -110,7 +110,8 @@ this.checkRoom(8 * this.size * this.buffersUsed + this.extraBytes);
   begin(origin: number, elapsed: number, time = origin + elapsed): void {
     this.origin = origin;
     this.elapsed = this.reached = elapsed;
-    this.time = time; this.serial++;
+    this.time = time;
+    this.serial++;
     this.findRates();
     this.triggered = this.startTrigger >= 0;
   }
@@ -132,7 +133,7 @@ this.checkRoom(8 * this.size * this.buffersUsed + this.extraBytes);
     if (!this.problem.hasEvents) return;
     if (!this.hasEndRates) this.evaluateEnd();
     if (Number.isNaN(this.endTrigger)) this.problem.checkTriggers(this.time + this.length);
-if (this.endTrigger >= 0) this.locateEvent();
+    if (this.endTrigger >= 0) this.locateEvent();
   }
 
   /** Makes the point that the step has reached the start of the next. After an event, call `begin` before `take`. */
@@ -186,7 +187,12 @@ if (this.endTrigger >= 0) this.locateEvent();
   }
 
   evaluateEnd(): Float64Array {
-    this.evaluate(this.time + this.length, this.end, this.endRates, this.problem.noisy ? this.endAmplitudes : undefined);
+    this.evaluate(
+      this.time + this.length,
+      this.end,
+      this.endRates,
+      this.problem.noisy ? this.endAmplitudes : undefined,
+    );
     this.hasEndRates = true;
     this.endTrigger = this.problem.trigger;
     return this.endRates;
@@ -198,13 +204,15 @@ if (this.endTrigger >= 0) this.locateEvent();
     problem.evaluate(this.time, this.start, this.rates, problem.noisy ? this.amplitudes : undefined);
     this.hasRates = true;
     this.startTrigger = problem.trigger;
-if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
+    if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
     this.refuseOddRates();
   }
 
   private attempt(): void {
     if (++this.steps > MAX_STEPS) {
-      const cause = this.control.integrator.adaptive ? `, held back by '${this.problem.blame(this.worst)}'` : '';
+      const cause = this.control.integrator.adaptive
+        ? `, held back by '${this.problem.blame(this.worst)}'`
+        : '';
       throw new Error(
         `The solver has taken ${MAX_STEPS} steps from time ${this.origin} to ${this.time}${cause}. ` +
           'If the system is stiff, use the integrator rosenbrock or automatic. Else check its events and its maxStep.',
@@ -237,7 +245,11 @@ if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
   private firstLength(left: number): number {
     const { start, rates, control } = this;
     let fastest = 0;
-    for (let i = 0; i < start.length; i++) fastest = Math.max(fastest, Math.abs(rates[i]) / (Math.abs(start[i]) + control.absolute / control.relative));
+    for (let i = 0; i < start.length; i++)
+      fastest = Math.max(
+        fastest,
+        Math.abs(rates[i]) / (Math.abs(start[i]) + control.absolute / control.relative),
+      );
     return Math.min(0.01 / fastest, left === Infinity ? 1 : left);
   }
 
@@ -246,7 +258,10 @@ if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
     const { start, end, error, control } = this;
     let largest = 0;
     for (let i = 0; i < start.length; i++) {
-      const ratio = Math.abs(error[i]) / (control.absolute + control.relative * Math.max(Math.abs(start[i]), Math.abs(end[i]))) + 0 * end[i];
+      const ratio =
+        Math.abs(error[i]) /
+          (control.absolute + control.relative * Math.max(Math.abs(start[i]), Math.abs(end[i]))) +
+        0 * end[i];
       if (ratio <= largest) continue;
       largest = ratio < Infinity ? ratio : Infinity;
       this.worst = i;
@@ -271,8 +286,6 @@ if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
     this.triggered = true;
   }
 
-  
-
   private refuseUnlessFinite(state: Float64Array, time: number): void {
     const index = firstNotFinite(state);
     if (index < 0) return;
@@ -282,7 +295,10 @@ if (Number.isNaN(problem.trigger)) problem.checkTriggers(this.time);
   }
 
   private refuseOddRates(): void {
-    for (const [noun, values] of [['rate', this.rates], ['noise', this.amplitudes]] as const) {
+    for (const [noun, values] of [
+      ['rate', this.rates],
+      ['noise', this.amplitudes],
+    ] as const) {
       const index = firstNotFinite(values);
       if (index < 0) continue;
       throw new Error(

@@ -80,14 +80,15 @@ export function nameOf(key: Operand): string | undefined {
 
 /** An agent's field can also be named by an input. */
 function memberName(w: Writer, object: Operand, key: Operand): string | undefined {
-  if (!(isAgent(object) || isOutputs(object)) || key.kind !== 'bound' || key.type !== 'string') return nameOf(key);
+  if (!(isAgent(object) || isOutputs(object)) || key.kind !== 'bound' || key.type !== 'string')
+    return nameOf(key);
   return w.ask(known(`binding ${key.index}`, w.bindings[key.index]), `${VOLATILE}text`, String);
 }
 
 export function readMember(w: Writer, object: Operand, key: Operand): Operand {
   const name = memberName(w, object, key);
   if (isOutputs(object)) return readOutput(w, object, name);
-let found: Operand | undefined;
+  let found: Operand | undefined;
   if (object.kind === 'sites' && isScalar(key) && key.type === 'number') {
     const place = w.binary(object.start, '+', key);
     const inside = w.binary(
@@ -117,6 +118,6 @@ let found: Operand | undefined;
 export function writeMember(w: Writer, object: Operand, key: Operand, value: Operand): void {
   const name = memberName(w, object, key);
   if (isOutputs(object)) writeOutput(w, object, name, value);
-else if (isAgent(object) && name !== undefined) writeField(w, object, name, value);
+  else if (isAgent(object) && name !== undefined) writeField(w, object, name, value);
   else setProperty(w, object, key, value);
 }

@@ -30,11 +30,14 @@ export function closeOutputs(w: Writer): void {
 
 function cellIn(w: Writer, object: Operand, name: string | undefined): Cell {
   const cell = w.outputs.get(`${(object as Known).path} ${JSON.stringify(name)}`);
-  return cell ?? w.refuse('an output that is not declared, or not named', 'Declare it, and write its name out.');
+  return (
+    cell ?? w.refuse('an output that is not declared, or not named', 'Declare it, and write its name out.')
+  );
 }
 
 export function readOutput(w: Writer, object: Operand, name: string | undefined): Operand {
-  if ((object as Known).path !== OUTPUTS || !Object.hasOwn(w.surroundings!.outputs!.argument, name ?? '')) return w.read(cellIn(w, object, name));
+  if ((object as Known).path !== OUTPUTS || !Object.hasOwn(w.surroundings!.outputs!.argument, name ?? ''))
+    return w.read(cellIn(w, object, name));
   return known(`${OUTPUTS}/${name}`, ({ outputs }) => outputs!.argument[name!]);
 }
 

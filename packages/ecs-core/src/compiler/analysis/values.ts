@@ -59,8 +59,12 @@ export function toValue(w: Writer, operand: Operand): Atom {
     case 'closure':
       return w.refuse('a function as a value', 'Call it directly, or hand it in as an input.');
     case 'known':
-      if (operand.path.startsWith(OUTPUTS)) w.refuse('its outputs as a whole', 'Set them one by one, here or in a function that captures nothing.');
-if (operand.path === INPUTS)
+      if (operand.path.startsWith(OUTPUTS))
+        w.refuse(
+          'its outputs as a whole',
+          'Set them one by one, here or in a function that captures nothing.',
+        );
+      if (operand.path === INPUTS)
         w.refuse('its object of inputs as a whole', 'Read the inputs from it one by one.');
       if (!w.unruly && w.ask(operand, `${VOLATILE}data`, isData)) return w.bind(operand, 'data');
       w.needMain();

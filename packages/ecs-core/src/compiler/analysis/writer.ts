@@ -32,8 +32,8 @@ export class Writer {
   readonly preparations = new Map<string, Getter>();
   readonly written = new Map<string, Getter>();
   /** The variables that hold a formula's outputs, in their order. */
-readonly outputs = new Map<string, Cell>();
-mainThread: Program['mainThread'];
+  readonly outputs = new Map<string, Cell>();
+  mainThread: Program['mainThread'];
   draws = false;
   /** How many lists have been pushed, and how many chances there have been to remove an agent. */
   pushes = 0;

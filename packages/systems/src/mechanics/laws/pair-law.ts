@@ -12,8 +12,8 @@ export interface PairLaw {
   readonly range: number;
   /** Positive for repulsion. */
   force(distance: number, contact: number, type: AgentType, otherType: AgentType): number;
-/** A field whose values for the two agents `force` and `energy` are handed. It must not matter which comes first. */
-readonly type?: Field<AgentType>;
+  /** A field whose values for the two agents `force` and `energy` are handed. It must not matter which comes first. */
+  readonly type?: Field<AgentType>;
   /** The energy of the pair, which is 0 at the end of the range. Only `Push.energy` needs it. */
   energy?(distance: number, contact: number, type: AgentType, otherType: AgentType): number;
   /** A smaller distance counts as this one. */

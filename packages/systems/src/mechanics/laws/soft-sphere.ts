@@ -1,5 +1,12 @@
 import { type Field, InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, Field as FieldClass, shareable, show, slotForms } from '@morula/ecs-core/extend';
+import {
+  checkNumber,
+  checkOptions,
+  Field as FieldClass,
+  shareable,
+  show,
+  slotForms,
+} from '@morula/ecs-core/extend';
 import type { AgentType, PairLaw } from './pair-law.js';
 
 export interface SoftSphereOptions {
@@ -31,7 +38,9 @@ class SoftSphereLaw implements PairLaw {
     const row = types.indexOf(type);
     const column = types.indexOf(otherType);
     if (row >= 0 && column >= 0) return strengths[row][column];
-    throw new InputError(`The matrix of strengths has ${types.length} rows, and none for the type ${show(row < 0 ? type : otherType)}.`);
+    throw new InputError(
+      `The matrix of strengths has ${types.length} rows, and none for the type ${show(row < 0 ? type : otherType)}.`,
+    );
   }
 }
 
@@ -60,8 +69,18 @@ export function softSphere(options: SoftSphereOptions): PairLaw {
   rows.forEach((row, i) =>
     row.forEach((entry, j) => {
       checkNumber('A strength', entry, { min: 0 });
-      if (entry !== rows[j][i]) throw new InputError(`The strengths [${i}][${j}] and [${j}][${i}] differ, so action and reaction would. Make the matrix symmetric.`);
+      if (entry !== rows[j][i])
+        throw new InputError(
+          `The strengths [${i}][${j}] and [${j}][${i}] differ, so action and reaction would. Make the matrix symmetric.`,
+        );
     }),
   );
-  return Object.freeze(new SoftSphereLaw(range, rows.map((row) => [...row]), types, type));
+  return Object.freeze(
+    new SoftSphereLaw(
+      range,
+      rows.map((row) => [...row]),
+      types,
+      type,
+    ),
+  );
 }

@@ -23,7 +23,8 @@ export class Blocks {
       for (let c = 0; c < width; c++) a[base + c * width + c] += 1;
       for (let c = 0; c < width; c++) {
         let best = c;
-        for (let r = c + 1; r < width; r++) if (Math.abs(a[base + r * width + c]) > Math.abs(a[base + best * width + c])) best = r;
+        for (let r = c + 1; r < width; r++)
+          if (Math.abs(a[base + r * width + c]) > Math.abs(a[base + best * width + c])) best = r;
         pivots[k * width + c] = best;
         const top = base + c * width;
         for (let j = c; j < width && best !== c; j++) {

@@ -37,11 +37,15 @@ export class Linearization {
     solver.reserve(layouts.reduce((sum, layout) => sum + Sketch.bytesFor(layout), 0));
     this.sketches = layouts.filter(({ count }) => count > 0).map((layout) => new Sketch(layout));
     this.exact = layouts.length === 1 && layouts[0].count === 1;
-    this.gmres = new Gmres(() => solver.vector(), this.weights, (vector, out) => {
-      this.multiply(vector, out);
-      for (let i = 0; i < out.length; i++) out[i] = vector[i] - this.scale * out[i];
-      this.precondition(out);
-    });
+    this.gmres = new Gmres(
+      () => solver.vector(),
+      this.weights,
+      (vector, out) => {
+        this.multiply(vector, out);
+        for (let i = 0; i < out.length; i++) out[i] = vector[i] - this.scale * out[i];
+        this.precondition(out);
+      },
+    );
   }
 
   factor(scale: number): void {
@@ -62,7 +66,8 @@ export class Linearization {
   fastestRate(): number {
     const { target: vector, changes: image, weights, gmres } = this;
     // The fractions of the golden ratio's multiples have a part of every mode.
-    for (let i = 0; i < vector.length; i++) vector[i] = ((((i + 1) * 0.6180339887498949) % 1) - 0.5) / weights[i];
+    for (let i = 0; i < vector.length; i++)
+      vector[i] = ((((i + 1) * 0.6180339887498949) % 1) - 0.5) / weights[i];
     let rate = 0;
     for (let round = 0; round < 3; round++) {
       this.multiply(vector, image);

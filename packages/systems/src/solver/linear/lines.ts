@@ -21,7 +21,9 @@ export class Lines {
     readonly stride: number,
     readonly wraps: boolean,
   ) {
-    [this.lower, this.diagonal, this.upper, this.scales, this.carries] = [0, 1, 2, 3, 4].map(() => new Float64Array(length));
+    [this.lower, this.diagonal, this.upper, this.scales, this.carries] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(length),
+    );
     this.correction = new Float64Array(wraps ? length : 0);
   }
 
@@ -63,7 +65,10 @@ export class Lines {
         carries[i] = -scale * upper[i] * scales[i];
       }
       if (!wraps) continue;
-      correction.fill(0, first, first + size * stride).fill(1, first, first + stride).fill(-1, first + span, first + span + stride);
+      correction
+        .fill(0, first, first + size * stride)
+        .fill(1, first, first + stride)
+        .fill(-1, first + span, first + span + stride);
     }
     if (wraps) this.sweep(correction, 0);
   }
@@ -78,7 +83,9 @@ export class Lines {
       for (let i = first; i < first + stride; i++) {
         const head = scale * upper[i + span];
         const tail = -scale * lower[i];
-        const share = (head * x[offset + i] + tail * x[offset + i + span]) / (1 + head * correction[i] + tail * correction[i + span]);
+        const share =
+          (head * x[offset + i] + tail * x[offset + i + span]) /
+          (1 + head * correction[i] + tail * correction[i + span]);
         for (let j = i; j <= i + span; j += stride) x[offset + j] -= share * correction[j];
       }
     }
@@ -89,7 +96,8 @@ export class Lines {
     for (let first = 0; first < length; first += size * stride) {
       const end = first + size * stride;
       for (let i = first; i < first + stride; i++) x[offset + i] *= scales[i];
-      for (let i = first + stride; i < end; i++) x[offset + i] = (x[offset + i] + scale * lower[i] * x[offset + i - stride]) * scales[i];
+      for (let i = first + stride; i < end; i++)
+        x[offset + i] = (x[offset + i] + scale * lower[i] * x[offset + i - stride]) * scales[i];
       for (let i = end - stride - 1; i >= first; i--) x[offset + i] -= carries[i] * x[offset + i + stride];
     }
   }

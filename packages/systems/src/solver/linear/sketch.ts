@@ -8,10 +8,15 @@ export type Probe = (select: (nudge: (index: number) => void) => void) => Float6
 /** Colors for the sites, such that no site and its neighbors have one twice. Then one probe for each finds all their entries. */
 function colorsOf(count: number, axes: readonly Lines[]): Uint8Array {
   const colors = new Uint8Array(count).fill(255);
-  const star = (site: number): number[] => [site, ...axes.flatMap((axis) => [axis.beside(site, -1), axis.beside(site, 1)])].filter((other) => other >= 0);
+  const star = (site: number): number[] =>
+    [site, ...axes.flatMap((axis) => [axis.beside(site, -1), axis.beside(site, 1)])].filter(
+      (other) => other >= 0,
+    );
   for (let site = 0; site < count; site++) {
     // This is the fewest there can be, and it fails only across a seam.
-    let color = axes.reduce((sum, { stride, size }, k) => sum + (k + 1) * (Math.floor(site / stride) % size), 0) % (2 * axes.length + 1);
+    let color =
+      axes.reduce((sum, { stride, size }, k) => sum + (k + 1) * (Math.floor(site / stride) % size), 0) %
+      (2 * axes.length + 1);
     if (axes.some(({ wraps, stride, size }) => wraps && Math.floor(site / stride) % size >= size - 2)) {
       color = 255;
     }
@@ -19,8 +24,12 @@ function colorsOf(count: number, axes: readonly Lines[]): Uint8Array {
   }
   colors.forEach((color, site) => {
     if (color < 255) return;
-    const taken = new Set(star(site).flatMap(star).map((other) => colors[other]));
-    for (colors[site] = 0; taken.has(colors[site]); ) colors[site]++;
+    const taken = new Set(
+      star(site)
+        .flatMap(star)
+        .map((other) => colors[other]),
+    );
+    for (colors[site] = 0; taken.has(colors[site]);) colors[site]++;
   });
   return colors;
 }
@@ -47,7 +56,9 @@ export class Sketch {
     });
     this.colors = colorsOf(count, this.axes);
     this.colorCount = 1 + this.colors.reduce((most, color) => Math.max(most, color), 0);
-    this.neighbors = this.axes.flatMap((axis) => ([-1, 1] as const).map((side) => new Int32Array(count).map((_, site) => axis.beside(site, side))));
+    this.neighbors = this.axes.flatMap((axis) =>
+      ([-1, 1] as const).map((side) => new Int32Array(count).map((_, site) => axis.beside(site, side))),
+    );
   }
 
   /** The bytes that one takes. */
