@@ -16,13 +16,17 @@ export {
 } from './errors/checks.js';
 export { refuseUnknown } from './errors/strict.js';
 export { suggest } from './errors/suggest.js';
+export { LAST_OF_ALL } from './events/queue.js';
+export { CounterRandom } from './random/counter.js';
+export { copyData } from './state/plain-data.js';
+export { Shipped } from './threads/shipped.js';
 export { sumOf } from './math/sum.js';
 export type { Block, Memory, NumberArray } from './memory/memory.js';
 export { threefry } from './random/threefry.js';
 export { Formula } from './schedule/formula.js';
 export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
-export type { Engine, Part, Stateful } from './simulation/engine.js';
+export type { Engine, Halt, Part, Process, Stateful } from './simulation/engine.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';
 export type { Address, KernelModule, Kernels } from './threads/kernels.js';

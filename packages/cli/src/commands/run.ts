@@ -18,6 +18,8 @@ function summarize(report: RunReport, timeUnit: string | undefined, out: string 
   const ending = {
     end: 'ran',
     condition: 'met its stop condition after',
+    extinct: 'died out after',
+    limit: 'came to a limit after',
     interrupted: 'was interrupted after',
   }[stopReason];
   const rows = Object.entries(metrics).map(([name, value]) => [
@@ -26,6 +28,7 @@ function summarize(report: RunReport, timeUnit: string | undefined, out: string 
   ]);
   return [
     `${model} ${ending} ${steps} steps, to time ${Number(time.toPrecision(12))}${timeUnit ? ` ${timeUnit}` : ''}, with ${agents} agents.`,
+    ...(report.stopNote === undefined ? [] : [report.stopNote]),
     ...(rows.length > 0 ? ['', alignColumns(rows)] : []),
     '',
     `Seed ${seed}, digest ${digest}. Stepping took ${seconds.stepping.toFixed(2)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,

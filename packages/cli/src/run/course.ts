@@ -37,7 +37,7 @@ function byEvents(sim: Simulation, { steps, until, every, everyTime }: CourseOpt
     throw new InputError('This model has no ticks, so --steps does not apply. Use --until.');
   if (every !== undefined)
     throw new InputError('This model has no ticks, so --every does not apply. Use --every-time.');
-  const { clock, events } = engineOf(sim);
+  const { clock, events, processes } = engineOf(sim);
   const { origin } = clock.state;
   const { duration } = sim.model;
   let end = duration === undefined ? Infinity : origin + toModelTime('The duration', duration, clock.unit);
@@ -56,10 +56,14 @@ function byEvents(sim: Simulation, { steps, until, every, everyTime }: CourseOpt
       const mark = clock.snap(origin + marks * interval);
       // A mark that differs from the end only by rounding is the end.
       const goal = mark < end - 1e-9 * interval ? mark : end;
-      const reason = sim.run({ steps: EVENTS_AT_A_TIME, until: goal < Infinity ? goal : undefined });
+      // A process catches up with all its agents after each stretch.
+      const reason = sim.run({
+        steps: Math.max(EVENTS_AT_A_TIME, processes.length > 0 ? 8 * events.size : 0),
+        until: goal < Infinity ? goal : undefined,
+      });
       // A run without an end stops at its last event, not at the mark after it.
       if (end === Infinity && events.size === 0) clock.moveTo(clock.lastEvent);
-      due = sim.time === goal && events.nextTime() > goal;
+      due = sim.time === goal && !events.isDueBy(goal);
       arrived = due && goal === end;
       if (due) marks++;
       return reason;

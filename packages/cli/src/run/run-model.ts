@@ -8,7 +8,7 @@ import {
   type Simulation,
   type StopReason,
 } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions, engineOf } from '@morula/ecs-core/extend';
 import { version } from '../installation.js';
 import { courseOf } from './course.js';
 import { OutputFolder } from './output-folder.js';
@@ -53,6 +53,8 @@ export interface RunReport {
   readonly steps: number;
   readonly time: number;
   readonly stopReason: StopReason | 'interrupted';
+  /** With 'extinct' and 'limit': what happened, and what to do about it. */
+  readonly stopNote?: string;
   readonly agents: number;
   readonly metrics: Readonly<Record<string, number>>;
   readonly digest: string;
@@ -122,6 +124,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     await sim.ready();
     const setup = (performance.now() - start) / 1000;
     const { stopReason, metrics, stepping } = await stepToEnd(sim, options, folder);
+    const { halt } = engineOf(sim);
     const report: RunReport = {
       model: model.name ?? 'model',
       version,
@@ -132,6 +135,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
       steps: sim.steps,
       time: sim.time,
       stopReason,
+      ...(halt?.reason === stopReason && { stopNote: halt.note }),
       agents: sim.agents().size,
       metrics,
       digest: sim.digest(),

@@ -97,10 +97,13 @@ export class Births {
     const own = keepId ? this.accept(kind, daughters[0]) : [];
     const rows = daughters.slice(keepId ? 1 : 0).map((values) => this.draft(kind, mother, values));
     if (!store.isolation.active) store.slots.reserve(rows.length);
+    for (const tracker of kind.trackers) tracker.dividing?.(mother.$slot);
     for (const [member, stored] of own) store.put(mother, member, stored);
     const all = keepId ? [mother] : [];
     store.isolation.nowOrLater(undefined, () => {
       for (const row of rows) all.push(this.deliver(kind, row, mother));
+      if (mother.exists)
+        for (const tracker of store.kindAt(mother.$slot).trackers) tracker.divided?.(mother.$slot, keepId);
       store.streams.divided(
         mother.$id,
         all.map(({ id }) => id),
@@ -108,6 +111,36 @@ export class Births {
       if (!keepId && mother.exists) store.removeAt(mother.$slot, false);
     });
     return store.isolation.active ? [...all, ...rows.map(() => UNBORN)] : all;
+  }
+
+  /**
+   * `divide` at the level of slots, outside a simultaneous rule. The mother is daughter 0.
+   * @param fill gives a daughter her values, before she joins anything
+   */
+  divideAt(mother: number, count: number, fill: (slot: number, daughter: number) => void): void {
+    const { store } = this;
+    const { streams, slots } = store;
+    const kind = store.kindAt(mother);
+    const id = slots.ids.view[mother];
+    const firstId = slots.nextId;
+    const born: number[] | undefined = store.mirror || streams.births.observed ? [] : undefined;
+    for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].dividing?.(mother);
+    for (let daughter = 1; daughter < count; daughter++) {
+      const slot = kind.copiesWhole
+        ? this.copy(mother, kind)
+        : this.slotWith(kind, this.draft(kind, store.handle(mother), undefined));
+      fill(slot, daughter);
+      this.settle(slot, kind, mother);
+      born?.push(slot);
+    }
+    fill(mother, 0);
+    for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].divided?.(mother, true);
+    born?.forEach((slot, k) => this.announce(slot, firstId + k, id));
+    if (streams.divisions.observed)
+      streams.divided(
+        id,
+        Array.from({ length: count }, (_, k) => (k === 0 ? id : firstId + k - 1)),
+      );
   }
 
   /** Writes straight into the columns, so that it takes no memory but theirs. If a value is bad, none is born. */
@@ -214,10 +247,13 @@ export class Births {
   }
 
   private deliver(kind: Kind, row: Row, parent: Handle | undefined, place?: Placer): Handle {
+    return this.welcome(this.slotWith(kind, row), kind, parent, place);
+  }
+
+  private slotWith({ members }: Kind, row: Row): number {
     const slot = this.store.slots.takeOne();
-    const { members } = kind;
     for (let k = 0; k < members.length; k++) members[k].column.put(members[k].column.cells, slot, row[k]);
-    return this.welcome(slot, kind, parent, place);
+    return slot;
   }
 
   private welcome(slot: number, kind: Kind, parent: Handle | undefined, place?: Placer): Handle {

@@ -28,6 +28,10 @@ export interface Tracker {
   /** @param parent the slot of the agent that it was cloned or divided from, or 0 */
   joined(slot: number, parent: number): void;
   left(slot: number): void;
+  /** When an agent is about to divide, and still has the mother's values. */
+  dividing?(slot: number): void;
+  /** When her daughters have joined. If she keeps her id, she is now one of them; if not, she leaves next. */
+  divided?(slot: number, keepsId: boolean): void;
   /** After a guarded field of the agent has been written. */
   changed?(slot: number): void;
 }

@@ -60,6 +60,9 @@ const SAVED_WIDTH = 1 + At.slot;
 const FETCH_EVERY = 32;
 const FETCH_PLACES = 85;
 
+/** The priority of an event that waits for all else at its time, the end of a run or of a tick included. */
+export const LAST_OF_ALL = -Number.MAX_VALUE;
+
 /** What few events have. It lies apart, so that the others need not touch it. */
 interface Extras {
   readonly data: unknown;
@@ -139,6 +142,17 @@ export class EventQueue implements Events {
       heap.pop();
     }
     return heap.firstTime;
+  }
+
+  /** Whether an event must happen before a run or a tick can end at this time. */
+  isDueBy(time: number): boolean {
+    const next = this.nextTime();
+    return next < time || (next === time && next < Infinity && !this.nextIsLast);
+  }
+
+  /** Of the event that `nextTime` has just found. */
+  get nextIsLast(): boolean {
+    return this.pool.view[this.heap.first * WIDTH + At.priority] === LAST_OF_ALL;
   }
 
   /** Makes the event happen that `nextTime` has just found. The clock must be at its time. */

@@ -24,6 +24,8 @@ export class Scheduled implements Post {
   runs = 0;
   rule: Post['rule'];
   readonly formulas: Post['formulas'] = [];
+  /** Whether it belongs to a `Process`, and so needs no word of it. */
+  inward = false;
   timed = false;
   /** The time that it has taken, while it is timed. */
   seconds = 0;
@@ -95,7 +97,10 @@ export class Scheduled implements Post {
     slots.holding = true;
     const start = this.timed ? performance.now() : 0;
     try {
+      const looks = engine.processes.length > 0 && !this.inward;
+      if (looks) engine.catchUp();
       callSync(this.body, context);
+      if (looks) engine.notice();
     } catch (error) {
       const { name: system, agent, site } = this;
       const place = { system, ...(agent > 0 && { agent }), ...(site >= 0 && { site }), step, time };

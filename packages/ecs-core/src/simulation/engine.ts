@@ -34,6 +34,20 @@ export interface Stateful<S = unknown> {
   start?(): void;
 }
 
+/** State that changes between events, and is worked out only when the model or its user can look. */
+export interface Process {
+  /** Brings its agents' fields to the present time. No result may depend on whether it is called. */
+  catchUp(): void;
+  /** Deals with what others have done to them since. It may schedule an event, and change nothing else. */
+  notice(): void;
+}
+
+/** Why a run cannot go on, and what to do about it. */
+export interface Halt {
+  readonly reason: 'extinct' | 'limit';
+  readonly note: string;
+}
+
 export type Phase = 'setup' | 'idle' | 'running' | 'failed' | 'disposed';
 
 const UNUSABLE = {
@@ -62,6 +76,9 @@ export class Engine {
   readonly schedule = new Schedule(this);
   readonly kept = new Map<string, Stateful>();
   readonly extraColumns: ExtraColumn[] = [];
+  readonly processes: Process[] = [];
+  /** Each is asked before every step. */
+  readonly halts: (() => Halt | undefined)[] = [];
   readonly events: EventQueue;
   readonly stack = new SlotStack();
   /** The stream of `populate`, and of calls between steps. */
@@ -96,6 +113,20 @@ export class Engine {
   get random(): Random {
     this.store.checkOpen('draw random numbers');
     return this.stream;
+  }
+
+  get halt(): Halt | undefined {
+    let halt: Halt | undefined;
+    for (let k = 0; k < this.halts.length && !halt; k++) halt = this.halts[k]();
+    return halt;
+  }
+
+  catchUp(): void {
+    for (let k = 0; k < this.processes.length; k++) this.processes[k].catchUp();
+  }
+
+  notice(): void {
+    for (let k = 0; k < this.processes.length; k++) this.processes[k].notice();
   }
 
   reseed(seed: Seed): void {

@@ -23,10 +23,11 @@ export interface RunOptions {
   readonly until?: Duration | (() => boolean);
 }
 
-export type StopReason = 'end' | 'condition';
+/** A population can die out, or grow to its limit. */
+export type StopReason = 'end' | 'condition' | 'extinct' | 'limit';
 
 /** A forgotten `return` would never stop a run, and a promise would stop it at once. */
-function isMet(condition: () => unknown): boolean {
+function answerOf(condition: () => unknown): boolean {
   const answer = condition();
   if (typeof answer === 'boolean') return answer;
   throw new InputError(`A stop condition must give true or false, but gave ${show(answer)}.`);
@@ -46,34 +47,49 @@ export class Runner {
   step(): void {
     const { engine } = this;
     const { clock } = engine;
-    if (!clock.ticks && engine.events.nextTime() === Infinity) return engine.checkIdle();
+    engine.checkIdle();
+    engine.notice();
+    if (!clock.ticks && engine.events.nextTime() === Infinity) return;
     this.advance();
+    engine.catchUp();
   }
 
   private advance(): void {
     const { engine } = this;
     const { clock } = engine;
     engine.act(clock.ticks ? this.tick : this.nextEvent);
+    if (!this.stepped.observed && !this.measured.observed) return;
+    engine.catchUp();
     if (this.stepped.observed) this.stepped.next({ step: clock.state.steps, time: clock.time });
     if (this.measured.observed) {
       this.measured.next({ step: clock.state.steps, time: clock.time, metrics: engine.sim.metrics() });
     }
+    engine.notice();
   }
 
   run(options: RunOptions): StopReason {
+    const reason = this.runToStop(options);
+    this.engine.catchUp();
+    return reason;
+  }
+
+  private runToStop(options: RunOptions): StopReason {
     const { engine } = this;
     const { clock, events } = engine;
     const { steps, time } = this.goalOf(options);
     const { until } = options;
     const watched = typeof until === 'function' || this.stopConditions.length > 0;
-    const holds = (): boolean => this.modelStops() || (typeof until === 'function' && isMet(until));
+    const holds = (): boolean => this.modelStops() || (typeof until === 'function' && this.isMet(until));
     engine.checkIdle();
+    engine.notice();
     for (;;) {
+      const { halt } = engine;
+      if (halt) return halt.reason;
       if (watched && engine.readOnly('in a stop condition', holds)) return 'condition';
       if (clock.state.steps >= steps) return 'end';
       // An observer may change dt on the way, which moves the step at which a time is reached.
       if (clock.ticks && time < Infinity && clock.state.steps >= clock.stepAt(time)) return 'end';
-      if (!clock.ticks && events.nextTime() > Math.min(time, Number.MAX_VALUE)) {
+      if (!clock.ticks && !events.isDueBy(time)) {
         if (time < Infinity && time > clock.time) clock.moveTo(time);
         return 'end';
       }
@@ -117,14 +133,19 @@ export class Runner {
     return goal;
   }
 
+  private readonly isMet = (condition: () => unknown): boolean => {
+    this.engine.catchUp();
+    return answerOf(condition);
+  };
+
   /** Without ticks the conditions see the time of the last event, so that a pause cannot end a run early. */
   private modelStops(): boolean {
     const { clock } = this.engine;
-    if (clock.ticks) return this.stopConditions.some(isMet);
+    if (clock.ticks) return this.stopConditions.some(this.isMet);
     const { time } = clock;
     clock.moveTo(clock.lastEvent);
     try {
-      return this.stopConditions.some(isMet);
+      return this.stopConditions.some(this.isMet);
     } finally {
       clock.moveTo(time);
     }
@@ -133,9 +154,9 @@ export class Runner {
   /** A step ends with the events up to the next tick's time, so the state at a time includes all events of that time. */
   private readonly tick = (): void => {
     const { schedule, clock } = this.engine;
-    this.fireUntil(clock.time);
+    this.fireUntil(clock.time, true);
     schedule.run();
-    this.fireUntil(clock.timeAt(clock.state.steps + 1));
+    this.fireUntil(clock.timeAt(clock.state.steps + 1), false);
     clock.endTick();
   };
 
@@ -146,10 +167,12 @@ export class Runner {
     clock.state.steps++;
   };
 
-  private fireUntil(limit: number): void {
+  /** @param all whether those that come last of all at the limit are due too */
+  private fireUntil(limit: number, all: boolean): void {
     const { clock, events } = this.engine;
     // An event that was scheduled under another dt may miss its tick by rounding.
     for (let time; (time = events.nextTime()) <= limit || clock.snap(time) === limit;) {
+      if (!all && events.nextIsLast && clock.snap(time) === limit) return;
       clock.moveTo(Math.min(time, limit));
       events.fire();
     }

@@ -1,5 +1,5 @@
 import { type Duration, InputError, math, type Random, type TimeUnit } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, shareable, toModelTime } from '@morula/ecs-core/extend';
 
 /** A length of time: fixed, or drawn from a distribution with a mean. The spread is an `sd`, or a `cv` (sd over mean). */
 export type Lifetime =
@@ -94,6 +94,8 @@ export class Distribution {
     return mean * (this.kind === 'normal' ? 1 + spread * score : math.exp(spread * (score - spread / 2)));
   }
 }
+
+shareable(Distribution, import.meta.url);
 
 /** The rate at which a population grows whose cells pass through these phases and then double (Euler and Lotka). */
 export function growthRateOf(phases: readonly Distribution[]): number {

@@ -1,0 +1,64 @@
+import { component, f64, model, param, type Random } from 'morula';
+import { lax, lifeByEquations, population } from 'morula/systems';
+
+const Adder = component('Adder', { volume: f64, birthVolume: f64, divisionVolume: f64 });
+
+export default model({
+  description: 'Cells that grow exponentially, and divide once they have added a random volume',
+  params: {
+    cells: param.int(300, { min: 1, description: 'The size of the sample' }),
+    elongation: param.number(1, {
+      above: 0,
+      description: "The rate of a cell's growth, and so of the population's",
+    }),
+    addedVolume: param.number(1, { above: 0, description: 'Its mean' }),
+    shape: param.number(5, { above: 0, description: 'Of its gamma distribution' }),
+    asymmetry: param.fraction(1, {
+      description: "A daughter's share is uniform within this, over 2, of a half",
+    }),
+    burnIn: param.number(10, { min: 0, description: 'The growth rate counts from this time' }),
+  },
+  ticks: false,
+  duration: 100,
+  setup(sim, p) {
+    function bornAt(volume: number, random: Random) {
+      return {
+        volume,
+        birthVolume: volume,
+        divisionVolume: volume + random.gamma(p.shape, p.addedVolume / p.shape),
+      };
+    }
+
+    const flask = sim.add(
+      population(Adder, {
+        life: lifeByEquations(
+          Adder,
+          { variables: [Adder.volume], inputs: { rate: p.elongation } },
+          (me, { d, trigger }, { rate }) => {
+            d.volume = rate * me.volume;
+            trigger.end = me.volume - me.divisionVolume;
+          },
+        ),
+        offspring({ volume }, { random }) {
+          const share = 0.5 + p.asymmetry * random.uniform(-0.5, 0.5);
+          return [bornAt(share * volume, random), bornAt((1 - share) * volume, random)];
+        },
+        control: lax(p.cells, { adaptEvery: 0.5 / p.elongation }),
+        saveAt: [p.burnIn],
+      }),
+    );
+    const { cells } = flask;
+    sim.populate(({ random }) => {
+      for (let k = 0; k < p.cells; k++) cells.spawn(bornAt(p.addedVolume, random));
+    });
+    sim.measure({
+      tracked: () => flask.tracked,
+      simulated: () => flask.simulated,
+      logPopulation: () => flask.logSize(),
+      growthRate: () => flask.growthRate(p.burnIn),
+      meanVolume: () => cells.mean(Adder.volume),
+      meanBirthVolume: () => cells.mean(Adder.birthVolume),
+    });
+    return { flask };
+  },
+});

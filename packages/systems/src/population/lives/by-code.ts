@@ -1,0 +1,103 @@
+import { type Component, InputError, math, type Random, type Values } from '@morula/ecs-core';
+import {
+  checkFunction,
+  checkNumber,
+  checkOptions,
+  refuseUnknown,
+  shareable,
+  Shipped,
+  show,
+} from '@morula/ecs-core/extend';
+import type { LifeContext } from '../brood.js';
+import { type Trait, viewOf } from '../traits.js';
+import { canTravel, checkCourseInputs, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
+
+/** When the changes that were just made take effect, and whether the life ends with them. Infinity is never. */
+export interface Jump {
+  readonly after: number;
+  readonly ends?: boolean;
+}
+
+type Body = (me: never, inputs: never) => Jump;
+
+/** A stretch has at most this many jumps, which bounds the cost of looking at a cell. */
+const STRETCH = 10_000;
+
+class Jumps implements Course {
+  reached = 0.5;
+  readonly values: Float64Array;
+  private readonly next: Float64Array;
+  private readonly me: never;
+  private readonly body: Body;
+  private readonly inputs: { time: number; age: number; random: Random };
+
+  constructor({ traits, body, inputs }: CodeRecipe) {
+    this.values = new Float64Array(traits.length);
+    this.next = new Float64Array(traits.length);
+    this.me = viewOf(traits, this.next);
+    this.body = body.unpack();
+    this.inputs = refuseUnknown('input', {
+      time: 0.5,
+      age: 0.5,
+      random: undefined as unknown as Random,
+      math,
+      ...inputs,
+    });
+  }
+
+  follow(time: number, age: number, random: Random, span: number): number {
+    const { inputs, values, next } = this;
+    this.reached = 0;
+    inputs.random = random;
+    next.set(values);
+    for (let jumps = 0; jumps < STRETCH && this.reached < span; jumps++) {
+      inputs.time = time + this.reached;
+      inputs.age = age + this.reached;
+      const jump = this.body(this.me, inputs as never);
+      if (typeof jump !== 'object' || jump === null)
+        throw new InputError(`A cell's code must return { after, ends }, and not ${show(jump)}.`);
+      if (jump.after === Infinity) return Outcome.endless;
+      const reached =
+        this.reached + checkNumber("The time until a cell's next change", jump.after, { min: 0 });
+      if (reached > span) break;
+      this.reached = reached;
+      values.set(next);
+      if (jump.ends) return Outcome.ends;
+    }
+    return Outcome.pauses;
+  }
+}
+
+class CodeRecipe implements Recipe {
+  readonly travels: boolean;
+
+  constructor(
+    readonly traits: readonly Trait[],
+    readonly body: Shipped<Body>,
+    readonly inputs: object,
+  ) {
+    this.travels = canTravel([body as Shipped<never>], inputs);
+  }
+
+  open(): Course {
+    return new Jumps(this);
+  }
+}
+
+shareable(CodeRecipe, import.meta.url);
+
+/**
+ * A life of your own code, as a chain of jumps. Each call sets the cell's next values, and says when it gets them. It may
+ * depend only on what it is handed. A copy of a cell starts with a fresh call, so keep in a field whatever is under way.
+ */
+export function lifeByCode<C extends Component, I extends object = object>(
+  cell: C,
+  options: { readonly inputs?: I },
+  body: (me: Values<C>, inputs: I & LifeContext) => Jump,
+): LifeCourse<C> {
+  checkOptions('lifeByCode()', options, ['inputs']);
+  checkFunction('The body of lifeByCode()', body);
+  const { inputs = {} } = options;
+  checkCourseInputs(inputs);
+  return new LifeCourse(cell, (traits) => new CodeRecipe(traits, new Shipped(body as Body), inputs));
+}
