@@ -29,10 +29,10 @@ export function move(space: Space, options: MoveOptions = {}): System {
   checkOptions('move()', options, ['integrator', 'mobility']);
   const { integrator = euler, mobility = 1 } = options;
   checkNumber('The mobility', mobility, { min: 0 });
-  // oxlint-disable-next-line typescript/unbound-method
   checkFunction(
     "An integrator's weights (move() takes euler or adamsBashforth, and solve() the others)",
-    integrator.weights,
+    // oxlint-disable-next-line typescript/unbound-method
+    integrator?.weights,
   );
   return {
     name: 'move',

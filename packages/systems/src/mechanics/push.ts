@@ -12,7 +12,7 @@ import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
-import { type AgentType, checkLaw, kernelOf, type PairLaw } from './laws/pair-law.js';
+import { type AgentType, checkLaw, kernelOf, type PairLaw, TINY_DISTANCE } from './laws/pair-law.js';
 
 export interface PushOptions extends SearchOptions {
   /** The default is that of a sphere of `Cell.volume`. */
@@ -27,8 +27,6 @@ export interface Push extends System {
   contacts(): number;
 }
 
-/** Keeps the quotient of a force and a distance finite. */
-const TINY_DISTANCE = 1e-100;
 /** For each thread; it must match the kernel. */
 const SCRATCH_BYTES = 4096;
 
@@ -93,7 +91,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
     },
     attach(engine, post) {
       engine.checkOwns('The space of push()', space);
-      engine.require(space.terms, Force);
+      engine.require(space.terms, Force, ...(law.type ? [law.type.owner] : []));
       const kernels = engine.kernels.load(kernelModule);
       const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
       const periodic = space.axes.some((axis) => periodOf(axis) > 0);
@@ -105,7 +103,9 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
       );
       const { points, spans, lists, slots } = neighbors;
       const args = kernel && {
-        ...kernel,
+        law: kernel.law,
+        a: kernel.a,
+        b: kernel.b,
         range,
         minDistance,
         periodic,
@@ -152,6 +152,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
           if (kernels.run('addPairForces', Math.ceil(args.count / 2), 80, args) === 0) return;
         }
         neighbors.forEachPair(addPair);
+        checkScale(least, neighbors);
       };
     },
   };

@@ -1,10 +1,7 @@
-import { type Inputs, rule, type System } from '@morula/ecs-core';
+import type { Inputs } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import { Position, type Space } from '@morula/spaces';
-import { attached } from '../cells/attached.js';
 import type { Only } from '../cells/cell.js';
 import { type Equations, equations } from '../equations/equations.js';
-import { Body } from '../mechanics/body.js';
 import { Rod, RodContact } from './rod.js';
 
 export interface RodGrowthOptions extends Only {
@@ -14,68 +11,22 @@ export interface RodGrowthOptions extends Only {
   readonly sensitivity?: number;
 }
 
-/** The equation dl/dt = rate / (1 + sensitivity × pressure). List it after `rodMotion`, in the same `solve`. */
+/** The equation dl/dt = rate / (1 + sensitivity × pressure). With a sensitivity, list it after `rodMotion` in the same `solve`. */
 export function rodGrowth(options: RodGrowthOptions): Equations {
   checkOptions('rodGrowth()', options, ['rate', 'sensitivity', 'only']);
   const inputs = {
     rate: checkNumber('The rate of growth', options.rate, { min: 0 }),
     sensitivity: checkNumber('The sensitivity to pressure', options.sensitivity ?? 0, { min: 0 }),
+    Contact: RodContact,
   };
   return equations(
     'rod growth',
-    [Rod, RodContact, ...(options.only ?? [])],
+    [Rod, ...(options.only ?? [])],
     { variables: [Rod.length] },
-    (me, { d }, { rate, sensitivity }: typeof inputs) => {
-      d.length = rate / (1 + sensitivity * me.pressure);
+    (me, { d }, { rate, sensitivity, Contact, time }: Inputs<typeof inputs>) => {
+      if (sensitivity === 0) d.length = rate;
+      else if (me.has(Contact) && me.contactTime === time) d.length = rate / (1 + sensitivity * me.pressure);
+      else throw new Error('rodGrowth() needs the pressure of the present stage. List it after rodMotion(), in the same solve().');
     },
   )(inputs);
-}
-
-export interface RodDivisionOptions extends Only {
-  /** Each rod's target is drawn uniformly from within `spread` (by default 0) of this length. */
-  readonly length: number;
-  readonly spread?: number;
-  /** The daughters get the mother's spin plus and minus a draw from within this of 0. The default is 0.1. */
-  readonly spin?: number;
-}
-
-/**
- * A rod that is longer than its target gives way to two that lie tip to tip within its outline, each with its mass and
- * velocity. The mother keeps her id.
- */
-export function divideRods(space: Space, options: RodDivisionOptions): System {
-  checkOptions('divideRods()', options, ['length', 'spread', 'spin', 'only']);
-  const length = checkNumber('The length at division', options.length, { above: 0 });
-  const spread = checkNumber('The spread of that length', options.spread ?? 0, { min: 0, max: length });
-  const inputs = {
-    plane: space,
-    low: length - spread,
-    high: length + spread,
-    kick: checkNumber('The spin at division', options.spin ?? 0.1, { min: 0 }),
-  };
-  return attached('divide rods', (engine) => {
-    engine.checkOwns('The space of divideRods()', space);
-    return rule(
-      'divide rods',
-      [Position, Body, Rod, ...space.terms, ...(options.only ?? [])],
-      (me, { plane, low, high, kick, random, math }: Inputs<typeof inputs>) => {
-        if (me.targetLength === 0) me.targetLength = random.uniform(low, high);
-        if (me.length <= me.targetLength) return;
-        if (me.length < me.diameter)
-          throw new RangeError(
-            `A rod of length ${me.length} and diameter ${me.diameter} is too short to divide. Raise the length at division.`,
-          );
-        const half = (me.length - me.diameter) / 2;
-        const apart = (me.length + me.diameter) / 4;
-        const [dx, dy] = [apart * math.cos(me.angle), apart * math.sin(me.angle)];
-        const twist = random.uniform(-kick, kick);
-        const [mother, daughter] = me.divide([
-          { length: half, spin: me.spin + twist, targetLength: random.uniform(low, high) },
-          { length: half, spin: me.spin - twist, targetLength: random.uniform(low, high) },
-        ]);
-        plane.moveBy(mother, dx, dy);
-        plane.moveBy(daughter, -dx, -dy);
-      },
-    )(inputs);
-  });
 }

@@ -1,4 +1,4 @@
-import { type Agent, type Context, InputError, type Inputs } from '@morula/ecs-core';
+import { type Agent, InputError, type Inputs } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import {
   closestPoints,
@@ -9,7 +9,7 @@ import {
   type SearchOptions,
   type Space,
 } from '@morula/spaces';
-import { SEARCH_OPTIONS } from '@morula/spaces/extend';
+import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
 import { type Equations, equations, type Rates } from '../equations/equations.js';
 import { Body } from '../mechanics/body.js';
 import { contactForce, type ContactLaw } from './contact.js';
@@ -58,13 +58,19 @@ interface Box extends Pick<Colony, 'law' | 'touch'> {
   readonly top: number;
 }
 
-function orient(me: Agent<Parts>, _: unknown, { math }: Context): void {
+function orient(me: Agent<Parts>, _: unknown, { period, math, time }: Inputs<{ period: number }>): void {
   const { mass, length, diameter, angle } = me;
   if (!(mass > 0 && diameter > 0 && length >= 0)) {
     throw new RangeError(
       `A rod needs a mass and a diameter above 0 and a length of at least 0, but has ${mass}, ${diameter} and ${length}.`,
     );
   }
+  if (2 * (length + diameter) > period) {
+    throw new RangeError(
+      `A rod of ${length + diameter} from tip to tip could touch another both ways round a periodic axis of ${period}. Make the axis at least twice as long as a rod.`,
+    );
+  }
+  me.contactTime = time;
   me.axisX = math.cos(angle);
   me.axisY = math.sin(angle);
   me.reach = (length + diameter) / 2;
@@ -189,7 +195,7 @@ export function rodMotion(space: Space, options: RodOptions = {}): Equations[] {
   );
   const speeds = [Body.vx, Body.vy, Rod.spin];
   return [
-    equations('rod axes', terms, {}, orient)(),
+    equations('rod axes', terms, {}, orient)({ period: Math.min(...axes.map((axis) => periodOf(axis) || Infinity)) }),
     equations(
       'rods',
       terms,

@@ -22,6 +22,8 @@ export const RodContact = component(
     reach: f64,
     /** The sum of the sizes of the forces on it. */
     pressure: f64,
+    /** The time of the stage that these are for. */
+    contactTime: f64.default(NaN),
   },
   { inherited: false },
 );

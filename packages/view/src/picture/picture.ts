@@ -11,6 +11,7 @@ import { drawArrows } from './draw-arrows.js';
 import { drawBox } from './draw-box.js';
 import { drawLines } from './draw-lines.js';
 import { drawPolygons } from './draw-polygons.js';
+import { drawRods } from './draw-rods.js';
 import { drawSpheres } from './draw-spheres.js';
 import { drawVoxels } from './draw-voxels.js';
 import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
@@ -48,6 +49,7 @@ function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
     else if (layer.kind === 'voxels') drawVoxels(canvas, camera, layer);
     else if (layer.kind === 'polygons') drawPolygons(canvas, camera, layer);
     else if (layer.kind === 'lines') drawLines(canvas, camera, layer);
+    else if (layer.kind === 'rods') drawRods(canvas, camera, layer);
     else drawArrows(canvas, camera, layer);
     if (boxed) drawBox(canvas, camera, layer.bounds, true);
   }

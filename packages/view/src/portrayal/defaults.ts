@@ -5,6 +5,7 @@ import { mapOf } from '../sites/site-map.js';
 import { heatMap } from './heat-map.js';
 import { links } from './links.js';
 import { occupants, type OccupantsOptions } from './occupants.js';
+import { holdsRods, rods } from './rods.js';
 import { spheres } from './spheres.js';
 import { tiles } from './tiles.js';
 
@@ -49,8 +50,9 @@ export function defaultPortrayals({ added }: Simulation): Portrayal[] {
   const space = added.find((part) => part instanceof ContinuousSpace || part instanceof DiscreteSpace);
   if (space instanceof DiscreteSpace) return portrayDiscrete(space, added);
   if (space?.dimensions === 3) return [spheres(space, { color: field, cutaway: field !== undefined })];
+  const options = field && ({ color: '#ffffff' } as const);
   return [
     ...(field ? [heatMap(field)] : []),
-    ...(space ? [spheres(space, field && { color: '#ffffff' })] : []),
+    ...(space ? [(holdsRods(space) ? rods : spheres)(space, options)] : []),
   ];
 }

@@ -63,8 +63,17 @@ export interface ArrowsLayer extends Common {
   readonly length: number;
 }
 
+export interface RodsLayer extends Common {
+  readonly kind: 'rods';
+  /** The middle of each rod. */
+  readonly positions: readonly Float64Array[];
+  /** The x and the y of the way from there to one end of its axis. */
+  readonly halves: readonly Float64Array[];
+  readonly radii: Float64Array;
+}
+
 /** What there is to draw at one moment, as plain data. */
-export type Layer = SpheresLayer | VoxelsLayer | PolygonsLayer | LinesLayer | ArrowsLayer;
+export type Layer = SpheresLayer | VoxelsLayer | PolygonsLayer | LinesLayer | ArrowsLayer | RodsLayer;
 
 /** A portrayal as this package makes it. */
 export interface LayerSource extends Portrayal {

@@ -1,5 +1,5 @@
-import type { Field } from '@morula/ecs-core';
-import { checkFunction, checkNumber } from '@morula/ecs-core/extend';
+import { type Field, InputError } from '@morula/ecs-core';
+import { checkFunction, checkNumber, Field as FieldClass, show } from '@morula/ecs-core/extend';
 
 export type AgentType = number | string | boolean;
 
@@ -12,7 +12,7 @@ export interface PairLaw {
   readonly range: number;
   /** Positive for repulsion. */
   force(distance: number, contact: number, type: AgentType, otherType: AgentType): number;
-  /** A field whose values for the two agents `force` and `energy` are handed. It must not matter which comes first. */
+  /** A field whose values for the two agents `force` and `energy` are handed; without it they get 0. It must not matter which comes first. */
   readonly type?: Field<AgentType>;
   /** The energy of the pair, which is 0 at the end of the range. Only `Push.energy` needs it. */
   energy?(distance: number, contact: number, type: AgentType, otherType: AgentType): number;
@@ -20,10 +20,22 @@ export interface PairLaw {
   readonly minDistance?: number;
 }
 
+/** The distance at which a law is asked about two agents on one spot. It keeps the quotient of a force and a distance finite. */
+export const TINY_DISTANCE = 1e-100;
+
+export function checkType(type: unknown): void {
+  if (type === undefined) return;
+  if (!(type instanceof FieldClass))
+    throw new InputError(`The type of a pair law is a field, such as Tissue.fate, and not ${show(type)}.`);
+  if (['vec', 'ref', 'data'].includes(type.layout.type))
+    throw new InputError(`The type of a pair law holds labels, numbers or flags, but '${type.name}' is of type ${type.layout.type}.`);
+}
+
 /** Returns its range, and its least distance. */
 export function checkLaw(law: PairLaw): { range: number; least: number } {
   // oxlint-disable-next-line typescript/unbound-method
   checkFunction('The force of a pair law', law?.force);
+  checkType(law.type);
   return {
     range: checkNumber('The range of a pair law', law.range, { above: 0 }),
     least: checkNumber('The minDistance of a pair law', law.minDistance ?? 0, { min: 0 }),
@@ -35,6 +47,8 @@ export interface LawKernel {
   readonly law: number;
   readonly a: number;
   readonly b: number;
+  /** The same force. It captures nothing, so equations that get it as an input can use threads. */
+  readonly force: (kernel: LawKernel, distance: number, contact: number, range: number) => number;
 }
 
 // Kept beside the laws, so that a copy with another force, `{ ...law, force }`, does not inherit the kernel.

@@ -1,5 +1,5 @@
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
-import { type PairLaw, withKernel } from './pair-law.js';
+import { type LawKernel, type PairLaw, withKernel } from './pair-law.js';
 
 export interface RepulsionAdhesionOptions {
   /** The repulsion at full overlap. With a mobility of 1 it is a speed, as in PhysiCell. */
@@ -11,21 +11,23 @@ export interface RepulsionAdhesionOptions {
   readonly minDistance?: number;
 }
 
+const force: LawKernel['force'] = ({ a: repulsion, b: adhesion }, distance, contact, range) => {
+  const overlap = Math.max(0, 1 - distance / contact);
+  const closeness = Math.max(0, 1 - distance / (range * contact));
+  return repulsion * overlap * overlap - adhesion * closeness * closeness;
+};
+
 /** PhysiCell's law: repulsion max(0, 1 - d/C)² - adhesion max(0, 1 - d/(range C))², with C the sum of the radii. */
 export function repulsionAdhesion(options: RepulsionAdhesionOptions): PairLaw {
   checkOptions('repulsionAdhesion()', options, ['repulsion', 'adhesion', 'range', 'minDistance']);
   const repulsion = checkNumber('The repulsion', options.repulsion, { min: 0 });
   const adhesion = checkNumber('The adhesion', options.adhesion, { min: 0 });
   const range = checkNumber('The range of adhesion', options.range ?? 1.25, { min: 1 });
-  const kernel = { law: 1, a: repulsion, b: adhesion };
+  const kernel = { law: 1, a: repulsion, b: adhesion, force };
   return withKernel(kernel, {
     range,
     minDistance: checkNumber('The least distance', options.minDistance ?? 1e-5, { above: 0 }),
-    force(distance: number, contact: number) {
-      const overlap = Math.max(0, 1 - distance / contact);
-      const closeness = Math.max(0, 1 - distance / (range * contact));
-      return repulsion * overlap * overlap - adhesion * closeness * closeness;
-    },
+    force: (distance: number, contact: number) => force(kernel, distance, contact, range),
     energy(distance: number, contact: number) {
       const overlap = Math.max(0, 1 - distance / contact);
       const closeness = Math.max(0, 1 - distance / (range * contact));

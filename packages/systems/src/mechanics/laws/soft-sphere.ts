@@ -1,18 +1,17 @@
-import { type Field, InputError } from '@morula/ecs-core';
+import { type Field, InputError, math } from '@morula/ecs-core';
 import {
   checkNumber,
   checkOptions,
-  Field as FieldClass,
   shareable,
   show,
   slotForms,
 } from '@morula/ecs-core/extend';
-import type { AgentType, PairLaw } from './pair-law.js';
+import { type AgentType, checkType, type PairLaw, TINY_DISTANCE } from './pair-law.js';
 
 export interface SoftSphereOptions {
   /** One for all pairs, or a symmetric matrix with a row for each type. */
   readonly strength: number | readonly (readonly number[])[];
-  /** With a matrix: the field of the agents' types, which are labels, or whole numbers from 0. */
+  /** With a matrix: the field of the agents' types, which are labels, flags (false first), or whole numbers from 0. */
   readonly type?: Field<AgentType>;
   /** How far attraction reaches, as a multiple of the sum of the radii: at least 1. The default is 2. */
   readonly range?: number;
@@ -28,8 +27,18 @@ class SoftSphereLaw implements PairLaw {
   ) {}
 
   force(distance: number, contact: number, type: AgentType = 0, otherType: AgentType = 0): number {
+    // On one spot it would be infinite.
+    if (distance <= TINY_DISTANCE) return 0;
     const ratio = contact / distance;
     return this.strengthOf(type, otherType) * (ratio - 1) * (this.range * ratio - 1);
+  }
+
+  energy(distance: number, contact: number, type: AgentType = 0, otherType: AgentType = 0): number {
+    if (distance === 0) return Infinity;
+    const { range } = this;
+    const ratio = (range * contact) / distance;
+    const area = contact * (ratio - 1 - (1 + range) * math.log(ratio)) + range * contact - distance;
+    return this.strengthOf(type, otherType) * area;
   }
 
   private strengthOf(type: AgentType, otherType: AgentType): number {
@@ -52,23 +61,29 @@ slotForms(SoftSphereLaw, {
   },
 });
 
+function typesOf({ layout }: Field<AgentType>, rows: number): readonly AgentType[] {
+  if (layout.type === 'enum') return layout.labels;
+  return layout.type === 'bool' ? [false, true] : Array.from({ length: rows }, (_, k) => k);
+}
+
 /** With C the sum of the radii: strength × (C/d - 1)(range C/d - 1), which repels below C and attracts beyond it. */
 export function softSphere(options: SoftSphereOptions): PairLaw {
   checkOptions('softSphere()', options, ['strength', 'type', 'range']);
   const { strength, type } = options;
   const range = checkNumber('The range of soft spheres', options.range ?? 2, { min: 1 });
-  if (Array.isArray(strength) !== type instanceof FieldClass) {
+  checkType(type);
+  if (Array.isArray(strength) !== (type !== undefined)) {
     throw new InputError("Give soft spheres either one strength, or a matrix of them and the field 'type'.");
   }
   const rows: readonly (readonly number[])[] = Array.isArray(strength) ? strength : [[strength]];
-  const types = !type ? [] : type.layout.type === 'enum' ? type.layout.labels : rows.map((_, k) => k);
+  const types = type ? typesOf(type, rows.length) : [];
   const size = type ? types.length : 1;
   if (size === 0 || rows.length !== size || rows.some((row) => row?.length !== size)) {
     throw new InputError(`The matrix of strengths must be square, with a row for each of the ${size} types.`);
   }
+  for (const entry of rows.flat()) checkNumber('A strength', entry, { min: 0 });
   rows.forEach((row, i) =>
     row.forEach((entry, j) => {
-      checkNumber('A strength', entry, { min: 0 });
       if (entry !== rows[j][i])
         throw new InputError(
           `The strengths [${i}][${j}] and [${j}][${i}] differ, so action and reaction would. Make the matrix symmetric.`,
