@@ -34,7 +34,9 @@ export default model({
   setup(sim, p) {
     const { plane, motion } = rodModel.setup(sim, p);
     motion.add(rodGrowth({ rate: p.growthRate, sensitivity: p.sensitivity }));
-    sim.schedule(divideRods(plane, { length: p.divisionLength, spread: p.divisionSpread, inheritSpin: false }));
+    sim.schedule(
+      divideRods(plane, { length: p.divisionLength, spread: p.divisionSpread, inheritSpin: false }),
+    );
 
     const { agents } = plane;
     sim.populate(() => agents.spawn({ length: p.divisionLength - 0.01, targetLength: p.divisionLength }));

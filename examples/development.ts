@@ -1,5 +1,12 @@
 import { bool, component, enumOf, f64, type Inputs, math, model, param, rule, system } from 'morula';
-import { continuous, type ContinuousSpace, type NeighborList, neighborList, open, Position } from 'morula/spaces';
+import {
+  continuous,
+  type ContinuousSpace,
+  type NeighborList,
+  neighborList,
+  open,
+  Position,
+} from 'morula/spaces';
 import { Body, equations, heun, softSphere, solve, Sphere, sphereMotion } from 'morula/systems';
 import { spheres } from 'morula/view';
 
@@ -36,11 +43,16 @@ const regulate = equations(
   },
 );
 
-const decide = rule('decide', [Blastomere], { order: 'simultaneous' }, (me, { highest }: { highest: number }) => {
-  if (me.fate !== 'undecided') return;
-  if (me.level < 0.2 * highest) me.fate = 'PrE';
-  if (me.level > 0.8 * highest) me.fate = 'EPI';
-});
+const decide = rule(
+  'decide',
+  [Blastomere],
+  { order: 'simultaneous' },
+  (me, { highest }: { highest: number }) => {
+    if (me.fate !== 'undecided') return;
+    if (me.level < 0.2 * highest) me.fate = 'PrE';
+    if (me.level > 0.8 * highest) me.fate = 'EPI';
+  },
+);
 
 type Cleavage = Inputs<{ space: ContinuousSpace; lifetime: number; asymmetry: number }>;
 
@@ -52,7 +64,11 @@ const cleave = rule('cleave', [Blastomere, Position, Body, Sphere], (me, inputs:
   const bias = random.uniform(-asymmetry, asymmetry);
   const [mass, radius] = [me.mass / 2, me.radius / inputs.math.cbrt(2)];
   const daughter = (share: number) => ({
-    mass, radius, vx: 0, vy: 0, vz: 0,
+    mass,
+    radius,
+    vx: 0,
+    vy: 0,
+    vz: 0,
     level: share * me.level,
     dividesAt: time + lifetime * random.uniform(0.5, 1.5),
   });
@@ -72,7 +88,10 @@ export default model({
     signalingCells: param.number(20, { min: 0, description: 'Signaling starts beyond this many, ± 0.1' }),
     signalRange: param.number(1.2, { above: 0, description: 'Over the sum of the radii' }),
     production: param.number(10, { above: 0, description: 'The highest rate at which the level rises' }),
-    inhibition: param.number(0.9, { above: 0, description: "The neighbors' level at which they begin to inhibit" }),
+    inhibition: param.number(0.9, {
+      above: 0,
+      description: "The neighbors' level at which they begin to inhibit",
+    }),
     maxCells: param.int(60, { min: 1, description: 'The run ends when there are more' }),
     dt: param.number(0.001, { above: 0 }),
   },

@@ -7,10 +7,25 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 /**
  * Every built-in model at a small size. `threaded` says that it has work for threads, and `grows` names the
  * metrics that must rise both before and after the middle of the run, so that births and deaths are tested.
- * In a model without ticks a step is an event.
+ * `global` names its global equations, which always run plain. In a model without ticks a step is an event.
  */
 const EXAMPLES = [
+  { name: 'aggregation', steps: 30, threaded: true, global: ['cool'], params: { particles: 60, side: 8 } },
+  {
+    name: 'bacteria',
+    steps: 240,
+    threaded: true,
+    grows: ['rods'],
+    params: { growthRate: 0.4, sensitivity: 0.2 },
+  },
   { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
+  {
+    name: 'chemotaxis',
+    steps: 40,
+    threaded: true,
+    grows: ['meanAttractant'],
+    params: { side: 12, swimmers: 12, voxels: 8, mediumEvery: 5 },
+  },
   {
     name: 'colony',
     steps: 24,
@@ -23,6 +38,13 @@ const EXAMPLES = [
     threaded: true,
     grows: ['cells'],
     params: { founders: 20, cycleTicks: 12, deathRate: 0.3, mediumVolume: 1000, restBelow: 0.5 },
+  },
+  {
+    name: 'development',
+    steps: 400,
+    threaded: true,
+    grows: ['cells'],
+    params: { dt: 0.01, lifetime: 0.8, strength: 1e-5, signalingCells: 3 },
   },
   { name: 'diffusion', steps: 8, threaded: true, params: { nx: 11, ny: 9, nz: 7, fixedBorder: true } },
   {
@@ -46,6 +68,7 @@ const EXAMPLES = [
   },
   { name: 'life', steps: 12, threaded: true, params: { width: 16, height: 12, aliveFraction: 0.35 } },
   { name: 'mechanics', steps: 20, threaded: true, params: { ballRadius: 4, volumeSpread: 0.3 } },
+  { name: 'patterning', steps: 30, threaded: true, params: { columns: 6 } },
   { name: 'queueing', steps: 200, grows: ['started', 'lost'], params: { arrivalRate: 4, giveUpRate: 0.5 } },
   {
     name: 'schelling',
@@ -87,7 +110,7 @@ it('has a row for every built-in model', () => {
   expect(EXAMPLES.map(({ name }) => name).toSorted()).toEqual(builtInModels());
 });
 
-describe.each(EXAMPLES)('$name', ({ name, steps, params, threaded, grows = [] }) => {
+describe.each(EXAMPLES)('$name', ({ name, steps, params, threaded, grows = [], global = [] }) => {
   const half = Math.floor(steps / 2) + 1;
   let definition;
   let digest;
@@ -126,13 +149,17 @@ describe.each(EXAMPLES)('$name', ({ name, steps, params, threaded, grows = [] })
     }
   });
 
-  it('has only compiled rules with portable maths, and gives the same digest with plain ones', () => {
-    const rulesOf = (sim) => explain(sim).flatMap(({ rule }) => rule ?? []);
+  it('has only compiled rules and equations with portable maths, and gives the same digest with plain ones', () => {
+    const rulesOf = (sim) =>
+      explain(sim)
+        .filter((line) => (line.kind === 'rule' || line.kind === 'equations') && !global.includes(line.name))
+        .map((line) => ({ name: line.name, kind: line.kind, ...line.rule }));
     const [compiled, plain] = [start(), start({ rules: 'plain' })];
     expect([compiled, plain].map(finish)).toEqual([digest, digest]);
     expect(rulesOf(compiled).filter((rule) => !rule.compiled || rule.unportable.length > 0)).toEqual([]);
     expect(rulesOf(plain).filter((rule) => rule.compiled)).toEqual([]);
     expect(rulesOf(compiled).filter((rule) => rule.simultaneous && !rule.threaded)).toEqual([]);
+    expect(rulesOf(compiled).filter((rule) => rule.kind === 'equations' && rule.onMainThread)).toEqual([]);
   });
 
   it.each([2, 3])('gives the same digest on %d threads', (threads) => {

@@ -29,7 +29,9 @@ export const rodModel = model({
     const agents = sim.agents(Rod, RodContact, Position);
     /** 1 if all rods whose centers are within two diameters are parallel, and 0 if they lie at random. */
     function alignment(): number {
-      const pairs = agents.map((me) => plane.neighbors(me, 2 * me.diameter).map((other) => agreement(me, other))).flat();
+      const pairs = agents
+        .map((me) => plane.neighbors(me, 2 * me.diameter).map((other) => agreement(me, other)))
+        .flat();
       return pairs.reduce((sum, value) => sum + value, 0) / Math.max(pairs.length, 1);
     }
     sim.measure({ rods: () => agents.size, meanPressure: () => agents.mean(RodContact.pressure), alignment });

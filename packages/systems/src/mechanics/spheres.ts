@@ -45,7 +45,14 @@ const ACCELERATIONS: readonly Accelerate[] = [
 ];
 
 /** The force of a law, from whatever holds its constants. */
-type Strength = (law: never, distance: number, contact: number, range: number, type: AgentType, otherType: AgentType) => number;
+type Strength = (
+  law: never,
+  distance: number,
+  contact: number,
+  range: number,
+  type: AgentType,
+  otherType: AgentType,
+) => number;
 
 const askLaw: Strength = (law: PairLaw, distance, contact, _, type, otherType) =>
   law.force(distance, contact, type, otherType);
@@ -141,7 +148,12 @@ export function sphereMotion(space: Space, law: PairLaw, options: SphereOptions 
   };
   const names = AXIS_NAMES.slice(0, dimensions);
   const variables = names.flatMap((axis) => [Position[axis], Body[`v${axis}`]]);
-  const motion = equations('spheres', terms, { variables }, collide)({
+  const motion = equations(
+    'spheres',
+    terms,
+    { variables },
+    collide,
+  )({
     ...forces,
     space: space as ContinuousSpace,
     near: neighborList<typeof Sphere>(space, { ...search, radius: Sphere.radius, range }).attach(engine),

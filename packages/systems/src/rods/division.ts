@@ -23,7 +23,8 @@ export function divideRods(space: Space, options: RodDivisionOptions): System {
   checkOptions('divideRods()', options, ['length', 'spread', 'spin', 'inheritSpin', 'only']);
   if (space?.dimensions !== 2) throw new InputError('divideRods() takes a continuous space with two axes.');
   const { inheritSpin = true } = options;
-  if (typeof inheritSpin !== 'boolean') throw new InputError(`The option inheritSpin is true or false, and not ${show(inheritSpin)}.`);
+  if (typeof inheritSpin !== 'boolean')
+    throw new InputError(`The option inheritSpin is true or false, and not ${show(inheritSpin)}.`);
   const length = checkNumber('The length at division', options.length, { above: 0 });
   const spread = checkNumber('The spread of that length', options.spread ?? 0, { min: 0, max: length });
   const inputs = {

@@ -26,7 +26,10 @@ export function rodGrowth(options: RodGrowthOptions): Equations {
     (me, { d }, { rate, sensitivity, Contact, time }: Inputs<typeof inputs>) => {
       if (sensitivity === 0) d.length = rate;
       else if (me.has(Contact) && me.contactTime === time) d.length = rate / (1 + sensitivity * me.pressure);
-      else throw new Error('rodGrowth() needs the pressure of the present stage. List it after rodMotion(), in the same solve().');
+      else
+        throw new Error(
+          'rodGrowth() needs the pressure of the present stage. List it after rodMotion(), in the same solve().',
+        );
     },
   )(inputs);
 }

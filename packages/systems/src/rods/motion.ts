@@ -195,7 +195,12 @@ export function rodMotion(space: Space, options: RodOptions = {}): Equations[] {
   );
   const speeds = [Body.vx, Body.vy, Rod.spin];
   return [
-    equations('rod axes', terms, {}, orient)({ period: Math.min(...axes.map((axis) => periodOf(axis) || Infinity)) }),
+    equations(
+      'rod axes',
+      terms,
+      {},
+      orient,
+    )({ period: Math.min(...axes.map((axis) => periodOf(axis) || Infinity)) }),
     equations(
       'rods',
       terms,

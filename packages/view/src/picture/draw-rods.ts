@@ -10,7 +10,13 @@ const THINNEST_OUTLINED = 4;
 
 /** Capsules are flat, with a dark outline, and later ones lie on top. */
 export function drawRods(canvas: Canvas, camera: Camera, layer: RodsLayer): void {
-  const { positions: [x, y], halves: [dx, dy], radii, values, scale } = layer;
+  const {
+    positions: [x, y],
+    halves: [dx, dy],
+    radii,
+    values,
+    scale,
+  } = layer;
   radii.forEach((radius, k) => {
     const [x0, y0] = camera.project(x[k] - dx[k], y[k] - dy[k], 0);
     const [x1, y1] = camera.project(x[k] + dx[k], y[k] + dy[k], 0);

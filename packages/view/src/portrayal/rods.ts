@@ -1,4 +1,4 @@
-import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
+import { type Agent, type Component, InputError, type Portrayal } from '@morula/ecs-core';
 import { checkOptions } from '@morula/ecs-core/extend';
 import type { ContinuousSpace, Position } from '@morula/spaces';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
@@ -16,16 +16,24 @@ export interface RodsOptions<C extends Component> extends ColorOptions {
 /** The fields of the component `Rod`, which this package cannot import. */
 const SHAPE = ['length', 'diameter', 'angle'] as const;
 
-function isRod(agent: object): boolean {
-  return SHAPE.every((name) => name in agent && typeof Reflect.get(agent, name) === 'number');
+/** An agent that is no rod, if there is one. The first of each type stands for the rest. */
+function oddOneIn({ agents }: ContinuousSpace): Agent | undefined {
+  const firsts = Array.from(agents.byType(), ([, members]) => members.at(0)!);
+  return firsts.find((agent) => {
+    const values = (agent as unknown as { toJSON(): Record<string, unknown> }).toJSON();
+    return SHAPE.some((name) => typeof values[name] !== 'number');
+  });
 }
 
-export function holdsRods({ agents, dimensions }: ContinuousSpace): boolean {
-  return dimensions === 2 && agents.size > 0 && agents.count(isRod) === agents.size;
+export function holdsRods(space: ContinuousSpace): boolean {
+  return space.dimensions === 2 && space.agents.size > 0 && oddOneIn(space) === undefined;
 }
 
 /** Portrays the agents of a plane as capsules, by their fields `length`, `diameter` and `angle`. */
-export function rods<C extends Component>(space: ContinuousSpace<C>, options: RodsOptions<C> = {}): Portrayal {
+export function rods<C extends Component>(
+  space: ContinuousSpace<C>,
+  options: RodsOptions<C> = {},
+): Portrayal {
   if (space?.axes?.length !== 2)
     throw new InputError('rods() takes a continuous space with two axes, made by sim.add().');
   checkOptions('rods()', options, ['lengthUnit', ...COLOR_OPTIONS]);
@@ -34,8 +42,9 @@ export function rods<C extends Component>(space: ContinuousSpace<C>, options: Ro
 
   function layer(): RodsLayer {
     const { agents } = space;
-    const odd = agents.select((agent) => !isRod(agent)).at(0);
-    if (odd) throw new InputError(`rods() needs a length, a diameter and an angle, so give agent ${odd.id} a Rod.`);
+    const odd = oddOneIn(space);
+    if (odd)
+      throw new InputError(`rods() needs a length, a diameter and an angle, so give agent ${odd.id} a Rod.`);
     const [lengths, diameters, angles] = SHAPE.map((name) =>
       agents.values((agent) => Reflect.get(agent, name) as number),
     );

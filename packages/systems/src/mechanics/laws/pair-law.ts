@@ -28,7 +28,9 @@ export function checkType(type: unknown): void {
   if (!(type instanceof FieldClass))
     throw new InputError(`The type of a pair law is a field, such as Tissue.fate, and not ${show(type)}.`);
   if (['vec', 'ref', 'data'].includes(type.layout.type))
-    throw new InputError(`The type of a pair law holds labels, numbers or flags, but '${type.name}' is of type ${type.layout.type}.`);
+    throw new InputError(
+      `The type of a pair law holds labels, numbers or flags, but '${type.name}' is of type ${type.layout.type}.`,
+    );
 }
 
 /** Returns its range, and its least distance. */
