@@ -1,1 +1,11 @@
-export { fileSink } from './files/file-sink.js';
+export {
+  checkMaySave,
+  readBytes,
+  readCheckpoint,
+  saveCheckpoint,
+  type SaveOptions,
+  writeAtomically,
+} from './files/checkpoint-file.js';
+export { type FileSink, fileSink, writing } from './files/file-sink.js';
+export { historyFile } from './files/history-file.js';
+export { type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';

@@ -27,6 +27,8 @@ export { Formula } from './schedule/formula.js';
 export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
 export type { Engine, Halt, Part, Process, Stateful } from './simulation/engine.js';
+export type { StartingAgents } from './simulation/starting-state.js';
+export { Watch } from './simulation/watch.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';
 export type { Address, KernelModule, Kernels } from './threads/kernels.js';

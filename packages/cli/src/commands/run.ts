@@ -1,9 +1,9 @@
 import { Console } from 'node:console';
-import { toJson } from '@morula/analysis';
+import { FORMATS, toJson } from '@morula/analysis';
 import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
-import { OUTPUT_FILES } from '../run/output-folder.js';
-import { type RunModelOptions, runModel, type RunProgress, type RunReport } from '../run/run-model.js';
+import type { RunReport } from '../run/report.js';
+import { type RunModelOptions, runModel, type RunProgress } from '../run/run-model.js';
 import { alignColumns } from '../terminal/columns.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { addModelOptions, duration, parseAssignments, wholeNumber } from './arguments.js';
@@ -13,7 +13,7 @@ type Flags = RunModelOptions & { set?: string[]; json?: boolean; memoryLimit?: n
 /** By the shell's convention, 128 plus the signal's number. */
 const SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
 
-function summarize(report: RunReport, timeUnit: string | undefined, out: string | undefined): string {
+function summarize(report: RunReport, timeUnit: string | undefined, wrote: readonly string[]): string {
   const { model, steps, time, stopReason, agents, seed, threads, seconds, metrics, digest } = report;
   const ending = {
     end: 'ran',
@@ -32,7 +32,7 @@ function summarize(report: RunReport, timeUnit: string | undefined, out: string 
     ...(rows.length > 0 ? ['', alignColumns(rows)] : []),
     '',
     `Seed ${seed}, digest ${digest}. Stepping took ${seconds.stepping.toFixed(2)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,
-    ...(out === undefined ? [] : [`Wrote ${OUTPUT_FILES.join(', ')} to ${out}`]),
+    ...wrote,
   ].join('\n');
 }
 
@@ -47,6 +47,7 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
     stop: () => interrupt.abort(status),
   }));
   let listening = false;
+  const wrote = options.checkpoint === undefined ? [] : [`Saved the state in ${options.checkpoint}`];
 
   // Until the first step there is nothing to keep, so a signal may end the process at once.
   function onProgress({ steps, done, agents }: RunProgress): void {
@@ -63,9 +64,10 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
       memoryLimitMB: memoryLimit,
       signal: interrupt.signal,
       onProgress,
+      onWritten: (files) => wrote.push(`Wrote ${files.join(', ')} to ${options.out}`),
     });
     bar.clear();
-    process.stdout.write(`${json ? toJson(report, 2) : summarize(report, model.timeUnit, options.out)}\n`);
+    process.stdout.write(`${json ? toJson(report, 2) : summarize(report, model.timeUnit, wrote)}\n`);
     if (report.stopReason === 'interrupted') process.exitCode = interrupt.signal.reason as number;
   } finally {
     bar.clear();
@@ -88,8 +90,18 @@ export function addRun(program: Command): void {
       wholeNumber('--every', { min: 1 }),
     )
     .option('--every-time <time>', 'record the metrics at this interval of time', duration)
-    .option('--out <dir>', `write ${OUTPUT_FILES.join(', ')}`)
-    .option('--overwrite', 'replace a run that is already in that folder')
+    .option('--out <dir>', 'write run.json, metrics.csv, agents.csv, final.png and report.html there')
+    .option('--format <format>', `of the tables: ${FORMATS.join(', ')} (default: csv)`)
+    .option('--agent-series', 'also write all the agents whenever the metrics are recorded')
+    .option('--checkpoint <file>', 'save the state there at the end, and on Ctrl-C or SIGTERM')
+    .option(
+      '--checkpoint-every <n>',
+      'also save it at the start, and every n steps',
+      wholeNumber('--checkpoint-every', { min: 1 }),
+    )
+    .option('--checkpoint-every-time <time>', 'or at this interval of time', duration)
+    .option('--resume <file>', 'go on from a checkpoint; with another --seed, as a fork')
+    .option('--overwrite', "replace another run's folder or checkpoint")
     .option('--json', 'print run.json, and nothing else')
     .action(run);
 }

@@ -1,74 +1,122 @@
-import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { agentTable, CsvWriter, toJson } from '@morula/analysis';
-import { fileSink } from '@morula/analysis/node';
+import {
+  agentRows,
+  type Destination,
+  type Format,
+  FORMATS,
+  type Table,
+  toJson,
+  writeTable,
+} from '@morula/analysis';
+import {
+  fileSink,
+  type FolderMark,
+  type TableFolder,
+  tableFolder,
+  writeAtomically,
+  writing,
+} from '@morula/analysis/node';
 import { InputError, type Simulation } from '@morula/ecs-core';
 import { drawPicture, toPng } from '@morula/view';
+import type { RunReport } from './report.js';
 
-export const OUTPUT_FILES = ['run.json', 'metrics.csv', 'agents.csv', 'final.png'];
+/** Holds the id of the run, if that can be resumed. */
+const OWNER = '.morula-run';
+const WRITTEN_LAST = ['run.json', 'final.png', 'report.html', ...FORMATS.map((format) => `agents.${format}`)];
+const ALWAYS = [
+  ...WRITTEN_LAST,
+  ...FORMATS.flatMap((format) => [`metrics.${format}`, `agent-series.${format}`]),
+  OWNER,
+];
 
-function orRefuse<T>(path: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `Cannot write to '${path}' (${(error as NodeJS.ErrnoException).code}). Choose another folder.`,
-    );
-  }
-}
-
-/** The files of one run. Nothing on disk changes before the first row of metrics. */
+/** The files of one run. Nothing on disk changes before `begin`. */
 export class OutputFolder {
-  private metrics: CsvWriter | undefined;
+  /** The names of what it has written. */
+  readonly files: string[] = [];
+  /** Whether the run that is being resumed has written here. */
+  readonly isOwn: boolean;
+  private tables: TableFolder;
 
+  /** @param resumed the id of that run */
   constructor(
-    private readonly path: string,
-    overwrite: boolean,
+    readonly path: string,
+    private readonly format: Format,
+    private readonly overwrite: boolean,
+    resumed: string | undefined,
   ) {
-    if (orRefuse(path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory() === false) {
+    if (writing(path, () => statSync(path, { throwIfNoEntry: false }))?.isDirectory() === false) {
       throw new InputError(`'${path}' is a file. Give the name of a folder for the output.`);
     }
-    const taken = OUTPUT_FILES.find((file) => existsSync(join(path, file)));
-    if (taken && !overwrite) {
-      throw new InputError(
-        `'${path}' already holds a run (${taken}). Choose another folder, or add --overwrite.`,
-      );
-    }
+    const owner = join(path, OWNER);
+    this.isOwn = existsSync(owner) && readFileSync(owner, 'utf8').trim() === resumed;
+    this.tables = tableFolder(path, format);
+    this.checkFree(ALWAYS);
   }
 
-  record(step: number, time: number, metrics: Record<string, number>): void {
-    this.metrics ??= orRefuse(this.path, () => {
-      mkdirSync(this.path, { recursive: true });
-      for (const file of OUTPUT_FILES) rmSync(join(this.path, file), { force: true });
-      return new CsvWriter(fileSink(join(this.path, 'metrics.csv')), [
-        'step',
-        'time',
-        ...Object.keys(metrics),
-      ]);
+  /**
+   * Clears away what an earlier run has left, or this one after its checkpoint.
+   * @param run its id, if it can be resumed
+   * @param tables the names of those that will be streamed
+   */
+  begin(run: string | undefined, tables: readonly string[], from: FolderMark | undefined): void {
+    const { path, format } = this;
+    const own = tables.map((table) => `${table}.${format.name}`);
+    const taken = own.find((name) => name === `metrics.${format.name}` || name === `agents.${format.name}`);
+    if (taken)
+      throw new InputError(`A table of the model would be written over by '${taken}'. Rename the table.`);
+    this.checkFree(own);
+    const kept = this.isOwn ? (from ?? {}) : {};
+    writing(path, () => {
+      mkdirSync(path, { recursive: true });
+      for (const file of ALWAYS)
+        if (!Object.hasOwn(kept, file) && !(this.isOwn && file === OWNER))
+          rmSync(join(path, file), { force: true });
     });
-    this.metrics.write([step, time, ...Object.values(metrics)]);
+    if (run !== undefined && !this.isOwn) writeAtomically(join(path, OWNER), [`${run}\n`]);
+    this.tables = tableFolder(path, format, kept);
   }
 
-  flush(): void {
-    this.metrics?.flush();
+  /** @param fileOf the name of a table's file, without its ending */
+  destination(fileOf: (table: string) => string): Destination {
+    return {
+      columnsOf: (table) => this.tables.columnsOf(fileOf(table)),
+      open: (table, columns) => {
+        this.files.push(`${fileOf(table)}.${this.format.name}`);
+        return this.tables.open(fileOf(table), columns);
+      },
+    };
+  }
+
+  /** The metrics are not among these tables: they are in the checkpoint, and are written anew from there. */
+  metricsDestination(): Destination {
+    this.files.push(`metrics.${this.format.name}`);
+    return { open: (_, columns) => tableFolder(this.path, this.format).open('metrics', columns) };
+  }
+
+  mark(): FolderMark {
+    return this.tables.mark();
   }
 
   /** The picture comes last, so that a fault in a portrayal loses no numbers. */
-  writeEnd(sim: Simulation, report: object): void {
-    this.flush();
-    writeFileSync(join(this.path, 'run.json'), `${toJson(report, 2)}\n`);
-    const { columns, rows } = agentTable(sim);
-    const agents = new CsvWriter(fileSink(join(this.path, 'agents.csv')), columns);
-    try {
-      for (const row of rows) agents.write(row);
-    } finally {
-      agents.close();
-    }
-    writeFileSync(join(this.path, 'final.png'), toPng(drawPicture(sim)));
+  end(sim: Simulation, report: RunReport, _metrics: Table): void {
+    const agents = `agents.${this.format.name}`;
+    writeTable(agentRows(sim), this.format, fileSink(join(this.path, agents)));
+    this.files.push(agents);
+    this.put('run.json', `${toJson(report, 2)}\n`);
+    this.put('final.png', toPng(drawPicture(sim)));
   }
 
-  close(): void {
-    this.metrics?.close();
+  private put(name: string, content: string | Uint8Array): void {
+    writeAtomically(join(this.path, name), [content]);
+    this.files.push(name);
+  }
+
+  private checkFree(files: readonly string[]): void {
+    const taken = files.find((file) => existsSync(join(this.path, file)));
+    if (taken === undefined || this.overwrite || this.isOwn) return;
+    throw new InputError(
+      `'${this.path}' already holds a run (${taken}). Choose another folder, or add --overwrite.`,
+    );
   }
 }

@@ -1,17 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
-import {
-  type Duration,
-  type Model,
-  type ParamValue,
-  type Seed,
-  simulate,
-  type Simulation,
-  type StopReason,
-} from '@morula/ecs-core';
+import { type FormatName, tableFormat } from '@morula/analysis';
+import { checkMaySave, readCheckpoint } from '@morula/analysis/node';
+import { type Duration, InputError, type Model, type Simulation } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/extend';
 import { version } from '../installation.js';
-import { courseOf } from './course.js';
+import { type Course, courseOf, intervalOf } from './course.js';
 import { OutputFolder } from './output-folder.js';
+import { Recording } from './recording.js';
+import type { Recipe, RunReport } from './report.js';
+import { notesOf, start, type Start } from './start.js';
 
 export interface RunProgress {
   readonly steps: number;
@@ -21,109 +18,186 @@ export interface RunProgress {
   readonly agents: number;
 }
 
-export interface RunModelOptions {
-  readonly params?: Readonly<Record<string, ParamValue>>;
-  readonly seed?: Seed;
-  /** Where to stop: at the earlier of the two, or without either at the model's own length. */
+export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads'> {
+  /** Where to stop, counted from the start: at the earlier of the two, or without either at the model's own length. */
   readonly steps?: number;
   readonly until?: Duration;
-  readonly threads?: number;
-  readonly rules?: 'compiled' | 'plain';
-  readonly memoryLimitMB?: number;
-  /** Metrics are recorded at the start, at the end, and every so many steps or so much time. */
+  /** Metrics are recorded at the start, at the end, and every so many steps or so much time. A resumed run keeps its interval. */
   readonly every?: number;
   readonly everyTime?: Duration;
-  /** A folder for `run.json`, `metrics.csv`, `agents.csv` and `final.png`. */
+  /** A folder for `run.json`, the tables, the picture and the report. */
   readonly out?: string;
+  /** Of the tables. The default is CSV. */
+  readonly format?: FormatName;
+  /** Whether to write all the agents whenever the metrics are recorded. */
+  readonly agentSeries?: boolean;
+  /** Whether it may replace another run's folder or checkpoint. */
   readonly overwrite?: boolean;
-  /** Ends the run after the present step, with all its output. */
+  /** A file for the state at the end; with an interval also at the start, and at that. */
+  readonly checkpoint?: string;
+  readonly checkpointEvery?: number;
+  readonly checkpointEveryTime?: Duration;
+  /** A checkpoint to go on from. With another `seed` the run is a fork. */
+  readonly resume?: string;
+  /** The files that the model and the agents came from, for the report. */
+  readonly inputs?: Pick<Recipe, 'source' | 'agents'>;
+  /** Ends the run after the present step, with its checkpoint and all its output. */
   readonly signal?: AbortSignal;
   /** Called before the first step, and then many times a second. */
   readonly onProgress?: (progress: RunProgress) => void;
+  /** Told the name of each file in the folder, at the end. */
+  readonly onWritten?: (files: readonly string[]) => void;
 }
 
-/** What `run.json` holds. */
-export interface RunReport {
-  readonly model: string;
-  readonly version: string;
-  readonly seed: Seed;
-  readonly params: Readonly<Record<string, ParamValue>>;
-  readonly threads: number;
-  readonly backend: 'cpu';
-  readonly steps: number;
-  readonly time: number;
-  readonly stopReason: StopReason | 'interrupted';
-  /** With 'extinct' and 'limit': what happened, and what to do about it. */
-  readonly stopNote?: string;
-  readonly agents: number;
-  readonly metrics: Readonly<Record<string, number>>;
-  readonly digest: string;
-  /** Without loading, metrics and output. */
-  readonly seconds: { readonly setup: number; readonly stepping: number };
-  /** The largest resident size of the process so far. */
-  readonly peakMemoryMB: number;
-}
+const OPTIONS = [
+  ...([
+    'params',
+    'seed',
+    'agents',
+    'threads',
+    'rules',
+    'memoryLimitMB',
+    'steps',
+    'until',
+    'every',
+    'everyTime',
+  ] as const),
+  ...([
+    'out',
+    'format',
+    'agentSeries',
+    'overwrite',
+    'checkpoint',
+    'checkpointEvery',
+    'checkpointEveryTime',
+    'resume',
+  ] as const),
+  ...(['inputs', 'signal', 'onProgress', 'onWritten'] as const),
+];
 
 /** Stepping blocks the thread, so it pauses this often for signals and the progress bar. */
 const PAUSE_EVERY_MS = 50;
 
-async function stepToEnd(sim: Simulation, options: RunModelOptions, folder: OutputFolder | undefined) {
-  const { signal, onProgress } = options;
-  const course = courseOf(sim, options);
-  let recorded = { steps: sim.steps, time: sim.time };
-  const isNew = (): boolean => sim.steps > recorded.steps || sim.time > recorded.time;
+async function stepToEnd(
+  sim: Simulation,
+  course: Course,
+  recording: Recording | undefined,
+  { signal, onProgress }: RunModelOptions,
+) {
+  const recordedBefore = recording?.seconds ?? 0;
   let stepping = 0;
   let lastPause = -Infinity;
   let stopReason: RunReport['stopReason'] = 'end';
-  folder?.record(sim.steps, sim.time, sim.metrics());
   do {
     if (performance.now() - lastPause > PAUSE_EVERY_MS) {
-      folder?.flush();
+      recording?.flush();
       onProgress?.({ steps: sim.steps, done: course.done(), time: sim.time, agents: sim.agents().size });
       await setImmediate();
       lastPause = performance.now();
     }
     if (signal?.aborted) stopReason = 'interrupted';
     else {
-      const start = performance.now();
+      const began = performance.now();
       stopReason = course.advance();
-      stepping += performance.now() - start;
-    }
-    if (folder && isNew() && course.isDue()) {
-      recorded = { steps: sim.steps, time: sim.time };
-      folder.record(sim.steps, sim.time, sim.metrics());
+      stepping += performance.now() - began;
     }
   } while (stopReason === 'end' && !course.isOver());
-  const metrics = sim.metrics();
-  if (isNew()) folder?.record(sim.steps, sim.time, metrics);
-  return { stopReason, metrics, stepping: stepping / 1000 };
+  return {
+    stopReason,
+    stepping: Math.max(0, stepping / 1000 - ((recording?.seconds ?? 0) - recordedBefore)),
+  };
 }
 
-/** Runs a model once, as `morula run` does. If the model fails, the metrics recorded so far stay on disk. */
+function checkCombinations({
+  out,
+  format,
+  agentSeries,
+  checkpoint,
+  checkpointEvery,
+  checkpointEveryTime,
+}: RunModelOptions): void {
+  if (checkpoint === undefined && (checkpointEvery ?? checkpointEveryTime) !== undefined)
+    throw new InputError('--checkpoint-every needs a file. Name it with --checkpoint.');
+  if (out === undefined && (format !== undefined || agentSeries))
+    throw new InputError('Tables need a folder to go to. Name it with --out.');
+}
+
+/** Runs a model once, as `morula run` does. If the model fails, the rows so far and the last checkpoint stay on disk. */
 export async function runModel(model: Model, options: RunModelOptions = {}): Promise<RunReport> {
-  checkOptions('runModel()', options, [
-    'params',
-    'seed',
-    'steps',
-    'until',
-    'threads',
-    'rules',
-    'memoryLimitMB',
-    'every',
-    'everyTime',
-    'out',
-    'overwrite',
-    'signal',
-    'onProgress',
-  ]);
-  const { params, seed, threads, rules, memoryLimitMB, out, overwrite = false } = options;
-  const folder = out === undefined ? undefined : new OutputFolder(out, overwrite);
-  const start = performance.now();
-  const sim = simulate(model, { params, seed, threads, rules, memoryLimitMB });
+  checkOptions('runModel()', options, OPTIONS);
+  checkCombinations(options);
+  const {
+    params,
+    seed,
+    agents,
+    threads,
+    rules,
+    memoryLimitMB,
+    steps,
+    until,
+    out,
+    overwrite = false,
+  } = options;
+  const saved = options.resume === undefined ? undefined : readCheckpoint(options.resume);
+  const earlier = notesOf(saved);
+  const sameRun =
+    saved && (seed === undefined || String(seed) === String(saved.state.seed)) ? saved.run : undefined;
+  const format = await tableFormat(options.format ?? (earlier?.format as FormatName | undefined) ?? 'csv');
+  const folder = out === undefined ? undefined : new OutputFolder(out, format, overwrite, sameRun);
+  if (folder?.isOwn && earlier && earlier.format !== format.name)
+    throw new InputError(
+      `The tables in '${out}' are ${earlier.format}. Leave out --format, or choose another folder.`,
+    );
+  if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
+
+  const began = performance.now();
+  const { sim, changes } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB });
   try {
     await sim.ready();
-    const setup = (performance.now() - start) / 1000;
-    const { stopReason, metrics, stepping } = await stepToEnd(sim, options, folder);
+    const setup = (performance.now() - began) / 1000;
+    const { every, everyTime } =
+      (options.every ?? options.everyTime) === undefined && earlier ? earlier.recipe : options;
+    const allChanges = [...(earlier?.recipe.changes ?? []), ...changes];
+    const recipe: Recipe = {
+      ...earlier?.recipe,
+      ...options.inputs,
+      steps,
+      until,
+      every,
+      everyTime,
+      changes: allChanges.length > 0 ? allChanges : undefined,
+    };
+    const course = courseOf(sim, options);
+    const interval = intervalOf(sim, '--every', every, everyTime);
+    const checkpoint =
+      options.checkpoint === undefined
+        ? undefined
+        : {
+            path: options.checkpoint,
+            every: intervalOf(
+              sim,
+              '--checkpoint-every',
+              options.checkpointEvery,
+              options.checkpointEveryTime,
+            ),
+            overwrite,
+          };
+    const agentSeries = options.agentSeries ?? earlier?.agentSeries ?? false;
+    // Nobody would see what the model's own collectors record.
+    if (!folder && !checkpoint) engineOf(sim).watches.length = 0;
+    const recording =
+      folder || checkpoint
+        ? new Recording(sim, {
+            folder,
+            every: interval,
+            agentSeries,
+            checkpoint,
+            about: { recipe, format: format.name },
+            earlier,
+          })
+        : undefined;
+    const { stopReason, stepping } = await stepToEnd(sim, course, recording, options);
+    recording?.end();
     const { halt } = engineOf(sim);
     const report: RunReport = {
       model: model.name ?? 'model',
@@ -137,15 +211,16 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
       stopReason,
       ...(halt?.reason === stopReason && { stopNote: halt.note }),
       agents: sim.agents().size,
-      metrics,
+      metrics: sim.metrics(),
       digest: sim.digest(),
       seconds: { setup, stepping },
       peakMemoryMB: Math.round(process.resourceUsage().maxRSS / 1024),
+      recipe: Object.fromEntries(Object.entries(recipe).filter(([, value]) => value !== undefined)),
     };
-    folder?.writeEnd(sim, report);
+    folder?.end(sim, report, recording!.metrics.model);
+    if (folder) options.onWritten?.(folder.files);
     return report;
   } finally {
-    folder?.close();
     sim.dispose();
   }
 }

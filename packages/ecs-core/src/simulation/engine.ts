@@ -18,6 +18,7 @@ import { KernelRunner } from '../threads/kernels.js';
 import type { Clock } from '../time/clock.js';
 import type { ComputeOptions } from './options.js';
 import type { Simulation } from './simulation.js';
+import type { Watch } from './watch.js';
 
 /** Something that `sim.add` makes part of a simulation: a space, a field, a total. */
 export interface Part<T> {
@@ -30,6 +31,8 @@ export interface Stateful<S = unknown> {
   save(): S;
   /** Takes over what `save` gave, by copying it. */
   load(saved: S): void;
+  /** Drops all that it has noted of agents, whom a table is about to replace. */
+  forgetAgents?(): void;
   /** Makes the starting state, before the model's own `populate`. A restore skips it. */
   start?(): void;
 }
@@ -62,6 +65,7 @@ const OWN_STREAM = 'the starting state';
 /** A column of the table of agents that is no field, such as a coordinate on a grid. */
 export interface ExtraColumn {
   readonly name: string;
+  readonly type: 'integer' | 'text';
   /** Null for an agent that has none. */
   valueAt(slot: number): number | string | null;
 }
@@ -77,6 +81,9 @@ export class Engine {
   readonly kept = new Map<string, Stateful>();
   readonly extraColumns: ExtraColumn[] = [];
   readonly processes: Process[] = [];
+  readonly watches: Watch[] = [];
+  readonly metricNames: string[] = [];
+  readonly onDispose: (() => void)[] = [];
   /** Each is asked before every step. */
   readonly halts: (() => Halt | undefined)[] = [];
   readonly events: EventQueue;

@@ -15,6 +15,7 @@ export class Metrics {
         throw new InputError(`The name '${name}' is taken, so call this metric something else.`);
       }
       this.functions.set(name, measure);
+      this.engine.metricNames.push(name);
     }
   }
 

@@ -7,6 +7,7 @@ import type { Seed } from '../random/seed.js';
 import { MAX_THREADS } from '../threads/board.js';
 import type { Duration } from '../time/units.js';
 import type { Snapshot } from './snapshot.js';
+import type { StartingAgents } from './starting-state.js';
 
 /** How to compute. None of it changes a result. */
 export interface ComputeOptions {
@@ -30,6 +31,8 @@ export interface SimulationOptions<P extends Params = Params> extends ComputeOpt
   readonly startTime?: Duration;
   /** A snapshot to go on from, with its own parameters and time. A `seed` beside it reseeds. */
   readonly from?: Snapshot;
+  /** Agents to start with in place of the model's own. */
+  readonly agents?: StartingAgents;
 }
 
 export function checkSimulationOptions(options: SimulationOptions): Required<Omit<ComputeOptions, 'world'>> {
@@ -38,6 +41,7 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
     'seed',
     'startTime',
     'from',
+    'agents',
     'threads',
     'rules',
     'forceThreads',
@@ -47,9 +51,9 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
   checkOptions('A simulation', options, known);
   // A worker loads the file of each shareable class, and would else run a script's whole simulation again.
   if (host.inCrew) throw new InputError('The file of a shareable class must not start a simulation.');
-  if (options.from && (options.params || options.startTime !== undefined)) {
+  if (options.from && (options.params || options.agents || options.startTime !== undefined)) {
     throw new InputError(
-      "A snapshot brings its own parameters and time. Leave out 'params' and 'startTime'.",
+      "A snapshot brings its own parameters, agents and time. Leave out 'params', 'agents' and 'startTime'.",
     );
   }
   const {

@@ -57,7 +57,10 @@ export class Runner {
   private advance(): void {
     const { engine } = this;
     const { clock } = engine;
+    const watched = engine.watches.length > 0;
+    if (watched && !clock.ticks) this.lookUntil(engine.events.nextTime());
     engine.act(clock.ticks ? this.tick : this.nextEvent);
+    if (watched && clock.ticks) for (const watch of [...engine.watches]) watch.afterTick();
     if (!this.stepped.observed && !this.measured.observed) return;
     engine.catchUp();
     if (this.stepped.observed) this.stepped.next({ step: clock.state.steps, time: clock.time });
@@ -90,10 +93,23 @@ export class Runner {
       // An observer may change dt on the way, which moves the step at which a time is reached.
       if (clock.ticks && time < Infinity && clock.state.steps >= clock.stepAt(time)) return 'end';
       if (!clock.ticks && !events.isDueBy(time)) {
+        this.lookUntil(time < Infinity ? time : clock.time);
         if (time < Infinity && time > clock.time) clock.moveTo(time);
         return 'end';
       }
       this.advance();
+    }
+  }
+
+  /** Without ticks: lets the watches look whose times come up to this one, unless an event is due by then. */
+  private lookUntil(limit: number): void {
+    const { watches, clock, events } = this.engine;
+    for (;;) {
+      let first = watches[0];
+      for (let k = 1; k < watches.length; k++) if (watches[k].nextTime < first.nextTime) first = watches[k];
+      if (first === undefined || first.nextTime > limit || events.isDueBy(first.nextTime)) return;
+      clock.moveTo(first.nextTime);
+      first.lookNow();
     }
   }
 

@@ -13,16 +13,15 @@ import {
   type Values,
 } from '../components/component.js';
 import { checkFunction, checkNumber, show } from '../errors/checks.js';
-import { InputError, LimitError, messageOf } from '../errors/errors.js';
+import { InputError } from '../errors/errors.js';
 import type { Events } from '../events/queue.js';
-import { math } from '../math/math.js';
 import { liveParams } from '../model/live-params.js';
 import type { Model } from '../model/model.js';
 import { type Params, type ParamValue, type ParamValues, resolveParams } from '../model/params.js';
 import type { Random } from '../random/random.js';
 import { checkSeed, drawSeed, type Seed } from '../random/seed.js';
 import { type Insertion, type Interval, type Item, toTiming } from '../schedule/groups.js';
-import { callSync, type Context } from '../schedule/system.js';
+import type { Context } from '../schedule/system.js';
 import { digestOf } from '../state/digest.js';
 import { copyData } from '../state/plain-data.js';
 import { Clock } from '../time/clock.js';
@@ -32,6 +31,7 @@ import { Metrics } from './metrics.js';
 import { checkSimulationOptions, type ComputeOptions, type SimulationOptions } from './options.js';
 import { type MetricsEvent, Runner, type RunOptions, type StepEvent, type StopReason } from './runner.js';
 import { checkIsSnapshot, loadState, type Snapshot, viewState } from './snapshot.js';
+import { makeStartingState } from './starting-state.js';
 
 /** How to draw something. `morula/view` makes these, and knows what is in each kind. */
 export interface Portrayal {
@@ -61,7 +61,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     options: SimulationOptions<P>,
   ) {
     const compute = checkSimulationOptions(options);
-    const { from, startTime = 0, world } = options;
+    const { from, agents, startTime = 0, world } = options;
     if (from !== undefined) checkIsSnapshot(from);
     this.compute = compute;
     this.values = resolveParams(model.params, from?.params ?? options.params ?? {});
@@ -70,7 +70,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
       typeof model.dt === 'function' ? model.dt({ ...this.values } as ParamValues<P>) : (model.dt ?? 1);
     const unit = model.timeUnit;
     const start = from?.clock.origin ?? toModelTime('The start time', startTime, unit);
-    this.origin = { params: { ...this.values }, startTime: start };
+    this.origin = { params: { ...this.values }, startTime: start, agents };
     const engine = new Engine(
       this,
       new Clock(start, model.ticks === false ? undefined : toModelTime('dt', dt, unit), unit),
@@ -89,10 +89,11 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
       if (this.parts instanceof Promise)
         throw new InputError("A model's setup cannot be async. Load data before it.");
       engine.phase = 'idle';
-      if (from) this.restore(from);
-      else engine.act(() => this.makeStartingState());
+      if (from) loadState(engine, model, this.values, from);
+      else engine.act(() => makeStartingState(engine, this.populators, agents));
       if (from && options.seed !== undefined) this.reseed(seed);
       engine.schedule.prepare();
+      for (const watch of engine.watches) watch.begin();
     } catch (error) {
       engine.phase = 'failed';
       this.dispose();
@@ -311,6 +312,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   restore(snapshot: Snapshot): void {
     if (this.engine.phase !== 'failed') this.engine.checkIdle();
     loadState(this.engine, this.model, this.values, snapshot);
+    for (const watch of this.engine.watches) watch.begin();
   }
 
   /** An independent copy. With a seed, its future differs. It lives in no bitECS world unless it is given one. */
@@ -362,18 +364,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     this.runner.stepped.complete();
     this.runner.measured.complete();
     engine.memory.release();
-  }
-
-  private makeStartingState(): void {
-    for (const state of this.engine.kept.values()) state.start?.();
-    const random = this.engine.ownStream;
-    try {
-      for (const make of this.populators)
-        callSync(make, { dt: this.dt, time: this.time, step: 0, random, math });
-    } catch (error) {
-      if (error instanceof LimitError) throw error;
-      throw new Error(`populate() failed: ${messageOf(error)}`, { cause: error });
-    }
+    for (const close of engine.onDispose) close();
   }
 }
 

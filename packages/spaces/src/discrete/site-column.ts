@@ -6,9 +6,13 @@ export function addSiteColumn(
   { engine, board }: Pick<DiscreteSpace, 'engine' | 'board'>,
   name: string,
   valueOf: (site: Site) => number | string | null,
+  isText = (): boolean => false,
 ): void {
   engine.extraColumns.push({
     name,
+    get type() {
+      return isText() ? 'text' : 'integer';
+    },
     valueAt(slot) {
       const site = board.occupancy.siteOf(slot);
       return site < 0 ? null : valueOf(site);

@@ -21,7 +21,12 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
     private readonly options: NetworkOptions,
   ) {
     super(engine, 'network', terms, new Links(), options);
-    addSiteColumn(this, 'node', (site) => this.topology.names[site]);
+    addSiteColumn(
+      this,
+      'node',
+      (site) => this.topology.names[site],
+      () => !this.sites().every((site) => Number.isSafeInteger(this.topology.names[site])),
+    );
   }
 
   get directed(): boolean {

@@ -81,6 +81,7 @@ export class Recorder {
     engine.keep<{ rows: Float64Array; nextId: number }>(engine.unusedName('lineage'), {
       save: () => ({ rows: this.settled(), nextId: this.nextId }),
       load: ({ rows, nextId }) => this.load(rows, nextId),
+      forgetAgents: () => this.load(new Float64Array(0), 1),
     });
   }
 

@@ -57,6 +57,7 @@ export class Sample {
         books: this.books,
         ids: new Float64Array(this.list()).map((slot) => engine.store.slots.ids.view[slot]),
       }),
+      forgetAgents: () => (this.books.simulated = 0),
       load: ({ books, ids }) => {
         this.books = { ...books };
         ids.forEach(

@@ -1,0 +1,81 @@
+import {
+  type ComputeOptions,
+  InputError,
+  LimitError,
+  type Model,
+  type Params,
+  type Seed,
+  simulate,
+  type Simulation,
+  type Snapshot,
+} from '@morula/ecs-core';
+import { show } from '@morula/ecs-core/extend';
+import { decodeFrame, encodeFrame } from './format.js';
+
+/** The whole state of a run at one moment, with what tells it from other runs. */
+export interface Checkpoint {
+  /** The run's own id. It stays through every resume, and a fork gets another. */
+  readonly run: string;
+  /** The model's name, if it has one. */
+  readonly model: string | null;
+  readonly state: Snapshot;
+  /** Plain data of whoever saved it. The command line keeps there how far its output had got. */
+  readonly notes: unknown;
+}
+
+const runs = new WeakMap<Simulation, string>();
+
+export function runOf(sim: Simulation): string {
+  if (!runs.has(sim)) {
+    // `randomUUID` is missing on a page without HTTPS.
+    const digits = Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) =>
+      byte.toString(16).padStart(2, '0'),
+    ).join('');
+    runs.set(sim, digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
+  }
+  return runs.get(sim)!;
+}
+
+/** The bytes of a checkpoint, in pieces for a file or a `Blob`. */
+export function encodeCheckpoint(sim: Simulation, notes: unknown = null): Uint8Array[] {
+  return encodeFrame(runOf(sim), { model: sim.model.name ?? null, state: sim.snapshot(), notes });
+}
+
+/** @param name what errors call it */
+export function decodeCheckpoint(bytes: Uint8Array, name = 'The checkpoint'): Checkpoint {
+  const { run, content } = decodeFrame(name, bytes);
+  const { model, state, notes } = (content ?? {}) as Partial<Checkpoint>;
+  if (typeof state !== 'object' || state === null || (typeof model !== 'string' && model !== null))
+    throw new InputError(`${name} is damaged: it holds no state.`);
+  return { run, model, state, notes };
+}
+
+/** Goes on from a checkpoint, with its parameters and its seed. With another `seed` it is a fork: a new run, whose future differs. */
+export function resume<P extends Params, Parts>(
+  model: Model<P, Parts>,
+  checkpoint: Checkpoint,
+  options: ComputeOptions & { readonly seed?: Seed } = {},
+): Simulation<P, Parts> {
+  if (typeof checkpoint?.run !== 'string')
+    throw new InputError(
+      `resume() takes what readCheckpoint() or decodeCheckpoint() gave, and not ${show(checkpoint)}.`,
+    );
+  const { state, run } = checkpoint;
+  if (checkpoint.model !== null && model?.name !== undefined && model.name !== checkpoint.model) {
+    throw new InputError(
+      `The checkpoint is of another model: ${show(checkpoint.model)}, not ${show(model.name)}. Resume it with that one; if you have only renamed the file, give the model its old name.`,
+    );
+  }
+  const forks = options.seed !== undefined && String(options.seed) !== String(state.seed);
+  let sim: Simulation<P, Parts>;
+  try {
+    sim = simulate(model, { ...options, seed: forks ? options.seed : undefined, from: state });
+  } catch (error) {
+    if (error instanceof LimitError) throw error;
+    throw new InputError(`The checkpoint does not fit this model. ${(error as Error).message}`, {
+      cause: error,
+    });
+  }
+  if (!forks) runs.set(sim, run);
+  return sim;
+}

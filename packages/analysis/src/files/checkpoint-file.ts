@@ -1,0 +1,108 @@
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError, type Simulation } from '@morula/ecs-core';
+import { checkOptions } from '@morula/ecs-core/extend';
+import { type Checkpoint, decodeCheckpoint, encodeCheckpoint, runOf } from '../checkpoints/checkpoint.js';
+import { decodeHead, HEAD_BYTES } from '../checkpoints/format.js';
+import { fileSink, writing } from './file-sink.js';
+
+/** Up to `most` bytes of a file, from a place. */
+export function readBytes(path: string, from = 0, most = 2 ** 32 - 1): Uint8Array {
+  let file = -1;
+  try {
+    file = openSync(path, 'r');
+    const bytes = new Uint8Array(Math.max(0, Math.min(most, fstatSync(file).size - from)));
+    let done = 0;
+    for (let read = 1; read > 0 && done < bytes.length; done += read)
+      read = readSync(file, bytes, done, Math.min(1 << 30, bytes.length - done), from + done);
+    return bytes.subarray(0, done);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(
+      code === 'ENOENT'
+        ? `There is no file '${path}'. Check the path.`
+        : `Cannot read '${path}' (${code}). Check that it is a file, and your rights.`,
+      { cause: error },
+    );
+  } finally {
+    if (file >= 0) closeSync(file);
+  }
+}
+
+export function readCheckpoint(path: string): Checkpoint {
+  return decodeCheckpoint(readBytes(path), `'${path}'`);
+}
+
+/** Throws unless this run may save there. */
+export function checkMaySave(path: string, run: string | undefined, overwrite: boolean): void {
+  const found = writing(path, () => statSync(path, { throwIfNoEntry: false }));
+  if (found && !found.isFile())
+    throw new InputError(`'${path}' is no ordinary file. Give the name of one for the checkpoint.`);
+  if (!found || overwrite) return;
+  let owner: string | undefined;
+  try {
+    owner = decodeHead('', readBytes(path, 0, HEAD_BYTES)).run;
+  } catch {
+    throw new InputError(
+      `'${path}' is there already, and is no checkpoint of this run. Choose another name, or add --overwrite.`,
+    );
+  }
+  if (owner !== run)
+    throw new InputError(
+      `'${path}' is the checkpoint of another run. Resume that, choose another name, or add --overwrite.`,
+    );
+}
+
+/** Replaces a file so that a crash or a full disk leaves either the old one or the new one, whole. */
+export function writeAtomically(given: string, pieces: readonly (Uint8Array | string)[]): void {
+  const path = existsSync(given) ? realpathSync(given) : given;
+  const partial = `${path}.partial`;
+  writing(given, () => mkdirSync(dirname(path), { recursive: true }));
+  const sink = fileSink(partial);
+  try {
+    for (const piece of pieces) sink.write(piece);
+    sink.sync();
+    sink.close();
+    writing(given, () => renameSync(partial, path));
+  } catch (error) {
+    sink.close();
+    rmSync(partial, { force: true });
+    throw error;
+  }
+  // The new name must reach the disk too. Windows cannot open a folder, and needs no such step.
+  if (process.platform === 'win32') return;
+  const folder = openSync(dirname(path), 'r');
+  try {
+    fsyncSync(folder);
+  } catch {
+    // Some network file systems refuse it.
+  } finally {
+    closeSync(folder);
+  }
+}
+
+export interface SaveOptions {
+  /** Whether it may replace a file that is not this run's checkpoint. */
+  readonly overwrite?: boolean;
+  /** Plain data to keep with it. */
+  readonly notes?: unknown;
+}
+
+/** Saves the whole state in one file, atomically. */
+export function saveCheckpoint(sim: Simulation, path: string, options: SaveOptions = {}): void {
+  checkOptions('saveCheckpoint()', options, ['overwrite', 'notes']);
+  checkMaySave(path, runOf(sim), options.overwrite === true);
+  writeAtomically(path, encodeCheckpoint(sim, options.notes));
+}

@@ -1,0 +1,48 @@
+import type { Duration, ParamValue, Seed, StopReason } from '@morula/ecs-core';
+
+/** A file that a run depends on. */
+export interface Input {
+  readonly file: string;
+  readonly sha256: string;
+}
+
+/** What a run was asked, besides its model, seed and parameters. */
+export interface Recipe {
+  /** The model's own file, unless it is built in. */
+  readonly source?: Input;
+  readonly agents?: Input;
+  readonly steps?: number;
+  readonly until?: Duration;
+  readonly every?: number;
+  readonly everyTime?: Duration;
+  /** Each time that the run was resumed with another seed or other parameters: where, and what it had until then. */
+  readonly changes?: readonly {
+    readonly step: number;
+    readonly time: number;
+    readonly seed: Seed;
+    readonly params: Readonly<Record<string, ParamValue>>;
+  }[];
+}
+
+/** What `run.json` holds. */
+export interface RunReport {
+  readonly model: string;
+  readonly version: string;
+  readonly seed: Seed;
+  readonly params: Readonly<Record<string, ParamValue>>;
+  readonly threads: number;
+  readonly backend: 'cpu';
+  readonly steps: number;
+  readonly time: number;
+  readonly stopReason: StopReason | 'interrupted';
+  /** With 'extinct' and 'limit': what happened, and what to do about it. */
+  readonly stopNote?: string;
+  readonly agents: number;
+  readonly metrics: Readonly<Record<string, number>>;
+  readonly digest: string;
+  /** Without loading, metrics and output. */
+  readonly seconds: { readonly setup: number; readonly stepping: number };
+  /** The largest resident size of the process so far. */
+  readonly peakMemoryMB: number;
+  readonly recipe: Recipe;
+}
