@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
+import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { lattice } from './suites/lattice.js';
 import { scale } from './suites/scale.js';
@@ -17,6 +18,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   agents,
   events,
   lattice,
+  equations,
   turnover,
 };
 

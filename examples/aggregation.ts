@@ -71,6 +71,26 @@ const cool = globalEquations(
   },
 );
 
+/** Joins neighbors into clusters by union-find. A lone particle is a cluster too. */
+function censusOf(near: NeighborList, particles: number, slots: number) {
+  // For the root of a cluster, minus its size; for any other slot, one nearer to the root.
+  const parents = new Int32Array(slots).fill(-1);
+  const rootOf = (slot: number): number => (parents[slot] < 0 ? slot : rootOf(parents[slot]));
+  const census = { links: 0, clusters: particles, largest: Math.min(particles, 1) };
+  near.forEachPair(({ slot, otherSlot }) => {
+    census.links++;
+    const one = rootOf(slot);
+    const other = rootOf(otherSlot);
+    if (one === other) return;
+    const larger = parents[one] < parents[other] ? one : other;
+    parents[larger] = parents[one] + parents[other];
+    parents[larger === one ? other : one] = larger;
+    census.clusters--;
+    census.largest = Math.max(census.largest, -parents[larger]);
+  });
+  return census;
+}
+
 export default model({
   description: 'Sticky particles that gather into clusters as their noise dies down',
   params: {
@@ -113,22 +133,16 @@ export default model({
       bath.noise = p.noise;
     });
 
-    function clusterSizes(): number[] {
-      const seen = new Set<number>();
-      return particles.map((first) => {
-        const cluster = seen.has(first.id) ? [] : [first];
-        seen.add(first.id);
-        for (const member of cluster) {
-          for (const other of near.of(member)) if (seen.size < seen.add(other.id).size) cluster.push(other);
-        }
-        return cluster.length;
-      });
-    }
+    // Metrics are computed together and in order, so the first takes the census for the others.
+    let census = { links: 0, clusters: 0, largest: 0 };
     sim.measure({
       noise: () => bath.noise,
-      meanNeighbors: () => particles.mean((me) => near.of(me).size),
-      clusters: () => clusterSizes().filter((size) => size > 0).length,
-      largestCluster: () => clusterSizes().reduce((most, size) => Math.max(most, size), 0),
+      meanNeighbors() {
+        census = censusOf(near, particles.size, sim.columns(Position).x.length);
+        return census.links / particles.size;
+      },
+      clusters: () => census.clusters,
+      largestCluster: () => census.largest,
     });
     sim.portray(spheres(plane, { radius: CORE / 2, color: (me) => near.of(me).size, label: 'neighbors' }));
     return { plane, near, bath };

@@ -2,6 +2,7 @@
 export { periodOf } from './continuous/axis.js';
 export { ContinuousSpace } from './continuous/continuous.js';
 export { AXIS_NAMES } from './continuous/position.js';
+export { FIELD_FORMS, giveLocator } from './fields/forms.js';
 export { FACE_SLACK } from './fields/medium.js';
 export { ScalarField } from './fields/scalar-field.js';
 export { SEARCH_OPTIONS } from './neighbors/search.js';

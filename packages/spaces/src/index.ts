@@ -7,7 +7,7 @@ export type { Face, Medium } from './fields/medium.js';
 export { crossingOfLines, projectOnLine, projectOnSegment } from './geometry/lines.js';
 export { closestPoints, type Segment } from './geometry/rods.js';
 export type { SearchOptions } from './neighbors/search.js';
-export { field, type FieldOptions, type Fill, type ScalarField } from './fields/scalar-field.js';
+export { field, type FieldOptions, type Fill, type ScalarField, type Speed } from './fields/scalar-field.js';
 export {
   type NeighborList,
   neighborList,

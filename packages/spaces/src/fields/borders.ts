@@ -19,6 +19,11 @@ export type Border =
 /** By face, or by axis for both of its faces. The default is `'no-flux'`. */
 export type Borders = { readonly [K in Face | 'x' | 'y' | 'z']?: Border };
 
+/** A border's value or flux. */
+export function levelOf(border: Border): Varying {
+  return typeof border === 'string' ? 0 : 'value' in border ? border.value : border.flux;
+}
+
 function checkBorder(what: string, border: Border): Border {
   if (border === 'no-flux' || border === 'periodic') return border;
   if (typeof border !== 'object' || border === null || !('value' in border || 'flux' in border)) {
@@ -27,7 +32,7 @@ function checkBorder(what: string, border: Border): Border {
     );
   }
   checkOptions(what, border, ('value' in border ? ['value'] : ['flux', 'coefficient']) as never);
-  const level = 'value' in border ? border.value : border.flux;
+  const level = levelOf(border);
   if (typeof level !== 'function') checkNumber(what, level);
   if ('flux' in border)
     checkNumber(`${what} has a flux, so its coefficient of diffusion`, border.coefficient, { above: 0 });

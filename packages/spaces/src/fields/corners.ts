@@ -9,6 +9,8 @@ export class Corners {
   private weight = 0.5;
   private scale = 0.5;
   private shift = 0.5;
+  /** A bit for each face that it lies beyond. */
+  private beyond = 0;
 
   constructor(private readonly differences: Differences) {
     this.count = 1 << differences.medium.shape.length;
@@ -20,7 +22,7 @@ export class Corners {
     const { shape, offsets, voxelSize } = medium;
     let site = 0;
     this.weight = this.scale = 1;
-    this.shift = 0;
+    this.shift = this.beyond = 0;
     for (let axis = 0; axis < shape.length; axis++) {
       const place = (axis === 0 ? x : axis === 1 ? y : z) / voxelSize + offsets[axis] - 0.5;
       const below = Math.floor(place);
@@ -31,6 +33,7 @@ export class Corners {
       if (along === below + upper) continue;
       const face = 2 * axis + upper;
       site += wraps[face];
+      this.beyond |= 1 << face;
       this.scale *= scales[face];
       this.shift = scales[face] * this.shift + shifts[face];
     }
@@ -51,11 +54,19 @@ export class Corners {
     return sum;
   }
 
+  /** Beyond a face it takes the slope of the field's mirror image, so that on the face it agrees with the border. */
   slope(axis: number, x: number, y: number, z: number): number {
+    const { differences } = this;
+    const { medium, scales, shifts, ends } = differences;
     let sum = 0;
     for (let corner = 0; corner < this.count; corner++) {
-      const site = this.find(corner, x, y, z);
-      sum += this.weight * this.differences.first(site, axis);
+      let slope = differences.first(this.find(corner, x, y, z), axis);
+      for (let face = 0, left = this.beyond & ends; left !== 0; face++, left >>= 1) {
+        if ((left & 1) === 0) continue;
+        if (face >> 1 !== axis) slope *= scales[face];
+        else if (scales[face] > 0) slope = ((face & 1 ? 2 : -2) * shifts[face]) / medium.voxelSize - slope;
+      }
+      sum += this.weight * slope;
     }
     return sum;
   }

@@ -1,12 +1,13 @@
 import { type Block, checkChoice, checkNumber, shareable } from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
-import type { Border } from './borders.js';
+import { Outlook } from '../outlook.js';
+import { type Border, levelOf } from './borders.js';
 import { FACES, type Medium } from './medium.js';
 
 /**
  * Finite differences of a field, at the level of sites. Beyond each face lies a ghost voxel, whose value is
- * scale × that of a voxel inside + shift. Call `foresee` first.
+ * scale × that of a voxel inside + shift. Call `check` first.
  */
 export class Differences {
   /** By face: the difference of site to the neighbor on that side, and to the voxel that the ghost follows. */
@@ -14,12 +15,15 @@ export class Differences {
   readonly wraps: Int32Array;
   readonly scales: Float64Array;
   readonly shifts: Float64Array;
+  /** Whether a border is a function of the time. */
+  readonly varies: boolean;
+  readonly outlook: Outlook;
+  /** Equal for fields whose voxels lie alike and have the same neighbors. */
+  readonly layout: string;
   /** A bit for each face that is not periodic. */
-  private readonly ends: number;
+  readonly ends: number;
   private readonly faces: Block<Uint8Array>;
   private readonly perLength: number;
-  private shiftedAt = NaN;
-  private shiftedIn = -1;
 
   constructor(
     readonly medium: Medium,
@@ -40,25 +44,22 @@ export class Differences {
     this.ends = borders.reduce((bits, border, face) => bits | (+(border !== 'periodic') << face), 0);
     this.faces = medium.faces;
     this.perLength = 1 / medium.voxelSize;
+    this.layout = JSON.stringify([shape, medium.voxelSize, medium.offsets, this.ends]);
+    this.varies = borders.some((border) => typeof levelOf(border) === 'function');
+    this.outlook = new Outlook(medium.engine, () => this.shiftGhosts());
+    if (!this.varies) this.shiftGhosts();
   }
 
-  /** Brings the borders to the present time. */
+  /** Brings the borders to the present time. If that fails, the outlook keeps the error. */
   foresee(): void {
-    const { engine, voxelSize } = this.medium;
-    const time = Number.isNaN(engine.stageTime) ? engine.clock.time : engine.stageTime;
-    // A border's function may also read a live parameter, which changes between turns.
-    if (time === this.shiftedAt && engine.turns === this.shiftedIn) return;
     this.medium.foresee();
-    this.borders.forEach((border, face) => {
-      if (typeof border !== 'object') return;
-      const given = 'value' in border ? border.value : border.flux;
-      const level = typeof given === 'function' ? given(time) : given;
-      if (!Number.isFinite(level))
-        checkNumber(`At time ${time}, the border of field '${this.name}' at ${FACES[face]}`, level);
-      this.shifts[face] = 'value' in border ? 2 * level : (level * voxelSize) / border.coefficient;
-    });
-    this.shiftedAt = time;
-    this.shiftedIn = engine.turns;
+    if (this.varies) this.outlook.foresee();
+  }
+
+  /** Call it in place of `foresee` where an error can be thrown. */
+  check(): void {
+    this.foresee();
+    this.outlook.check();
   }
 
   axisOf(name: 'x' | 'y' | 'z'): number {
@@ -91,13 +92,28 @@ export class Differences {
     return this.perLength * this.perLength * sum;
   }
 
-  advection(site: Site, vx: number, vy: number, vz: number): number {
-    let outflow = 0;
-    for (let face = 0; face < this.steps.length; face += 2) {
-      const speed = face === 0 ? vx : face === 2 ? vy : vz;
-      outflow += this.carried(site, face + 1, speed) + this.carried(site, face, -speed);
+  /** The rate of change from a flow along one axis, which has these speeds at a voxel's low and high sides. */
+  advection(site: Site, axis: number, low: number, high: number): number {
+    return -this.perLength * (this.carried(site, 2 * axis + 1, high) + this.carried(site, 2 * axis, -low));
+  }
+
+  /** The value halfway to the neighbor on one side. */
+  halfway(site: Site, face: number): number {
+    return 0.5 * (this.block.view[site] + this.beside(site, face));
+  }
+
+  private shiftGhosts(): void {
+    const { engine, voxelSize } = this.medium;
+    const time = Number.isNaN(engine.stageTime) ? engine.clock.time : engine.stageTime;
+    for (let face = 0; face < this.borders.length; face++) {
+      const border = this.borders[face];
+      if (typeof border !== 'object') continue;
+      const given = levelOf(border);
+      const level = typeof given === 'function' ? given(time) : given;
+      if (!Number.isFinite(level))
+        checkNumber(`At time ${time}, the border of field '${this.name}' at ${FACES[face]}`, level);
+      this.shifts[face] = 'value' in border ? 2 * level : (level * voxelSize) / border.coefficient;
     }
-    return -this.perLength * outflow;
   }
 
   private beside(site: Site, face: number): number {
@@ -110,9 +126,15 @@ export class Differences {
   private carried(site: Site, face: number, speed: number): number {
     const bit = this.faces.view[site] & (1 << face);
     const atEnd = (bit & this.ends) !== 0;
-    if (atEnd && this.scales[face] > 0) return 0 * speed;
+    if (atEnd) {
+      if (this.scales[face] > 0) return 0;
+      const own = this.block.view[site];
+      const fixed = this.shifts[face] / 2;
+      if (speed < 0) return speed * fixed;
+      // The border is only half a voxel away, so the slope could carry past it, and draw substance in against the flow.
+      return speed * Math.min(Math.max(this.atSide(site, face), Math.min(own, fixed)), Math.max(own, fixed));
+    }
     if (speed >= 0) return speed * this.atSide(site, face);
-    if (atEnd) return (speed * this.shifts[face]) / 2;
     return speed * this.atSide(site + (bit === 0 ? this.steps[face] : this.wraps[face]), face ^ 1);
   }
 

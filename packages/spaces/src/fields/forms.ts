@@ -27,8 +27,22 @@ function voxelAt(b: FormBuilder, self: Self, coordinates: Atom[]): Scalar {
   return site;
 }
 
+/** For each subclass with an `indexOf` of its own: that method, and the form that gives the site of a place. */
+const locators: { readonly method: unknown; readonly form: SlotForm<never> }[] = [];
+
+/** Gives a subclass's `indexOf` its form, through which the methods that it inherits then find sites. It must not give -1. */
+export function giveLocator<T extends ScalarField>(owner: { readonly prototype: T }, form: SlotForm<T>): void {
+  locators.push({ method: Reflect.get(owner.prototype, 'indexOf'), form: form as SlotForm<never> });
+  slotForms(owner, { indexOf: form } as never);
+}
+
+const locatorOf = (b: FormBuilder, self: Self): (typeof locators)[number] | undefined =>
+  locators[b.peek(self, 'locator', (field) => locators.findIndex(({ method }) => method === field.indexOf))];
+
 function siteOf(b: FormBuilder, self: Self, place: Operand | undefined): Scalar | undefined {
   if (!b.isOriginal(self, 'indexOf')) return undefined;
+  const locator = locatorOf(b, self);
+  if (locator) return b.number(locator.form(b, self as never, place ? [place] : []));
   if (b.number(place)) return siteOn(b, b.part(self, 'medium'), place);
   const coordinates = coordinatesOf(b, self, place);
   return coordinates && voxelAt(b, self, coordinates);
@@ -36,8 +50,9 @@ function siteOf(b: FormBuilder, self: Self, place: Operand | undefined): Scalar 
 
 /** The coordinates of a point that must be in the box. */
 function insideOf(b: FormBuilder, self: Self, point: Operand | undefined): Atom[] | undefined {
-  const coordinates = b.isOriginal(self, 'indexOf') ? coordinatesOf(b, self, point) : undefined;
-  if (coordinates) voxelAt(b, self, coordinates);
+  const coordinates = b.isOriginal(self, 'indexOf') && !locatorOf(b, self) && coordinatesOf(b, self, point);
+  if (!coordinates) return undefined;
+  voxelAt(b, self, coordinates);
   differencesOf(b, self);
   return coordinates;
 }
@@ -51,8 +66,10 @@ function finite(b: FormBuilder, arg: Operand | undefined): Atom | undefined {
 function differencesOf(b: FormBuilder, self: Self): Known<ScalarField['differences']> {
   const differences = b.part(self, 'differences');
   foresee(b, b.part(self, 'medium'));
+  if (!b.peek(differences, 'varies', ({ varies }) => varies)) return differences;
   if (b.simultaneous) b.prepare(differences, 'foresee', b.literal(undefined));
   else b.call('nothing', differences, 'foresee');
+  b.require(b.call('boolean', b.part(differences, 'outlook'), 'isSound'));
   return differences;
 }
 
@@ -80,8 +97,20 @@ function vectorOf(b: FormBuilder, along: (axis: Atom) => Operand): Operand {
 const perVolume = (b: FormBuilder, self: Self, amount: Atom): Atom =>
   b.call('number', self, 'perVolume', amount);
 
-export function giveFieldForms(owner: { readonly prototype: ScalarField }): void {
-  slotForms(owner, {
+/** The speeds at the low and the high side of a voxel. */
+function speedsOf(b: FormBuilder, self: Self, site: Scalar, axis: number, given: Operand): Atom[] | undefined {
+  const speed = b.number(given);
+  if (speed) return [speed, speed];
+  if (given.kind !== 'known') return undefined;
+  const [own, flow] = [self, given as Self].map((field) =>
+    b.peek(field, 'layout', (value) => value?.differences?.layout),
+  );
+  if (own !== flow) return undefined;
+  const differences = differencesOf(b, given as Self);
+  return [0, 1].map((side) => b.call('number', differences, 'halfway', site, b.literal(2 * axis + side)));
+}
+
+export const FIELD_FORMS = {
     indexOf(b, self, [point]) {
       const coordinates = coordinatesOf(b, self, point);
       return coordinates && b.call('number', b.part(self, 'medium'), 'siteAt', ...coordinates);
@@ -125,13 +154,21 @@ export function giveFieldForms(owner: { readonly prototype: ScalarField }): void
     },
     gradient(b, self, [place]) {
       const site = siteOf(b, self, place);
-      return site && vectorOf(b, (axis) => b.call('number', differencesOf(b, self), 'first', site, axis));
+      const differences = differencesOf(b, self);
+      return site && vectorOf(b, (axis) => b.call('number', differences, 'first', site, axis));
     },
     advection(b, self, [place, ...given]) {
       const site = siteOf(b, self, place);
-      const velocity = [0, 1, 2].map((k) => (k > 0 && !given[k] ? b.literal(0) : b.number(given[k])));
-      if (!site || velocity.includes(undefined)) return undefined;
-      return b.call('number', differencesOf(b, self), 'advection', site, ...(velocity as Atom[]));
+      const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
+      if (!site || !given[0] || !given.slice(dimensions).every((speed) => b.number(speed))) return undefined;
+      const differences = differencesOf(b, self);
+      let rate = b.literal(0);
+      for (let axis = 0; axis < dimensions; axis++) {
+        const speeds = speedsOf(b, self, site, axis, given[axis] ?? b.literal(0));
+        if (!speeds) return undefined;
+        rate = b.operate(rate, '+', b.call('number', differences, 'advection', site, b.literal(axis), ...speeds));
+      }
+      return rate;
     },
     interpolate(b, self, [point]) {
       const coordinates = insideOf(b, self, point);
@@ -144,5 +181,4 @@ export function giveFieldForms(owner: { readonly prototype: ScalarField }): void
         vectorOf(b, (axis) => b.call('number', b.part(self, 'corners'), 'slope', axis, ...coordinates))
       );
     },
-  });
-}
+} satisfies { readonly [K in keyof ScalarField]?: SlotForm<ScalarField> };

@@ -9,6 +9,7 @@ import {
   type Part,
   shareable,
   show,
+  slotForms,
   sumOf,
 } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
@@ -17,11 +18,14 @@ import type { Site } from '../discrete/topology.js';
 import { type Border, type Borders, bordersOf } from './borders.js';
 import { Corners } from './corners.js';
 import { Differences } from './differences.js';
-import { giveFieldForms } from './forms.js';
+import { FIELD_FORMS } from './forms.js';
 import { type Medium, mediumOf, type MediumOptions } from './medium.js';
 
 /** One value for all voxels, or a function of a voxel's index and its center. */
 export type Fill = number | ((index: number, center: Required<Point>) => number);
+
+/** One part of a velocity. */
+export type Speed = number | ScalarField;
 
 export interface FieldOptions extends MediumOptions {
   /** The starting values. The default is 0. */
@@ -40,6 +44,8 @@ export class ScalarField {
   readonly medium: Medium;
   readonly shape: readonly number[];
   readonly voxelSize: number;
+  /** A voxel's length, area or volume, by the number of axes. */
+  readonly voxelVolume: number;
   readonly offsets: readonly number[];
   readonly unit: string | undefined;
   /** For xMin, xMax, yMin and so on. */
@@ -60,6 +66,7 @@ export class ScalarField {
     const { initial = 0 } = options;
     const medium = (this.medium = mediumOf(engine, what, options));
     ({ shape: this.shape, voxelSize: this.voxelSize, offsets: this.offsets } = medium);
+    this.voxelVolume = medium.shape.reduce((volume) => volume * medium.voxelSize, 1);
     this.unit = options.unit;
     this.borders = bordersOf(name, medium.shape.length, options.borders);
     engine.memory.checkRoom(`${what} of ${medium.shape.join(' × ')} voxels`, 8 * medium.end);
@@ -85,13 +92,6 @@ export class ScalarField {
     return ndarray(this.values, [...this.shape], [1, nx, nx * ny].slice(0, this.shape.length));
   }
 
-  /** A voxel's length, area or volume, by the number of axes. */
-  get voxelVolume(): number {
-    let volume = 1;
-    for (let axis = 0; axis < this.shape.length; axis++) volume *= this.voxelSize;
-    return volume;
-  }
-
   /** The site of the voxel that holds a point, or -1 outside the box. The box's upper faces belong to it. */
   indexOf(point: Point): Site {
     const { length } = this.shape;
@@ -111,13 +111,13 @@ export class ScalarField {
 
   /** The value at a point, multilinear between the centers of voxels and the borders. */
   interpolate(point: Point): number {
-    this.approach(point);
+    this.approachPoint(point);
     return this.corners.value(point.x, point.y ?? 0, point.z ?? 0);
   }
 
   /** The gradient at a point, multilinear between those at the centers of voxels. */
   interpolateGradient(point: Point): Required<Point> {
-    this.approach(point);
+    this.approachPoint(point);
     const along = (axis: number): number => this.corners.slope(axis, point.x, point.y ?? 0, point.z ?? 0);
     return { x: along(0), y: along(1), z: along(2) };
   }
@@ -141,17 +141,22 @@ export class ScalarField {
   }
 
   /**
-   * The rate of change from a flow with this velocity, -v · ∇c: upwind, of second order where the field is smooth. A
-   * uniform flow keeps the total, but for what passes borders of fixed value.
+   * The rate of change from a flow: upwind, and of second order where the field is smooth. Of the borders, the flow
+   * passes only periodic ones and those of fixed value. With fields for a velocity it is -∇ · (v c), which keeps the
+   * total. A number is the speed on both sides of the voxel, so give a field for a speed that varies along its own axis.
    */
-  advection(place: Site | Point, vx: number, vy = 0, vz = 0): number {
+  advection(place: Site | Point, vx: Speed, vy: Speed = 0, vz: Speed = 0): number {
     const site = this.approach(place);
-    if (typeof vx !== 'number' || typeof vy !== 'number' || typeof vz !== 'number') {
-      throw new InputError(
-        `A velocity is one number for each axis, and not ${[vx, vy, vz].map(show).join(', ')}.`,
-      );
+    let rate = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const speed = axis === 0 ? vx : axis === 1 ? vy : vz;
+      if (typeof speed !== 'number') this.checkFlow(speed);
+      if (axis >= this.shape.length) continue;
+      const low = typeof speed === 'number' ? speed : speed.differences.halfway(site, 2 * axis);
+      const high = typeof speed === 'number' ? speed : speed.differences.halfway(site, 2 * axis + 1);
+      rate += this.differences.advection(site, axis, low, high);
     }
-    return this.differences.advection(site, vx, vy, vz);
+    return rate;
   }
 
   /** The sum of all values. Times `voxelVolume`, it is the amount of substance. */
@@ -198,7 +203,7 @@ export class ScalarField {
   /** Shares an amount among the voxels around a point, with the weights of `interpolate`. None is lost at a border. */
   spread(point: Point, amount: number): void {
     const { corners } = this;
-    this.approach(point);
+    this.approachPoint(point);
     const change = this.perVolume(checkNumber('An amount', amount));
     for (let corner = 0; corner < corners.count; corner++) {
       const site = corners.find(corner, point.x, point.y ?? 0, point.z ?? 0);
@@ -228,12 +233,37 @@ export class ScalarField {
 
   private approach(place: Site | Point): Site {
     const site = this.locate(place);
-    this.differences.foresee();
+    this.differences.check();
     return site;
   }
 
-  private locate(point: Site | Point): Site {
+  /** A site will not do where the place within a voxel counts. */
+  private approachPoint(point: Point): void {
+    if (this.indexOf !== ScalarField.prototype.indexOf) {
+      throw new InputError(
+        `'${this.name}' is read by sites, with no points between them. Use at(), gradient() or deposit().`,
+      );
+    }
+    if (typeof point !== 'object')
+      throw new InputError(`To interpolate or spread, give a point or an agent, and not ${show(point)}.`);
+    this.approach(point);
+  }
+
+  private checkFlow(speed: ScalarField): void {
+    if (!(speed instanceof ScalarField))
+      throw new InputError(`A velocity is a number or a field for each axis, and not ${show(speed)}.`);
+    if (speed.differences.layout !== this.differences.layout) {
+      throw new InputError(
+        `'${speed.name}' carries '${this.name}', so give them the same shape, voxelSize, origin and periodic axes.`,
+      );
+    }
+    speed.differences.check();
+  }
+
+  protected locate(point: Site | Point): Site {
     if (typeof point === 'number') return this.medium.checkSite(point);
+    if (typeof point !== 'object' || point === null)
+      throw new InputError(`A place in a field is a site, a point or an agent, and not ${show(point)}.`);
     const index = this.indexOf(point);
     if (index >= 0) return index;
     const place = [point.x, point.y ?? 0, point.z ?? 0].slice(0, this.shape.length).join(', ');
@@ -248,7 +278,7 @@ export class ScalarField {
 }
 
 shareable(ScalarField, import.meta.url);
-giveFieldForms(ScalarField);
+slotForms(ScalarField, FIELD_FORMS);
 
 /** A scalar field, such as a concentration. Make it with `sim.add`. */
 export function field(name: string, options: FieldOptions): Part<ScalarField> {

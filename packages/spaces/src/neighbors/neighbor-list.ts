@@ -13,7 +13,6 @@ import { AXIS_NAMES, Position } from '../continuous/position.js';
 import { kernelModule, type Signatures } from '../kernels.generated.js';
 import { chooseBins } from './bin-grid.js';
 import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
-
 import { Search, SEARCH_OPTIONS, type SearchOptions } from './search.js';
 import { Sieve } from './sieve.js';
 
@@ -89,6 +88,7 @@ export class NeighborList<C extends Component = never> {
   private refresh: Signatures['refreshPoints'] | undefined;
   private room = 256;
   private builtFor = -1;
+  private updatedAt = -1;
 
   constructor(
     readonly space: Space,
@@ -149,8 +149,9 @@ export class NeighborList<C extends Component = never> {
         "Where agents act one after another, a neighbor list would be out of date. Use the space's neighbors(), or make the rule simultaneous.",
       );
     }
+    this.sieve.outlook.foresee();
+    this.sieve.outlook.check();
     const start = stack.top;
-    this.sieve.foresee();
     this.sieve.push(stack, slot);
     return engine.takeAgents(start);
   }
@@ -158,6 +159,9 @@ export class NeighborList<C extends Component = never> {
   /** Brings the points and lists up to date with the agents. */
   update(): void {
     const { refresh, search } = this;
+    const { lockedBy, locks } = this.engine.store;
+    // Nobody moves while the store is locked, and a visit of the pairs may be under way.
+    if (lockedBy !== undefined && locks === this.updatedAt) return;
     if (refresh === undefined || this.builtFor !== this.space.members.version || !search.mayLast)
       this.build();
     else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0) {
@@ -165,16 +169,17 @@ export class NeighborList<C extends Component = never> {
       this.build();
     }
     search.noteUse();
+    this.updatedAt = locks;
   }
 
   /** Visits each agent in order of id, with each neighbor in order of id: so every pair from both sides. */
   forEachPair(visit: (pair: Pair) => void): void {
-    this.update();
     const { periodX, periodY, periodZ } = this.periods;
-    const places = new Int32Array(this.count);
-    for (let place = 0; place < this.count; place++) places[this.work.ranks.view[place]] = place;
     const pair = { slot: 0, otherSlot: 0, dx: 0.5, dy: 0.5, dz: 0.5, distance: 0.5, contact: 0.5 };
-    this.space.engine.readOnly('while visiting pairs', () => {
+    this.engine.readOnly('while visiting pairs', () => {
+      this.update();
+      const places = new Int32Array(this.count);
+      for (let place = 0; place < this.count; place++) places[this.work.ranks.view[place]] = place;
       for (let rank = 0; rank < places.length; rank++) {
         const me = places[rank];
         const first = this.spans.view[me & ~1];
@@ -336,7 +341,9 @@ slotForms(NeighborList as { prototype: NeighborList }, {
     if (!agent || !b.simultaneous) return undefined;
     const [members, sieve] = [b.part(b.part(self, 'space'), 'members'), b.part(self, 'sieve')];
     b.require(b.isAmong(agent, members));
-    b.prepare(sieve, 'foresee', b.literal(undefined));
+    const outlook = b.part(sieve, 'outlook');
+    b.prepare(outlook, 'foresee', b.literal(undefined));
+    b.require(b.call('boolean', outlook, 'isSound'));
     return b.list(members, () => b.call('nothing', sieve, 'push', b.stack, agent));
   },
 });

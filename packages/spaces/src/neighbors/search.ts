@@ -49,6 +49,7 @@ export class Search {
   private uses = 0;
   /** The builds that are still to go without a skin. */
   private bare = 0;
+  private skinned = false;
   private sparse = false;
   private warned = false;
 
@@ -79,7 +80,7 @@ export class Search {
   /** Whether to test the present lists, which are of the same agents, before building new ones. */
   get mayLast(): boolean {
     const age = this.engine.clock.time - this.builtAt;
-    return this.bare === 0 && age >= 0 && age < this.interval * (1 - 1e-9);
+    return this.skinned && age >= 0 && age < this.interval * (1 - 1e-9);
   }
 
   noteUse(): void {
@@ -99,7 +100,8 @@ export class Search {
   skinFor(cutoff: number): number {
     this.builtAt = this.engine.clock.time;
     this.uses = 0;
-    if (this.bare === 0) return this.givenSkin ?? this.share * cutoff;
+    this.skinned = this.bare === 0;
+    if (this.skinned) return this.givenSkin ?? this.share * cutoff;
     this.bare--;
     return 0;
   }

@@ -1,27 +1,21 @@
 import { type Block, type Engine, shareable, type SlotStack } from '@morula/ecs-core/extend';
+import { Outlook } from '../outlook.js';
 
 /** Each agent's neighbors that are in range, by slot, for rules to read on any thread. */
 export class Sieve {
   /** See `sieveNeighbors`. */
   readonly found: Block<Int32Array>;
   readonly heads: Block<Int32Array>;
-  private siftedAt = -1;
+  /** Brings those two up to date. */
+  readonly outlook: Outlook;
 
-  /** @param sift brings those two up to date */
   constructor(
-    private readonly engine: Engine,
-    private readonly sift: () => void,
+    engine: Engine,
+    sift: () => void,
   ) {
     this.found = engine.memory.allocate('the neighbor lists', Int32Array);
     this.heads = engine.memory.allocate('the neighbor lists', Int32Array);
-  }
-
-  /** Nothing moves while the store is locked, so one sifting serves until it has been unlocked. */
-  foresee(): void {
-    const { lockedBy, locks } = this.engine.store;
-    if (lockedBy !== undefined && locks === this.siftedAt) return;
-    this.sift();
-    this.siftedAt = locks;
+    this.outlook = new Outlook(engine, sift);
   }
 
   push(stack: SlotStack, slot: number): void {

@@ -1,4 +1,4 @@
-import { type Field, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
+import { type Field, InputError, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
 import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
 import { Position, type ScalarField } from '@morula/spaces';
 import { checkRealField } from '../substrates/check-field.js';
@@ -25,18 +25,40 @@ export function die(options: Only & { readonly rate: Rate }): System {
   );
 }
 
-/** Cells die for certain where the value around them is less than `below`. */
+/** Cells die for certain where the value around them is less than `below`. A living cell with no place in the field is refused. */
 export function starve(nutrient: ScalarField, options: Only & { readonly below: number }): System {
   checkOptions('starve()', options, ['below', 'only']);
   const { only = [] } = options;
   const inputs = { field: nutrient, below: checkNumber('The level of starvation', options.below) };
-  return attached('starve', (engine) => {
-    engine.checkOwns('The field of starve()', nutrient);
-    const terms = nutrient instanceof Substrate ? nutrient.domain.terms : [Position];
-    return rule('starve', [Cell, ...terms, ...only], SIMULTANEOUS, (me, { field, below }: typeof inputs) => {
-      if (!me.dead && field.at(me as never) < below) me.dead = true;
-    })(inputs);
-  });
+  return {
+    name: 'starve',
+    attach(engine, post) {
+      engine.checkOwns('The field of starve()', nutrient);
+      const place = nutrient instanceof Substrate ? nutrient.domain.terms : [Position];
+      const terms = [Cell, ...place, ...only] as const;
+      const [cells, placed] = [engine.query([Cell, ...only]), engine.query(terms)];
+      const run = rule('starve', terms, SIMULTANEOUS, (me, { field, below }: typeof inputs) => {
+        if (!me.dead && field.at(me as never) < below) me.dead = true;
+      })(inputs).attach(engine, post);
+
+      function refuseStrays(): void {
+        const slots = cells.slots().view;
+        const { dead } = engine.sim.columns(Cell);
+        for (let k = 0; k < cells.size; k++) {
+          if (dead[slots[k]] === 1 || placed.contains(slots[k])) continue;
+          throw new InputError(
+            `Cell ${engine.store.slots.ids.view[slots[k]]} has no place in '${nutrient.name}', so it cannot starve there. ` +
+              "Give it one, or leave it out with the option 'only'.",
+          );
+        }
+      }
+
+      return (context) => {
+        if (placed.size < cells.size) refuseStrays();
+        run(context);
+      };
+    },
+  };
 }
 
 export interface PoisonOptions extends Only {

@@ -22,7 +22,7 @@ export interface DiffusionOptions {
 
 /**
  * Diffusion with decay. It is first order in time, and keeps values from going negative. It never wraps round, even
- * where the agents' space is periodic.
+ * where the agents' space is periodic, and takes no field that has `borders` other than no-flux.
  */
 export function diffuse(field: ScalarField, options: DiffusionOptions): System {
   checkOptions('diffuse()', options, ['coefficient', 'decay', 'border', 'method']);
@@ -42,6 +42,12 @@ export function diffuse(field: ScalarField, options: DiffusionOptions): System {
     name: `diffuse ${field?.name}`,
     attach(engine) {
       engine.checkOwns('The field of diffuse()', field);
+      if (field.borders.some((each) => each !== 'no-flux')) {
+        throw new InputError(
+          `Field '${field.name}' has borders of its own, which diffuse() cannot honor. Solve siteEquations with its laplacian, ` +
+            "or leave the borders out and use the option 'border'.",
+        );
+      }
       const decay = toModelRate('The rate of decay', options.decay ?? 0, engine.clock.unit);
       return (method === 'implicit' ? implicitSteps : explicitSteps)(
         engine,

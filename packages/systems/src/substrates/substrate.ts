@@ -6,11 +6,10 @@ import {
   type Engine,
   type Part,
   shareable,
-  type SlotForm,
   slotForms,
 } from '@morula/ecs-core/extend';
 import type { Fill, Place, Point } from '@morula/spaces';
-import { ScalarField, siteIn } from '@morula/spaces/extend';
+import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/extend';
 import { Culture } from '../culture/culture.js';
 import { checkLattice, type Lattice } from '../lattice/lattice.js';
 
@@ -25,6 +24,8 @@ export interface SubstrateOptions {
  * cube also in 2D, so that it shares its unit of volume with the cells. A culture is one voxel, its medium.
  */
 export class Substrate extends ScalarField {
+  override readonly voxelVolume: number;
+
   constructor(
     engine: Engine,
     name: string,
@@ -36,11 +37,8 @@ export class Substrate extends ScalarField {
         ? { shape: [1], voxelSize: domain.mediumVolume }
         : { shape: domain.shape, voxelSize: domain.spacing };
     super(engine, name, { ...options, ...box });
-  }
-
-  override get voxelVolume(): number {
-    const { voxelSize } = this;
-    return this.domain instanceof Culture ? voxelSize : voxelSize * voxelSize * voxelSize;
+    const { voxelSize } = box;
+    this.voxelVolume = domain instanceof Culture ? voxelSize : voxelSize * voxelSize * voxelSize;
   }
 
   /** In a culture every place is the same, and none need be given. */
@@ -49,7 +47,7 @@ export class Substrate extends ScalarField {
   }
 
   override at(place?: Place | Point): number {
-    return this.values[this.indexOf(place)];
+    return super.at(place as Point);
   }
 
   override set(place: Place | Point | undefined, value: number): void {
@@ -59,6 +57,11 @@ export class Substrate extends ScalarField {
   /** `change` is a concentration, not an amount. One that would leave less than nothing is refused. */
   override add(place: Place | Point | undefined, change: number): void {
     super.add(place as Point, change);
+  }
+
+  /** The same for an amount. */
+  override deposit(place: Place | Point | undefined, amount: number): void {
+    super.deposit(place as Point, amount);
   }
 
   /** @internal */
@@ -83,6 +86,10 @@ export class Substrate extends ScalarField {
     return checkNumber(`The amount of '${this.name}'`, this.sum() * this.voxelVolume);
   }
 
+  protected override locate(place: Place | Point): number {
+    return this.indexOf(place);
+  }
+
   private checked(value: number): number {
     return value >= 0 ? value : checkNumber(`A concentration of '${this.name}'`, value, { min: 0 });
   }
@@ -90,25 +97,21 @@ export class Substrate extends ScalarField {
 
 shareable(Substrate, import.meta.url);
 
-const indexOf: SlotForm<Substrate> = (b, self, [place]) => {
-  if (!b.isOriginal(self, 'indexOf')) return undefined;
-  return b.peek(self, 'mixed', ({ domain }) => domain instanceof Culture)
+giveLocator(Substrate, (b, self, [place]) =>
+  b.peek(self, 'mixed', ({ domain }) => domain instanceof Culture)
     ? b.literal(0)
-    : siteIn(b, b.part(self, 'domain') as never, place);
-};
+    : siteIn(b, b.part(self, 'domain') as never, place),
+);
 
+const { at, set, add, deposit } = FIELD_FORMS;
 slotForms(Substrate, {
-  indexOf,
-  at(b, self, args) {
-    const index = b.number(indexOf(b, self, args));
-    return index && b.element(b.part(self, 'values'), index);
-  },
-  add(b, self, args) {
-    const index = b.number(indexOf(b, self, args));
-    const change = b.plain(args[1]);
-    if (!index || !change) return undefined;
-    b.require(b.library('isFinite', change));
-    return b.deposit(self, index, change);
+  at,
+  add,
+  deposit,
+  set(b, self, args) {
+    const value = b.number(args[1]);
+    if (value) b.require(b.operate(value, '>=', 0));
+    return set(b, self, args);
   },
 });
 
