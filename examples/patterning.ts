@@ -1,6 +1,13 @@
 // After Corson et al., Science (2017): rows of sensory organs on the thorax of a fly.
 import { component, f64, InputError, type Inputs, math as portable, model, param } from 'morula';
-import { continuous, type ContinuousSpace, type NeighborList, neighborList, periodic, Position } from 'morula/spaces';
+import {
+  continuous,
+  type ContinuousSpace,
+  type NeighborList,
+  neighborList,
+  periodic,
+  Position,
+} from 'morula/spaces';
 import { equations, solve } from 'morula/systems';
 import { spheres } from 'morula/view';
 
@@ -80,7 +87,10 @@ export default model({
       const near = (place: number): number => place + random.uniform(-p.jitter, p.jitter);
       for (let row = 1; row <= p.columns; row++) {
         for (let column = 1; column <= p.columns; column++) {
-          const cell = cells.spawn({ x: near((column - (row % 2) / 2) / p.columns), y: near(row / p.columns) });
+          const cell = cells.spawn({
+            x: near((column - (row % 2) / 2) / p.columns),
+            y: near(row / p.columns),
+          });
           cell.u = prepattern(portable, p, cell.x, 0);
         }
       }
@@ -91,7 +101,9 @@ export default model({
       neural: () => cells.sum(({ u }) => Number(u > 0.5)),
       undecided: () => cells.sum(({ u }) => Number(u > 0.1 && u < 0.9)),
     });
-    sim.portray(spheres(sheet, { radius: 0.39 / p.columns, color: Cell.u, range: [0, 1], label: 'neural state' }));
+    sim.portray(
+      spheres(sheet, { radius: 0.39 / p.columns, color: Cell.u, range: [0, 1], label: 'neural state' }),
+    );
     return { sheet };
   },
 });

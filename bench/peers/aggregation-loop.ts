@@ -1,6 +1,4 @@
 // The model `aggregation` as a programmer would write it without a framework: linked cell lists, made anew each step.
-import { randomStream } from 'morula';
-
 const CORE = 0.8;
 const REACH = 1;
 const CELL_EDGE = 2;
@@ -14,8 +12,9 @@ export interface Aggregation {
 
 /** Returns one step of Euler-Maruyama, at constant noise. */
 export function aggregationLoop({ particles, side, noise, dt }: Aggregation): () => void {
-  const random = randomStream(1);
-  const [x, y] = [0, 1].map(() => Float64Array.from({ length: particles }, () => random.uniform(-side / 2, side / 2)));
+  const [x, y] = [0, 1].map(() =>
+    Float64Array.from({ length: particles }, () => side * (Math.random() - 0.5)),
+  );
   const [fx, fy] = [0, 1].map(() => new Float64Array(particles));
   const inner = Math.ceil(side / CELL_EDGE);
   // A ring of empty cells spares the loops a test for the edge.
@@ -25,7 +24,8 @@ export function aggregationLoop({ particles, side, noise, dt }: Aggregation): ()
   const cells = new Int32Array(particles);
   const edge = side / 2 - CORE / 2;
   const kick = noise * Math.sqrt(dt);
-  const along = (place: number): number => Math.min(Math.max(Math.floor((place + side / 2) / CELL_EDGE), 0), inner - 1) + 1;
+  const along = (place: number): number =>
+    Math.min(Math.max(Math.floor((place + side / 2) / CELL_EDGE), 0), inner - 1) + 1;
 
   function sumForces(i: number): void {
     let sumX = Math.abs(x[i]) > edge ? -Math.sign(x[i]) : 0;
@@ -48,6 +48,20 @@ export function aggregationLoop({ particles, side, noise, dt }: Aggregation): ()
     fy[i] = sumY;
   }
 
+  /** Marsaglia's polar method gives two normal draws at once. */
+  function move(i: number): void {
+    for (;;) {
+      const u = 2 * Math.random() - 1;
+      const v = 2 * Math.random() - 1;
+      const square = u * u + v * v;
+      if (square >= 1 || square === 0) continue;
+      const scale = kick * Math.sqrt((-2 * Math.log(square)) / square);
+      x[i] += fx[i] * dt + scale * u;
+      y[i] += fy[i] * dt + scale * v;
+      return;
+    }
+  }
+
   return () => {
     heads.fill(-1);
     for (let i = 0; i < particles; i++) {
@@ -56,9 +70,6 @@ export function aggregationLoop({ particles, side, noise, dt }: Aggregation): ()
       heads[cell] = i;
     }
     for (let i = 0; i < particles; i++) sumForces(i);
-    for (let i = 0; i < particles; i++) {
-      x[i] += fx[i] * dt + kick * random.normal();
-      y[i] += fy[i] * dt + kick * random.normal();
-    }
+    for (let i = 0; i < particles; i++) move(i);
   };
 }

@@ -9,16 +9,21 @@ const SIDE = 1000;
 const Voter = component('Voter', { opinion: f64 });
 type Town = Inputs<{ town: ContinuousSpace<typeof Voter>; radius: number }>;
 
-const listen = rule('listen', [Voter, Position], { order: 'simultaneous' }, (me, { town, radius, random }: Town) => {
-  let sum = me.opinion;
-  let weights = 1;
-  for (const other of town.neighbors(me, radius)) {
-    const weight = 1 - town.distance(me, other) / radius;
-    sum += weight * other.opinion;
-    weights += weight;
-  }
-  me.opinion = sum / weights + random.uniform(-0.01, 0.01);
-});
+const listen = rule(
+  'listen',
+  [Voter, Position],
+  { order: 'simultaneous' },
+  (me, { town, radius, random }: Town) => {
+    let sum = me.opinion;
+    let weights = 1;
+    for (const other of town.neighbors(me, radius)) {
+      const weight = 1 - town.distance(me, other) / radius;
+      sum += weight * other.opinion;
+      weights += weight;
+    }
+    me.opinion = sum / weights + random.uniform(-0.01, 0.01);
+  },
+);
 
 const voters = model({
   setup(sim) {

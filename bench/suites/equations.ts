@@ -3,18 +3,16 @@ import { table } from '../table.js';
 
 export function equations({ rounds, only }: Settings): void {
   if ('aggregation'.includes(only)) {
-    const row = table('aggregation at 0.1 particles per unit area, on one thread: million agent-steps a CPU second', [
-      'Particles',
-      'morula',
-      'Hand-written loop',
-      'Time over the loop',
-      'Rate over the first',
-      'Peak MB',
-    ]);
+    const row = table(
+      'aggregation at 0.1 particles per unit area, on one thread: million agent-steps a CPU second',
+      ['Particles', 'morula', 'Hand-written loop', 'Time over the loop', 'Rate over the first', 'Peak MB'],
+    );
     const sizes = [1000, 10_000, 1_000_000];
     const readings = race(
       rounds,
-      sizes.flatMap((size) => ['morula', 'loop'].map((form) => () => runProbe('aggregation', form, String(size)))),
+      sizes.flatMap((size) =>
+        ['morula', 'loop'].map((form) => () => runProbe('aggregation', form, String(size))),
+      ),
     );
     sizes.forEach((size, k) => {
       const [{ seconds, peakMB }, loop] = readings.slice(2 * k);

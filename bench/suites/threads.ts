@@ -17,7 +17,10 @@ export function threads({ rounds, only }: Settings): void {
     row(workload, one.seconds, two.seconds, one.seconds / two.seconds);
   }
   if ('own neighbor rule'.includes(only)) {
-    const [one, two] = race(rounds, [() => runProbe('neighbor-rule', '1'), () => runProbe('neighbor-rule', '2')]);
+    const [one, two] = race(rounds, [
+      () => runProbe('neighbor-rule', '1'),
+      () => runProbe('neighbor-rule', '2'),
+    ]);
     row('own neighbor rule', one.seconds, two.seconds, one.seconds / two.seconds);
   }
 }

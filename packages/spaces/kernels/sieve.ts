@@ -8,7 +8,8 @@ function offsetOf(me: usize, other: usize, period: f64, inverse: f64): f64 {
 
 /**
  * Keeps of each list those that are in range, as slots. `found` has the layout of `lists`, and `heads` holds for each
- * slot where its own start there, and their number.
+ * slot where its own start there, and their number. A lone neighbor stands in `heads` itself, which spares a sparse
+ * crowd a read from far away in memory.
  */
 export function sieveNeighbors(
   from: i32,
@@ -46,7 +47,7 @@ export function sieveNeighbors(
           range * (load<f64>(me, 24) + load<f64>(other, 24))) as i32);
     }
     const slot = intAt(slots, i);
-    setInt(heads, 2 * slot, first);
+    setInt(heads, 2 * slot, next - first === 2 ? intAt(found, first) : first);
     setInt(heads, 2 * slot + 1, (next - first) >> 1);
   }
   return 0;

@@ -31,7 +31,10 @@ function voxelAt(b: FormBuilder, self: Self, coordinates: Atom[]): Scalar {
 const locators: { readonly method: unknown; readonly form: SlotForm<never> }[] = [];
 
 /** Gives a subclass's `indexOf` its form, through which the methods that it inherits then find sites. It must not give -1. */
-export function giveLocator<T extends ScalarField>(owner: { readonly prototype: T }, form: SlotForm<T>): void {
+export function giveLocator<T extends ScalarField>(
+  owner: { readonly prototype: T },
+  form: SlotForm<T>,
+): void {
   locators.push({ method: Reflect.get(owner.prototype, 'indexOf'), form: form as SlotForm<never> });
   slotForms(owner, { indexOf: form } as never);
 }
@@ -98,7 +101,13 @@ const perVolume = (b: FormBuilder, self: Self, amount: Atom): Atom =>
   b.call('number', self, 'perVolume', amount);
 
 /** The speeds at the low and the high side of a voxel. */
-function speedsOf(b: FormBuilder, self: Self, site: Scalar, axis: number, given: Operand): Atom[] | undefined {
+function speedsOf(
+  b: FormBuilder,
+  self: Self,
+  site: Scalar,
+  axis: number,
+  given: Operand,
+): Atom[] | undefined {
   const speed = b.number(given);
   if (speed) return [speed, speed];
   if (given.kind !== 'known') return undefined;
@@ -110,75 +119,89 @@ function speedsOf(b: FormBuilder, self: Self, site: Scalar, axis: number, given:
   return [0, 1].map((side) => b.call('number', differences, 'halfway', site, b.literal(2 * axis + side)));
 }
 
-export const FIELD_FORMS = {
-    indexOf(b, self, [point]) {
-      const coordinates = coordinatesOf(b, self, point);
-      return coordinates && b.call('number', b.part(self, 'medium'), 'siteAt', ...coordinates);
-    },
-    at(b, self, [place]) {
-      const site = siteOf(b, self, place);
-      return site && b.load(b.part(self, 'column'), b.part(self, 'medium'), site);
-    },
-    set(b, self, [place, given]) {
-      const [site, value] = [siteOf(b, self, place), b.number(given)];
-      if (!site || !value) return undefined;
-      finite(b, value);
-      return b.store(b.part(self, 'column'), b.part(self, 'medium'), site, value)
-        ? b.literal(undefined)
-        : undefined;
-    },
-    add(b, self, [place, given]) {
-      const [site, change] = [siteOf(b, self, place), finite(b, given)];
-      return site && change && b.deposit(self, site, change);
-    },
-    deposit(b, self, [place, given]) {
-      const [site, amount] = [siteOf(b, self, place), finite(b, given)];
-      return site && amount && b.deposit(self, site, perVolume(b, self, amount));
-    },
-    spread(b, self, [point, given]) {
-      const [coordinates, amount] = [insideOf(b, self, point), finite(b, given)];
-      if (!coordinates || !amount) return undefined;
-      const corners = b.part(self, 'corners');
-      const change = perVolume(b, self, amount);
-      for (let corner = 0; corner < b.peek(corners, 'count', ({ count }) => count); corner++) {
-        const site = b.call('number', corners, 'find', b.literal(corner), ...coordinates);
-        b.deposit(self, site, b.call('number', corners, 'shareOf', change));
-      }
-      return b.literal(undefined);
-    },
-    derivative: alongAxis('first'),
-    secondDerivative: alongAxis('second'),
-    laplacian(b, self, [place]) {
-      const site = siteOf(b, self, place);
-      return site && b.call('number', differencesOf(b, self), 'laplacian', site);
-    },
-    gradient(b, self, [place]) {
-      const site = siteOf(b, self, place);
-      const differences = differencesOf(b, self);
-      return site && vectorOf(b, (axis) => b.call('number', differences, 'first', site, axis));
-    },
-    advection(b, self, [place, ...given]) {
-      const site = siteOf(b, self, place);
-      const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
-      if (!site || !given[0] || !given.slice(dimensions).every((speed) => b.number(speed))) return undefined;
-      const differences = differencesOf(b, self);
-      let rate = b.literal(0);
-      for (let axis = 0; axis < dimensions; axis++) {
-        const speeds = speedsOf(b, self, site, axis, given[axis] ?? b.literal(0));
-        if (!speeds) return undefined;
-        rate = b.operate(rate, '+', b.call('number', differences, 'advection', site, b.literal(axis), ...speeds));
-      }
-      return rate;
-    },
-    interpolate(b, self, [point]) {
-      const coordinates = insideOf(b, self, point);
-      return coordinates && b.call('number', b.part(self, 'corners'), 'value', ...coordinates);
-    },
-    interpolateGradient(b, self, [point]) {
-      const coordinates = insideOf(b, self, point);
-      return (
-        coordinates &&
-        vectorOf(b, (axis) => b.call('number', b.part(self, 'corners'), 'slope', axis, ...coordinates))
+type Method = 'indexOf' | 'at' | 'set' | 'add' | 'deposit' | 'spread' | Operator;
+type Operator =
+  | 'derivative'
+  | 'secondDerivative'
+  | 'laplacian'
+  | 'gradient'
+  | 'advection'
+  | 'interpolate'
+  | 'interpolateGradient';
+
+export const FIELD_FORMS: Readonly<Record<Method, SlotForm<ScalarField>>> = {
+  indexOf(b, self, [point]) {
+    const coordinates = coordinatesOf(b, self, point);
+    return coordinates && b.call('number', b.part(self, 'medium'), 'siteAt', ...coordinates);
+  },
+  at(b, self, [place]) {
+    const site = siteOf(b, self, place);
+    return site && b.load(b.part(self, 'column'), b.part(self, 'medium'), site);
+  },
+  set(b, self, [place, given]) {
+    const [site, value] = [siteOf(b, self, place), b.number(given)];
+    if (!site || !value) return undefined;
+    finite(b, value);
+    return b.store(b.part(self, 'column'), b.part(self, 'medium'), site, value)
+      ? b.literal(undefined)
+      : undefined;
+  },
+  add(b, self, [place, given]) {
+    const [site, change] = [siteOf(b, self, place), finite(b, given)];
+    return site && change && b.deposit(self, site, change);
+  },
+  deposit(b, self, [place, given]) {
+    const [site, amount] = [siteOf(b, self, place), finite(b, given)];
+    return site && amount && b.deposit(self, site, perVolume(b, self, amount));
+  },
+  spread(b, self, [point, given]) {
+    const [coordinates, amount] = [insideOf(b, self, point), finite(b, given)];
+    if (!coordinates || !amount) return undefined;
+    const corners = b.part(self, 'corners');
+    const change = perVolume(b, self, amount);
+    for (let corner = 0; corner < b.peek(corners, 'count', ({ count }) => count); corner++) {
+      const site = b.call('number', corners, 'find', b.literal(corner), ...coordinates);
+      b.deposit(self, site, b.call('number', corners, 'shareOf', change));
+    }
+    return b.literal(undefined);
+  },
+  derivative: alongAxis('first'),
+  secondDerivative: alongAxis('second'),
+  laplacian(b, self, [place]) {
+    const site = siteOf(b, self, place);
+    return site && b.call('number', differencesOf(b, self), 'laplacian', site);
+  },
+  gradient(b, self, [place]) {
+    const site = siteOf(b, self, place);
+    const differences = differencesOf(b, self);
+    return site && vectorOf(b, (axis) => b.call('number', differences, 'first', site, axis));
+  },
+  advection(b, self, [place, ...given]) {
+    const site = siteOf(b, self, place);
+    const dimensions = b.peek(self, 'dimensions', ({ shape }) => shape.length);
+    if (!site || !given[0] || !given.slice(dimensions).every((speed) => b.number(speed))) return undefined;
+    const differences = differencesOf(b, self);
+    let rate = b.literal(0);
+    for (let axis = 0; axis < dimensions; axis++) {
+      const speeds = speedsOf(b, self, site, axis, given[axis] ?? b.literal(0));
+      if (!speeds) return undefined;
+      rate = b.operate(
+        rate,
+        '+',
+        b.call('number', differences, 'advection', site, b.literal(axis), ...speeds),
       );
-    },
-} satisfies { readonly [K in keyof ScalarField]?: SlotForm<ScalarField> };
+    }
+    return rate;
+  },
+  interpolate(b, self, [point]) {
+    const coordinates = insideOf(b, self, point);
+    return coordinates && b.call('number', b.part(self, 'corners'), 'value', ...coordinates);
+  },
+  interpolateGradient(b, self, [point]) {
+    const coordinates = insideOf(b, self, point);
+    return (
+      coordinates &&
+      vectorOf(b, (axis) => b.call('number', b.part(self, 'corners'), 'slope', axis, ...coordinates))
+    );
+  },
+};

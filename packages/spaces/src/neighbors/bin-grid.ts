@@ -8,7 +8,9 @@ export interface BinAxis {
   readonly count: number;
 }
 
-const SAMPLES = 256;
+/** A sample is a sixteenth of the agents within these limits, so that sorting it stays a small part of a build. */
+const FEWEST_SAMPLES = 64;
+const MOST_SAMPLES = 256;
 /** Bins are a little wider than asked, so that rounding never puts two neighbors two bins apart. */
 const MARGIN = 1 + 1e-6;
 /** The most bins along a period, for which that margin still covers the rounding. */
@@ -20,10 +22,9 @@ export function bulkOf(
   members: Int32Array,
   count: number,
 ): { from: number; length: number } {
-  const size = Math.min(count, SAMPLES);
+  const size = Math.min(count, Math.max(count >> 4, FEWEST_SAMPLES), MOST_SAMPLES);
   // Steps of the golden ratio do not fall in with the rows of a lattice.
-  const pick = (k: number): number =>
-    count > SAMPLES ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k;
+  const pick = (k: number): number => (count > size ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k);
   const sample = new Float64Array(size);
   for (let k = 0; k < size; k++) sample[k] = column[members[pick(k)]];
   sample.sort();
@@ -48,6 +49,7 @@ export function chooseBins(
   const edges = widths.map((width) => Math.max(width * MARGIN, 1e-300));
   const limit = 4 * count + 64;
   const extents = columns.map((column, k) => {
+    if (k >= axes.length) return { from: 0, period: 0, wanted: 0, bins: 1 };
     const period = periodOf(axes[k]);
     const { from, length } =
       period > 0 ? { from: axes[k].min, length: period } : bulkOf(column, members, count);

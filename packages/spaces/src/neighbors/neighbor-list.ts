@@ -84,9 +84,14 @@ export class NeighborList<C extends Component = never> {
   private readonly search: Search;
   /** @internal */
   readonly sieve: Sieve;
-  /** How to bring the points up to date, while the lists hold. */
-  private refresh: Signatures['refreshPoints'] | undefined;
-  private room = 256;
+  /** The arguments of the kernels. They are kept, since putting them together costs more than a small build. */
+  private readonly args: {
+    readonly points: Signatures['placePoints'] & Signatures['refreshPoints'] & Signatures['sieveNeighbors'];
+    readonly grid: Signatures['findBins'] &
+      Signatures['sortIntoBins'] &
+      Signatures['sketchPoints'] &
+      Signatures['linkNeighbors'];
+  };
   private builtFor = -1;
   private updatedAt = -1;
 
@@ -127,6 +132,7 @@ export class NeighborList<C extends Component = never> {
       packings: integers(),
     };
     this.sketches = engine.memory.allocate('the neighbor lists', Float32Array);
+    this.args = this.makeArgs();
   }
 
   /** @internal */
@@ -158,13 +164,12 @@ export class NeighborList<C extends Component = never> {
 
   /** Brings the points and lists up to date with the agents. */
   update(): void {
-    const { refresh, search } = this;
+    const { args, search } = this;
     const { lockedBy, locks } = this.engine.store;
     // Nobody moves while the store is locked, and a visit of the pairs may be under way.
     if (lockedBy !== undefined && locks === this.updatedAt) return;
-    if (refresh === undefined || this.builtFor !== this.space.members.version || !search.mayLast)
-      this.build();
-    else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, refresh) > 0) {
+    if (this.builtFor !== this.space.members.version || !search.mayLast) this.build();
+    else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, args.points) > 0) {
       search.noteStale();
       this.build();
     }
@@ -202,118 +207,97 @@ export class NeighborList<C extends Component = never> {
 
   private sift(): void {
     this.update();
-    const { count, points, slots, spans, lists, range, sieve } = this;
-    const { found, heads } = sieve;
-    found.ensure(lists.view.length);
+    const { found, heads } = this.sieve;
+    found.ensure(this.lists.view.length);
     heads.ensure(2 * this.engine.store.slots.capacity);
-    this.kernels.run('sieveNeighbors', count, 20, {
-      ...this.periods,
-      points,
-      slots,
-      spans,
-      lists,
-      range,
-      found,
-      heads,
-    });
+    this.kernels.run('sieveNeighbors', this.count, 20, this.args.points);
+  }
+
+  /** Those of `grid` are for the kernels that work on bins and sketches, whose periods are in units of the reach. */
+  private makeArgs(): NeighborList['args'] {
+    const { columns, built, periods, size, work, range, points, slots, spans, lists, sketches } = this;
+    const { found, heads } = this.sieve;
+    const both = { ...columns, range, points, slots, spans, lists, count: 0 };
+    const bins = { originX: 0, originY: 0, originZ: 0, scaleX: 1, scaleY: 1, scaleZ: 1, nx: 1, ny: 1, nz: 1 };
+    const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0, capacity: 0, room: 256 };
+    return {
+      points: { ...both, ...built, ...periods, ...size, found, heads, allowance: 0.5 },
+      grid: {
+        ...both,
+        ...work,
+        ...periods,
+        sketches,
+        members: slots,
+        ...bins,
+        ...scalars,
+      },
+    };
   }
 
   private build(): void {
-    const { kernels, columns, built, work, slots, points, size, space } = this;
+    const { kernels, columns, built, work, slots, points, periods, space, args } = this;
+    const { grid } = args;
     const count = space.members.size;
-    this.refresh = undefined;
-    this.count = count;
+    this.builtFor = -1;
+    this.count = grid.count = args.points.count = count;
     if (count === 0) return;
-    const members = space.members.slots();
-    const cutoff = 2 * this.range * this.largestRadius(members);
-    const slack = this.search.skinFor(cutoff);
+    const members = (grid.members = space.members.slots());
+    this.cutoff = 2 * this.range * this.largestRadius(members);
+    const slack = this.search.skinFor(this.cutoff);
+    args.points.allowance = slack / 2;
     // The last bits of a distance must not decide whether a pair is listed.
-    const skin = slack + 1e-9 * cutoff;
-    this.cutoff = cutoff;
-    this.reach = cutoff + skin;
+    grid.skin = slack + 1e-9 * this.cutoff;
+    this.reach = this.cutoff + grid.skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
     const width = this.search.usesBins ? this.reach : Infinity;
     const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [width, width, width]);
-    const shape = { nx: x.count, ny: y.count, nz: z.count };
-    const binCount = x.count * y.count * z.count;
-    for (const block of [slots, work.ranks, work.bins, ...Object.values(built)]) block.ensure(count + 1);
-    this.spans.ensure(count + 1);
+    ({ origin: grid.originX, scale: grid.scaleX, count: grid.nx } = x);
+    ({ origin: grid.originY, scale: grid.scaleY, count: grid.ny } = y);
+    ({ origin: grid.originZ, scale: grid.scaleZ, count: grid.nz } = z);
+    grid.binCount = x.count * y.count * z.count;
+    for (const block of [slots, this.spans, work.ranks, work.bins, ...Object.values(built)])
+      block.ensure(count + 1);
     points.ensure(4 * (count + 1));
-    work.starts.ensure(binCount + 2);
+    work.starts.ensure(grid.binCount + 2);
 
-    const origins = { originX: x.origin, originY: y.origin, originZ: z.origin };
-    const scales = { scaleX: x.scale, scaleY: y.scale, scaleZ: z.scale };
-    if (
-      kernels.run('findBins', count, 5, { ...columns, ...work, ...origins, ...scales, ...shape, members }) > 0
-    ) {
-      checkPositions(space);
-    }
-    const crowding = kernels.run('sortIntoBins', 1, 1, { ...work, count, members, binCount, slots });
+    if (kernels.run('findBins', count, 5, grid) > 0) checkPositions(space);
+    const crowding = kernels.run('sortIntoBins', 1, 1, grid);
     this.search.noteCrowding(crowding / count);
-    kernels.run('placePoints', count, 8, { ...columns, ...built, ...size, slots, points });
+    kernels.run('placePoints', count, 8, args.points);
     points.view.set([0, 0, 0, NaN], 4 * count);
+
     this.sketches.ensure(4 * count);
-    const { range, periods, sketches } = this;
-    const scale = 1 / (this.reach || 1);
-    const scaled = {
-      periodX: periods.periodX * scale,
-      periodY: periods.periodY * scale,
-      periodZ: periods.periodZ * scale,
-    };
-    const sum = scaled.periodX + scaled.periodY + scaled.periodZ;
-    kernels.run('sketchPoints', count, 3, {
-      ...origins,
-      count,
-      points,
-      sketches,
-      scale,
-      periods: sum,
-      range,
-      skin,
-    });
+    grid.scale = 1 / (this.reach || 1);
+    grid.periodX = periods.periodX * grid.scale;
+    grid.periodY = periods.periodY * grid.scale;
+    grid.periodZ = periods.periodZ * grid.scale;
+    grid.periods = grid.periodX + grid.periodY + grid.periodZ;
+    kernels.run('sketchPoints', count, 3, grid);
     // A ball holds about 4.2 bins' worth of agents, and two lists share a row.
-    this.link({ ...shape, ...scaled }, Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
+    this.link(Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
     this.builtFor = space.members.version;
-    this.refresh = {
-      ...columns,
-      ...built,
-      ...periods,
-      ...size,
-      count,
-      slots,
-      points,
-      range,
-      allowance: slack / 2,
-    };
     this.builds++;
   }
 
   /** Fills the lists, trying again with more room whenever the kernel runs out. */
-  private link(
-    grid: Record<'nx' | 'ny' | 'nz' | 'periodX' | 'periodY' | 'periodZ', number>,
-    expectedRows: number,
-  ): void {
-    const { count, spans, lists, work, sketches } = this;
+  private link(expectedRows: number): void {
+    const { count, lists, work } = this;
+    const { grid } = this.args;
     const { threads } = this.space.engine.kernels;
-    const fixed = { ...work, ...grid, count, sketches, spans, lists };
     work.packings.ensure(PACKINGS.length);
     work.packings.view.set(PACKINGS);
     work.claimed.ensure(2);
     for (let rows = lists.view.length > 0 ? 0 : expectedRows; ;) {
       lists.ensure(2 * (Math.ceil(rows) + threads * SLAB_ROWS));
-      work.scratch.ensure(threads * (SCRATCH_HEAD + 3 * this.room));
+      work.scratch.ensure(threads * (SCRATCH_HEAD + 3 * grid.room));
       work.scratch.view.fill(0);
       work.claimed.view.fill(0);
-      const capacity = Math.floor(lists.view.length / 2);
-      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, {
-        ...fixed,
-        capacity,
-        room: this.room,
-      });
+      grid.capacity = Math.floor(lists.view.length / 2);
+      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, grid);
       const claimed = (work.claimed.view[0] >>> 0) + 4294967296 * work.claimed.view[1];
-      if (room > 0) this.room = 32 * Math.ceil(room / 16);
-      else if (claimed <= capacity) return;
+      if (room > 0) grid.room = 32 * Math.ceil(room / 16);
+      else if (claimed <= grid.capacity) return;
       else rows = 1.1 * claimed;
     }
   }

@@ -9,10 +9,7 @@ export class Sieve {
   /** Brings those two up to date. */
   readonly outlook: Outlook;
 
-  constructor(
-    engine: Engine,
-    sift: () => void,
-  ) {
+  constructor(engine: Engine, sift: () => void) {
     this.found = engine.memory.allocate('the neighbor lists', Int32Array);
     this.heads = engine.memory.allocate('the neighbor lists', Int32Array);
     this.outlook = new Outlook(engine, sift);
@@ -25,7 +22,8 @@ export class Sieve {
     const count = heads[2 * slot + 1];
     const items = stack.room(count);
     const { top } = stack;
-    for (let k = 0; k < count; k++) items[top + k] = found[first + 2 * k];
+    if (count === 1) items[top] = first;
+    else for (let k = 0; k < count; k++) items[top + k] = found[first + 2 * k];
     stack.top = top + count;
   }
 }

@@ -103,15 +103,14 @@ giveLocator(Substrate, (b, self, [place]) =>
     : siteIn(b, b.part(self, 'domain') as never, place),
 );
 
-const { at, set, add, deposit } = FIELD_FORMS;
 slotForms(Substrate, {
-  at,
-  add,
-  deposit,
+  at: FIELD_FORMS.at,
+  add: FIELD_FORMS.add,
+  deposit: FIELD_FORMS.deposit,
   set(b, self, args) {
     const value = b.number(args[1]);
     if (value) b.require(b.operate(value, '>=', 0));
-    return set(b, self, args);
+    return FIELD_FORMS.set(b, self, args);
   },
 });
 
