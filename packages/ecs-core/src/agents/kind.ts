@@ -21,6 +21,8 @@ export interface Guard {
   confine(value: number): number;
   /** False if every finite number passes as it is. */
   readonly limited: boolean;
+  /** True if only 0 passes, as on an axis that a space does not have. */
+  readonly pinned: boolean;
 }
 
 /** Follows the agents that pass a filter, as a space must. It may neither throw nor change agents. */

@@ -57,7 +57,6 @@ export class CompiledRule {
     private readonly simultaneous: boolean,
   ) {
     if (engine.rules === 'plain') this.hindrance = "the option rules is 'plain'.";
-    else if (domain.whyPlain) this.hindrance = domain.whyPlain;
     else if (!(this.source = sourceOf(body)))
       this.hindrance = 'its function has no source to read. Write it out, without bind().';
     const { query, spans, outputs } = domain;

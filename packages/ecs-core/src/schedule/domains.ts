@@ -24,8 +24,8 @@ export interface Domain {
   readonly spans?: Block<Float64Array>;
   /** Those of a formula. */
   readonly outputs?: Outputs;
-  /** Why its rules are not compiled. */
-  readonly whyPlain?: string;
+  /** Whether it has just one turn, which gains nothing from being compiled. */
+  readonly single?: boolean;
   /** The rule's first argument. */
   argumentOf(me: number): unknown;
   /** What a simultaneous rule's draws depend on. */
@@ -64,7 +64,7 @@ export function stateOf({ store }: Engine, state: Handle): Domain {
   return {
     query: undefined,
     members: { contains: () => true },
-    whyPlain: 'it has one turn, for the whole model, and gains nothing from a loop.',
+    single: true,
     argumentOf: () => state,
     keyOf: () => 0,
     enter: () => store.isolation.enter(state),

@@ -37,6 +37,7 @@ class Assistant implements Post {
   rule: Post['rule'];
   readonly stream = NO_DRAWS;
   readonly runs = 0;
+  readonly lag = 0;
   readonly randomKey = new Int32Array(4);
   readonly formulas = [];
 

@@ -222,6 +222,7 @@ export class Schedule {
     else node.pace?.advance(interval);
     if (node.system && interval > 0) {
       this.engine.turns++;
+      node.system.lag = alone ? 0 : node.phase * dt + (interval - node.period * dt);
       node.system.run(steps, clock.time, interval);
     }
     // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.

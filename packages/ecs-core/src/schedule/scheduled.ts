@@ -22,6 +22,7 @@ export class Scheduled implements Post {
   /** Time that a change of interval left uncovered; negative where it would be covered twice. */
   owed = 0;
   runs = 0;
+  lag = 0;
   rule: Post['rule'];
   readonly formulas: Post['formulas'] = [];
   timed = false;

@@ -39,6 +39,8 @@ export interface Post {
   readonly name: string;
   /** How often it has run. */
   readonly runs: number;
+  /** How long before the tick's `time` the `dt` of this run begins: not 0 in an `every` with `at: 'end'`, or after a change of interval. */
+  readonly lag: number;
   readonly stream: Random;
   /** Set by a rule. */
   rule: { prepare(): void; report(): RuleReport } | undefined;

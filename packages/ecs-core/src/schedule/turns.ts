@@ -1,4 +1,5 @@
 import { CompiledRule } from '../compiler/compiled-rule.js';
+import { unportableIn } from '../compiler/source/unportable.js';
 import { isTerm, Without } from '../components/component.js';
 import type { Engine } from '../simulation/engine.js';
 import type { Domain } from './domains.js';
@@ -20,7 +21,9 @@ export function turnsOf(
   const { outputs } = domain;
   const inputs = inputsFor(own, outputs === undefined);
   const turn = body as (...args: unknown[]) => unknown;
-  const compiled = new CompiledRule(engine, post, domain, body, inputs, simultaneous);
+  const compiled = domain.single
+    ? undefined
+    : new CompiledRule(engine, post, domain, body, inputs, simultaneous);
   // The compiler would declare them, and a table of agents must have the same columns without it.
   for (const input of Object.values(own))
     if (isTerm(input)) engine.store.catalog.declare(input instanceof Without ? input.excluded : input);
@@ -54,7 +57,7 @@ export function turnsOf(
   }
 
   function take(list: Int32Array | null, count: number): void {
-    if (count > 0 && compiled.prepare()) compiled.run(list, count);
+    if (count > 0 && compiled?.prepare()) compiled.run(list, count);
     else takePlain(list, count);
     domain.verify?.();
   }
@@ -62,11 +65,13 @@ export function turnsOf(
   post.rule = {
     prepare() {
       bindRandom();
-      compiled.prepare();
+      compiled?.prepare();
     },
     report() {
       bindRandom();
-      return compiled.report();
+      if (compiled) return compiled.report();
+      const unportable = unportableIn([body, ...Object.values(inputs)]);
+      return { simultaneous: false, compiled: false, threaded: false, unportable };
     },
   };
 

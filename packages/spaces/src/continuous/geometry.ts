@@ -5,6 +5,7 @@ import { AXIS_NAMES } from './position.js';
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
 export class AxisGuard {
   readonly limited: boolean;
+  readonly pinned: boolean;
   private readonly min: number;
   private readonly max: number;
   private readonly period: number;
@@ -17,6 +18,7 @@ export class AxisGuard {
     this.max = axis?.max ?? 0;
     this.period = periodOf(axis);
     this.limited = axis?.border !== 'open';
+    this.pinned = axis === undefined;
   }
 
   admit(value: number): number {

@@ -3,6 +3,7 @@ import { intAt, realAt } from '../../../spaces/kernels/geometry';
 
 const MANTISSA: i64 = 0x000fffffffffffff;
 const ONE: i64 = 0x3ff0000000000000;
+// oxlint-disable-next-line no-loss-of-precision -- AssemblyScript keeps all 64 bits.
 const ROOT_HALF: i64 = 0x3fe6a09e667f3bcd;
 const TWO_52: i64 = 0x4330000000000000;
 

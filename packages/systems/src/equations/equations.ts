@@ -16,26 +16,26 @@ import {
   type Required,
   show,
 } from '@morula/ecs-core/extend';
-import type { ScalarField, Site } from '@morula/spaces';
+import type { Medium, ScalarField, Site } from '@morula/spaces';
 
 type RealField = Field<number, Float64Array>;
 type KeysOf<T, Type> = { [K in keyof T]: T[K] extends Type ? K : never }[keyof T] & string;
 
 /** Where equations leave their results. */
-export interface Rates<Variable extends string, Event extends string = never> {
+export interface Rates<Name extends string, Event extends string = never> {
   /** The rate of each variable. It starts at 0, so terms can be added one by one. */
-  readonly d: Record<Variable, number>;
+  readonly d: Record<Name, number>;
   /** The amplitude g of each variable's noise, in du = d dt + g dW. It starts at 0. */
-  readonly noise: Record<Variable, number>;
+  readonly noise: Record<Name, number>;
   /** An event happens as soon as its trigger is at least 0, and must bring it below. One that is not set does not happen. */
   readonly trigger: Record<Event, number>;
 }
 
-export interface EquationOptions<Variable, Who, I, Event extends string> {
+export interface EquationOptions<Given, Who, I, Event extends string> {
   /** What changes at a rate. */
-  readonly variables?: readonly Variable[];
+  readonly variables?: readonly Given[];
   /** The variables that have noise, each its own. They need not be listed twice. */
-  readonly noise?: readonly Variable[];
+  readonly noise?: readonly Given[];
   /** What to do at the moment that the trigger of the same name reaches 0. It can do all that a rule can. */
   readonly events?: { readonly [K in Event]: (who: Who, inputs: NoInfer<I> & Omit<Context, 'dt'>) => void };
 }
@@ -81,6 +81,8 @@ function define(
   const { variables = [], noise = [], events = {} } = options;
   if (!Array.isArray(variables) || !Array.isArray(noise))
     throw new InputError(`The variables and the noise of '${name}' are lists.`);
+  if (typeof events !== 'object' || events === null || Array.isArray(events))
+    throw new InputError(`The events of '${name}' are handlers by name, as in { divide(me) { … } }.`);
   for (const [event, handler] of Object.entries(events))
     checkFunction(`Event '${event}' of '${name}'`, handler);
   return (inputs = {}) => {
@@ -138,12 +140,15 @@ export function equations<const T extends readonly Term[], I = Context, Event ex
   ) as EquationsOf<I>;
 }
 
+/** Equations for sites are handed their medium, so it need not be given. */
+type SiteInputs<I> = Omit<I, 'space'> & { readonly space?: Medium };
+
 /** The same for each site of a medium. The variables are those of its inputs that are fields, by their names there. */
 export function siteEquations<I, Event extends string = never>(
   name: string,
   options: EquationOptions<NoInfer<KeysOf<I, ScalarField>>, Site, I, Event>,
   body: (site: Site, rates: Rates<NoInfer<KeysOf<I, ScalarField>>, NoInfer<Event>>, inputs: I) => void,
-): EquationsOf<I> {
+): EquationsOf<SiteInputs<I>> {
   function fieldOf(key: unknown, inputs: object): [string, ScalarField][] {
     const field = (inputs as Record<string, ScalarField | undefined>)[key as string];
     if (typeof key === 'string' && field?.medium) return [[key, field]];
@@ -151,7 +156,7 @@ export function siteEquations<I, Event extends string = never>(
       `${show(key)} is a variable of '${name}', so give it a field as its input of that name.`,
     );
   }
-  return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<I>;
+  return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<SiteInputs<I>>;
 }
 
 /** The same for the model as a whole, whose state is a component of the simulation: see `sim.state`. */

@@ -1,5 +1,5 @@
 import { type Context, type Field, InputError, math, type Random } from '@morula/ecs-core';
-import type { Column, Engine, Post } from '@morula/ecs-core/extend';
+import type { Column, Engine, Post, Query } from '@morula/ecs-core/extend';
 import type { Medium, ScalarField } from '@morula/spaces';
 import type { Problem } from '../solver/problem.js';
 import type { Equations } from './equations.js';
@@ -53,24 +53,18 @@ export class Joint implements Problem {
         variables.map(({ name }) => engine.stateColumn(state, name)),
       ];
     } else {
-      const [members, query] = [this.membersOf('agents', 'agents'), engine.query(scope.terms)];
-      members.queries.push(query);
+      const [members, agents] = [this.membersOf('agents', 'agents'), engine.query(scope.terms)];
+      members.queries.push(agents);
       const columnOf = ({ owner, name }: Field): Column =>
         engine.store.catalog.declare(owner).columns.find((column) => column.name === name)!;
-      part = [members, query, variables.map(({ field }) => columnOf(field as Field))];
+      part = [members, agents, variables.map(({ field }) => columnOf(field as Field))];
     }
     const [members, domain, columns, inputs = equations.inputs] = part;
-    const numbers = columns.map((column, k) =>
-      members.include(
-        column,
-        column.name,
-        scope === 'sites' ? (variables[k].field as ScalarField) : undefined,
-      ),
-    );
+    const query = members.kind === 'agents' ? (domain as Query) : undefined;
+    const numbers = columns.map((column) => members.include(column, query));
+    if (scope === 'sites') for (const { field } of variables) members.wrapLike(field as ScalarField);
     this.constants.push(...columns.filter((column) => !this.constants.includes(column)));
-    this.parts.push(
-      new Part(engine, this.post, { ...equations, inputs }, members, domain, numbers, this.constants),
-    );
+    this.parts.push(new Part(engine, this.post, equations, inputs, members, domain, numbers, this.constants));
     this.hasEvents ||= Object.keys(equations.events).length > 0;
     if (members.noisy.includes(true) && !this.noises.has(members))
       this.noises.set(members, new Noise(engine, this.post, members));
@@ -99,13 +93,14 @@ export class Joint implements Problem {
     this.written = state;
   }
 
+  /** Makes it the state of the simulation. */
   write(state: Float64Array): void {
-    for (const members of this.layouts) members.write(state);
+    for (const members of this.layouts) members.write(state, false);
   }
 
   /** Brings positions within the walls, so that the next step starts where the agents really are. */
   confine(state: Float64Array): void {
-    if (!this.layouts.some(({ confined }) => confined)) return;
+    if (!this.byScope.get('agents')?.confined) return;
     this.write(state);
     this.read(state);
   }
@@ -116,7 +111,7 @@ export class Joint implements Problem {
     rates: Float64Array,
     amplitudes: Float64Array | undefined,
   ): void {
-    if (state !== this.written) this.write(state);
+    if (state !== this.written) for (const members of this.layouts) members.write(state, true);
     this.written = undefined;
     this.context.time = time;
     rates.fill(0);

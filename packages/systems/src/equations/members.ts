@@ -2,6 +2,12 @@ import type { Block, Column, Engine, Guard, Post, Query } from '@morula/ecs-core
 import type { Medium, ScalarField } from '@morula/spaces';
 import type { Layout } from '../solver/problem.js';
 
+/** The slot that no agent has. */
+const NOBODY = 0;
+
+const inAny = (queries: readonly Query[], slot: number): boolean =>
+  queries.some((query) => query.contains(slot));
+
 /** Those who share some variables: all the agents of a system of equations, the sites of a medium, or the model itself. */
 export class Members implements Layout {
   offset = 0;
@@ -14,11 +20,15 @@ export class Members implements Layout {
   readonly noisy: boolean[] = [];
   readonly queries: Query[] = [];
   readonly lattice: { readonly shape: readonly number[]; readonly wraps: boolean[] } | undefined;
-  /** Whether `write` has found any of its variables to have limits. */
+  /** Whether any of its variables has limits. */
   confined = false;
   private listedAt = -1;
-  /** By kind. */
-  private readonly guards: (Guard | undefined)[] = [];
+  /** For each variable: the agents that have equations for it. */
+  private readonly owners: Query[][] = [];
+  /** For each variable: the places, with `NOBODY` for other agents, whose values the solver neither sees nor sets. */
+  private cells: Int32Array[] = [];
+  /** For each variable, by kind. */
+  private guards: (Guard | undefined)[][] = [];
 
   constructor(
     private readonly engine: Engine,
@@ -35,19 +45,33 @@ export class Members implements Layout {
     return this.columns.length;
   }
 
-  /** Returns the variable's number. */
-  include(column: Column, name: string, field?: ScalarField): number {
-    field?.borders.forEach((border, face) => (this.lattice!.wraps[face >> 1] ||= border === 'periodic'));
-    if (this.columns.includes(column)) return this.columns.indexOf(column);
-    this.names.push(name);
-    this.noisy.push(false);
-    return this.columns.push(column) - 1;
+  /**
+   * Returns the variable's number.
+   * @param query for agents, some whose variable it is
+   */
+  include(column: Column, query: Query | undefined): number {
+    if (!this.columns.includes(column)) {
+      this.columns.push(column);
+      this.names.push(column.name);
+      this.noisy.push(false);
+      this.owners.push([]);
+      this.cells.push(this.places);
+    }
+    const variable = this.columns.indexOf(column);
+    if (query) this.owners[variable].push(query);
+    return variable;
+  }
+
+  /** Takes note of the periodic axes of a variable. */
+  wrapLike({ borders }: ScalarField): void {
+    borders.forEach((border, face) => (this.lattice!.wraps[face >> 1] ||= border === 'periodic'));
   }
 
   /** Follows births and deaths. */
   refresh(): void {
     const { queries } = this;
-    const version = queries.reduce((sum, query) => sum + query.version, 0);
+    let version = 0;
+    for (const query of queries) version += query.version;
     if (this.kind !== 'agents' || version === this.listedAt) return;
     this.listedAt = version;
     const largest = queries.reduce((a, b) => (b.size > a.size ? b : a));
@@ -55,28 +79,49 @@ export class Members implements Layout {
       query.currentKinds().every((kind) => kind.count === 0 || largest.currentKinds().includes(kind)),
     );
     const source = covers ? largest : this.engine.query([]);
-    this.places = source.slots().view.slice(0, source.size);
-    if (!covers) this.places = this.places.filter((slot) => queries.some((query) => query.contains(slot)));
-    this.count = this.places.length;
+    const slots = source.slots().view.slice(0, source.size);
+    const places = covers ? slots : slots.filter((slot) => inAny(queries, slot));
+    this.places = places;
+    this.count = places.length;
+    this.cells = this.owners.map((owners) =>
+      owners.some(({ size }) => size === places.length)
+        ? places
+        : places.map((slot) => (inAny(owners, slot) ? slot : NOBODY)),
+    );
+    this.guards = this.columns.map(({ name }, v) => {
+      const guards: (Guard | undefined)[] = [];
+      for (const kind of this.owners[v].flatMap((query) => query.currentKinds())) {
+        const guard = kind.byName.get(name)?.guard;
+        if (guard?.limited) guards[kind.index] = guard;
+      }
+      return guards;
+    });
+    this.confined = this.guards.some((guards) => guards.length > 0);
   }
 
   read(state: Float64Array): void {
-    const { places, count } = this;
+    const { count } = this;
     for (let v = 0, at = this.offset; v < this.columns.length; v++, at += count) {
       const values = this.blockOf(v).view;
-      for (let k = 0; k < count; k++) state[at + k] = values[places[k]];
+      const cells = this.cells[v];
+      for (let k = 0; k < count; k++) state[at + k] = values[cells[k]];
     }
   }
 
-  /** A position stops at a wall, and wraps round a periodic axis. */
-  write(state: Float64Array): void {
-    const { places, count } = this;
+  /**
+   * A position stops at a wall, and wraps round a periodic axis.
+   * @param trial whether the solver only tries this state, and may have nudged a coordinate that must stay 0
+   */
+  write(state: Float64Array, trial: boolean): void {
+    const { count } = this;
     for (let v = 0, at = this.offset; v < this.columns.length; v++, at += count) {
       const block = this.blockOf(v);
       const values = block.view;
-      for (let k = 0; k < count; k++) values[places[k]] = state[at + k];
+      const cells = this.cells[v];
+      for (let k = 0; k < count; k++) values[cells[k]] = state[at + k];
+      if (cells !== this.places) values[NOBODY] = 0;
       block.edits++;
-      if (this.kind === 'agents') this.confine(this.columns[v], values);
+      if (this.confined && this.guards[v].length > 0) this.confine(v, trial);
     }
   }
 
@@ -97,19 +142,15 @@ export class Members implements Layout {
     return this.columns[variable].block as Block<Float64Array>;
   }
 
-  private confine({ name }: Column, values: Float64Array): void {
-    const { places, count, guards } = this;
-    let guarded = false;
-    for (const query of this.queries) {
-      for (const kind of query.currentKinds())
-        guarded = (guards[kind.index] = kind.byName.get(name)?.guard)?.limited === true || guarded;
-    }
-    this.confined ||= guarded;
+  private confine(variable: number, trial: boolean): void {
+    const values = this.blockOf(variable).view;
+    const cells = this.cells[variable];
+    const guards = this.guards[variable];
     const kinds = this.engine.store.slots.kinds.view;
-    for (let k = 0; guarded && k < count; k++) {
-      const slot = places[k];
+    for (let k = 0; k < cells.length; k++) {
+      const slot = cells[k];
       const guard = guards[kinds[slot]];
-      if (guard !== undefined) values[slot] = guard.confine(values[slot]);
+      if (guard !== undefined) values[slot] = trial && guard.pinned ? 0 : guard.confine(values[slot]);
     }
   }
 }

@@ -50,7 +50,8 @@ export class Noise {
       if (!noisy[v]) continue;
       args.pair = drawn >> 1;
       if (drawn % 2 === 0) this.kernels.run('drawNormals', items, 60, args);
-      out.set((drawn++ % 2 === 0 ? args.firsts : args.seconds).view.subarray(0, count), offset + v * count);
+      const draws = (drawn++ % 2 === 0 ? args.firsts : args.seconds).view;
+      for (let k = 0, at = offset + v * count; k < count; k++) out[at + k] = draws[k];
     }
   }
 }

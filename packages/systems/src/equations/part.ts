@@ -11,6 +11,13 @@ import {
 import type { Equations } from './equations.js';
 import type { Members } from './members.js';
 
+export interface DueEvent {
+  readonly name: string;
+  /** Makes its agent or site the one that an error names. */
+  blame(): void;
+  happen(): void;
+}
+
 /** One set of equations in a system of them. */
 export class Part {
   readonly formula: Formula;
@@ -20,17 +27,21 @@ export class Part {
   private readonly noises: Part['rates'];
   private readonly triggers: { readonly name: string; readonly results: Block<Float64Array> }[];
 
-  /** @param numbers of its variables among the members' */
+  /**
+   * @param inputs those of the equations, and for sites their `space`
+   * @param numbers of its variables among the members'
+   */
   constructor(
     engine: Engine,
     private readonly post: Post,
     private readonly equations: Equations,
+    private readonly inputs: object,
     private readonly members: Members,
     scope: object,
     numbers: readonly number[],
     constants: readonly Column[],
   ) {
-    const { name, body, inputs, variables, events } = equations;
+    const { name, body, variables, events } = equations;
     const names = variables.map((variable) => variable.name);
     const outputs = {
       d: { noun: 'variable', names, initial: 0 },
@@ -81,19 +92,21 @@ export class Part {
   }
 
   /** The events that were due in the last evaluation, member by member. Each lapses if its agent has left by its turn. */
-  dueEvents(context: Omit<Context, 'dt'>): { readonly name: string; happen(): void }[] {
+  dueEvents(context: Omit<Context, 'dt'>): DueEvent[] {
     const { domain } = this.formula;
-    const inputs = refuseUnknown('input', { ...context, ...this.equations.inputs });
+    const inputs = refuseUnknown('input', { ...context, ...this.inputs });
     const due = [];
+    if (this.triggers.length === 0) return [];
     for (const place of this.members.places) {
       for (const { name, results } of this.triggers) {
         if (!this.has(place) || !(results.view[place] >= 0)) continue;
+        const blame = (): void => domain.blame(this.post, place);
         const happen = (): void => {
           if (!this.has(place)) return;
-          domain.blame(this.post, place);
+          blame();
           this.equations.events[name](domain.argumentOf(place) as never, inputs as never);
         };
-        due.push({ name, happen });
+        due.push({ name, blame, happen });
       }
     }
     return due;

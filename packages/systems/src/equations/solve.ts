@@ -4,10 +4,14 @@ import { controlOf, SOLVER_OPTIONS, type SolverOptions } from '../solver/control
 import { Solver } from '../solver/solver.js';
 import { Equations } from './equations.js';
 import { Joint } from './joint.js';
+import type { DueEvent } from './part.js';
 
 /** The system that solves some equations. */
 export interface Solution extends System {
-  /** Joins more equations to them, after those that are there. A model that extends another does this in its setup. */
+  /**
+   * Joins more equations to them, after those that are there, in the simulation that has just scheduled it and in no
+   * other. A model that extends another does this in its setup.
+   */
   add(...more: readonly (Equations | readonly Equations[])[]): void;
 }
 
@@ -45,7 +49,6 @@ class Run {
 
   add(list: readonly Equations[]): void {
     const { engine, joint } = this;
-    engine.checkSetup('add equations');
     for (const equations of list) joint.add(equations);
     const control = controlOf(this.options, joint.noisyVariable, engine.clock.unit);
     this.solver = new Solver(joint, control, (bytes) =>
@@ -55,10 +58,11 @@ class Run {
 
   advance(context: Context): void {
     const { joint, solver } = this;
-    const { time: origin, dt } = context;
+    const { dt } = context;
+    const origin = context.time - this.post.lag;
     joint.enter(context);
     solver.steps = 0;
-    this.restart(context, 0, origin);
+    this.restart(context, origin, 0, origin);
     while (solver.elapsed < dt) {
       solver.take(dt);
       solver.accept();
@@ -69,41 +73,44 @@ class Run {
       // The triggers of all members are wanted, at the very point where the highest was found to be due.
       solver.begin(origin, solver.elapsed, solver.time);
       this.fire(context);
-      this.restart(context, solver.elapsed, solver.time);
+      this.restart(context, origin, solver.elapsed, solver.time);
     }
     joint.write(solver.start);
   }
 
   /** Reads the variables anew, and lets all events happen that are due. */
-  private restart(context: Context, elapsed: number, time: number): void {
+  private restart(context: Context, origin: number, elapsed: number, time: number): void {
     const { joint, solver } = this;
     for (let round = 0; ; round++) {
       solver.resize(joint.refresh());
-
       joint.read(solver.start);
-      solver.begin(context.time, elapsed, time);
+      solver.begin(origin, elapsed, time);
       if (!solver.triggered) return;
-      const last = this.fire(context);
       if (round === MAX_ROUNDS) {
+        const [first] = this.dueEvents(context);
+        first.blame();
         throw new Error(
-          `Event '${last}' is still due at time ${time}, after it has happened ${MAX_ROUNDS} times. It must bring its trigger below 0.`,
+          `Event '${first.name}' is still due at time ${time}, after ${MAX_ROUNDS} rounds of events. It must bring its trigger below 0.`,
         );
       }
+      this.fire(context);
     }
   }
 
-  /** Returns the name of the last event. */
-  private fire({ step, random, math }: Context): string | undefined {
+  private dueEvents({ step, random, math }: Context): DueEvent[] {
+    return this.joint.parts.flatMap((part) => part.dueEvents({ time: this.solver.time, step, random, math }));
+  }
+
+  private fire(context: Context): void {
     const { post, engine } = this;
-    const due = this.joint.parts.flatMap((part) =>
-      part.dueEvents({ time: this.solver.time, step, random, math }),
-    );
-    engine.stream = random;
+    const due = this.dueEvents(context);
+    engine.stream = context.random;
     engine.turns++;
-    for (const event of due) event.happen();
-    post.agent = 0;
-    post.site = -1;
-    return due.at(-1)?.name;
+    for (const event of due) {
+      event.happen();
+      post.agent = 0;
+      post.site = -1;
+    }
   }
 }
 
@@ -118,18 +125,22 @@ export function solve(
   checkOptions('solve()', options, SOLVER_OPTIONS);
   const list = listOf([equations].flat());
   if (list.length === 0) throw new InputError('solve() needs at least one set of equations.');
-  let latest: Run | undefined;
+  /** Its places in the schedule of the latest simulation. */
+  let runs: Run[] = [];
   return {
     name: `solve ${list.find(({ variables }) => variables.length > 0)?.name ?? list[0].name}`,
     add(...more) {
       const added = listOf(more);
-      latest?.add(added);
-      list.push(...added);
+      if (runs[0]?.engine.phase !== 'setup')
+        throw new InputError(
+          "Equations can be added to a solve() only in a model's setup, after it has been scheduled. Else list them in solve().",
+        );
+      for (const run of runs) run.add(added);
     },
     attach(engine, post) {
       const run = new Run(engine, post, options);
       run.add(list);
-      latest = run;
+      runs = [...runs.filter((other) => other.engine === engine), run];
       return (context) => run.advance(context);
     },
   };

@@ -11,9 +11,8 @@ const MEMORY_SIZE = 8;
 const NONE = new Float64Array(0);
 
 function firstNotFinite(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * 0;
-  return sum === 0 ? -1 : values.findIndex((value) => !Number.isFinite(value));
+  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) < Infinity)) return i;
+  return -1;
 }
 
 /**
@@ -47,7 +46,9 @@ export class Solver implements Step {
   private origin = 0.5;
   private endTrigger = -Infinity;
   private eventTime = 0.5;
+  /** The variable with the largest error in the last attempt, and the first that was not finite in it, or -1. */
   private worst = 0;
+  private spoiled = -1;
   private spare: Float64Array | undefined;
   private extraBytes = 0;
   private startTrigger = -Infinity;
@@ -179,11 +180,13 @@ export class Solver implements Step {
   }
 
   evaluate(time: number, state: Float64Array, rates: Float64Array, amplitudes?: Float64Array): void {
+    const { adaptive } = this.control.integrator;
     // An adaptive integrator only tries this state, and will try a shorter step.
-    if (this.control.integrator.adaptive && firstNotFinite(state) >= 0) return void rates.fill(NaN);
-    if (!this.control.integrator.adaptive) this.refuseUnlessFinite(state, time);
+    if (!adaptive) this.refuseUnlessFinite(state, time);
+    else if (this.spoils(state)) return void rates.fill(NaN);
     if (amplitudes && !this.problem.noisy) amplitudes.fill(0);
     this.problem.evaluate(time, state, rates, this.problem.noisy ? amplitudes : undefined);
+    if (adaptive) this.spoils(rates);
   }
 
   evaluateEnd(): Float64Array {
@@ -196,6 +199,13 @@ export class Solver implements Step {
     this.hasEndRates = true;
     this.endTrigger = this.problem.trigger;
     return this.endRates;
+  }
+
+  /** Notes the first value of an attempt that is not finite, before it spreads to all the others. */
+  private spoils(values: Float64Array): boolean {
+    const index = firstNotFinite(values);
+    if (this.spoiled < 0) this.spoiled = index;
+    return index >= 0;
   }
 
   private findRates(): void {
@@ -219,6 +229,7 @@ export class Solver implements Step {
       );
     }
     this.hasEndRates = false;
+    this.spoiled = -1;
     this.control.integrator.step(this);
   }
 
@@ -258,14 +269,15 @@ export class Solver implements Step {
     const { start, end, error, control } = this;
     let largest = 0;
     for (let i = 0; i < start.length; i++) {
-      const ratio =
-        Math.abs(error[i]) /
-          (control.absolute + control.relative * Math.max(Math.abs(start[i]), Math.abs(end[i]))) +
-        0 * end[i];
+      const size = Math.max(Math.abs(start[i]), Math.abs(end[i]));
+      const ratio = Math.abs(error[i]) / (control.absolute + control.relative * size);
+      if (!(ratio < Infinity && size < Infinity)) {
+        this.worst = this.spoiled < 0 ? i : this.spoiled;
+        return Infinity;
+      }
       if (ratio <= largest) continue;
-      largest = ratio < Infinity ? ratio : Infinity;
+      largest = ratio;
       this.worst = i;
-      if (largest === Infinity) break;
     }
     return largest;
   }
@@ -295,17 +307,17 @@ export class Solver implements Step {
   }
 
   private refuseOddRates(): void {
-    for (const [noun, values] of [
-      ['rate', this.rates],
-      ['noise', this.amplitudes],
-    ] as const) {
-      const index = firstNotFinite(values);
-      if (index < 0) continue;
-      throw new Error(
-        `The ${noun} of '${this.problem.blame(index)}' is ${values[index]} at time ${this.time}, where its value is ${this.start[index]}. ` +
-          'Check its equation; if the solution has blown up, take shorter steps.',
-      );
-    }
+    this.refuseOdd('rate', this.rates);
+    this.refuseOdd('noise', this.amplitudes);
+  }
+
+  private refuseOdd(noun: string, values: Float64Array): void {
+    const index = firstNotFinite(values);
+    if (index < 0) return;
+    throw new Error(
+      `The ${noun} of '${this.problem.blame(index)}' is ${values[index]} at time ${this.time}, where its value is ${this.start[index]}. ` +
+        'Check its equation; if the solution has blown up, take shorter steps.',
+    );
   }
 
   private refuseCollapse(): never {

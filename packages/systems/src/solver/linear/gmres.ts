@@ -1,19 +1,26 @@
 const MOST = 20;
 
-/** GMRES without restarts, in a norm that weighs each variable by its tolerance. */
+/**
+ * GMRES without restarts, in a norm that weighs each variable by its tolerance. It is preconditioned from the right, and so
+ * judges the true residual. From the left, a preconditioner that damps too much would hide a slow mode, which would freeze.
+ */
 export class Gmres {
   private readonly basis: Float64Array[] = [];
   /** The Hessenberg matrix by columns, after its rotations, and those. */
   private readonly columns = new Float64Array(MOST * (MOST + 1));
   private readonly cosines = new Float64Array(MOST);
   private readonly sines = new Float64Array(MOST);
+  private readonly scratch: Float64Array;
   private readonly right = new Float64Array(MOST + 1);
 
   constructor(
     private readonly newVector: () => Float64Array,
     private readonly weights: Float64Array,
     private readonly multiply: (vector: Float64Array, out: Float64Array) => void,
-  ) {}
+    private readonly precondition: (vector: Float64Array) => void,
+  ) {
+    this.scratch = newVector();
+  }
 
   dot(a: Float64Array, b: Float64Array): number {
     const { weights } = this;
@@ -24,7 +31,7 @@ export class Gmres {
 
   /** Improves `x` until the residual of A x = `target` is below `enough`. Returns false if it cannot. */
   improve(x: Float64Array, target: Float64Array, enough: number): boolean {
-    const { basis, columns, right } = this;
+    const { basis, columns, right, scratch } = this;
     let next = (basis[0] ??= this.newVector());
     this.multiply(x, next);
     for (let i = 0; i < x.length; i++) next[i] = target[i] - next[i];
@@ -34,7 +41,9 @@ export class Gmres {
       if (count === MOST || !(norm > 0 && norm < Infinity)) return false;
       for (let i = 0; i < x.length; i++) next[i] /= norm;
       next = basis[count + 1] ??= this.newVector();
-      this.multiply(basis[count], next);
+      scratch.set(basis[count]);
+      this.precondition(scratch);
+      this.multiply(scratch, next);
       for (let k = 0; k <= count; k++) {
         const earlier = basis[k];
         const part = (columns[count * (MOST + 1) + k] = this.dot(next, earlier));
@@ -43,11 +52,15 @@ export class Gmres {
       norm = Math.sqrt(this.dot(next, next));
       this.rotate(count, norm);
     }
+    if (count === 0) return true;
+    scratch.fill(0);
     for (let k = count - 1; k >= 0; k--) {
       const part = right[k] / columns[k * (MOST + 1) + k];
       for (let r = 0; r < k; r++) right[r] -= part * columns[k * (MOST + 1) + r];
-      for (let i = 0, vector = basis[k]; i < x.length; i++) x[i] += part * vector[i];
+      for (let i = 0, vector = basis[k]; i < x.length; i++) scratch[i] += part * vector[i];
     }
+    this.precondition(scratch);
+    for (let i = 0; i < x.length; i++) x[i] += scratch[i];
     return true;
   }
 

@@ -43,8 +43,8 @@ export class Linearization {
       (vector, out) => {
         this.multiply(vector, out);
         for (let i = 0; i < out.length; i++) out[i] = vector[i] - this.scale * out[i];
-        this.precondition(out);
       },
+      (vector) => this.precondition(vector),
     );
   }
 
@@ -56,10 +56,9 @@ export class Linearization {
 
   /** In place. Returns false if it fails, as it will not for a shorter step. */
   solve(x: Float64Array): boolean {
-    this.precondition(x);
-    if (this.exact) return true;
     this.target.set(x);
-    return this.gmres.improve(x, this.target, SLACK * Math.sqrt(x.length));
+    this.precondition(x);
+    return this.exact || this.gmres.improve(x, this.target, SLACK * Math.sqrt(x.length));
   }
 
   /** About the largest size of an eigenvalue of J, by the power method. Call `factor` first. */
