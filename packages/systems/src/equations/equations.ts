@@ -21,6 +21,15 @@ import type { Medium, ScalarField, Site } from '@morula/spaces';
 type RealField = Field<number, Float64Array>;
 type KeysOf<T, Type> = { [K in keyof T]: T[K] extends Type ? K : never }[keyof T] & string;
 
+/** What all equations are handed. The time is that of the stage. */
+type Stage = Omit<Context, 'dt' | 'random'>;
+
+/**
+ * What a handler is handed, unless it names a type. It has a type parameter of its own, or TypeScript would settle the
+ * inputs at the first handler, before it has read their type off the body.
+ */
+type AtEvent<I> = Omit<I & Context, 'dt'>;
+
 /** Where equations leave their results. */
 export interface Rates<Name extends string, Event extends string = never> {
   /** The rate of each variable. It starts at 0, so terms can be added one by one. */
@@ -31,13 +40,13 @@ export interface Rates<Name extends string, Event extends string = never> {
   readonly trigger: Record<Event, number>;
 }
 
-export interface EquationOptions<Given, Who, I, Event extends string> {
+export interface EquationOptions<Given, Who, Handed, Event extends string> {
   /** What changes at a rate. */
   readonly variables?: readonly Given[];
   /** The variables that have noise, each its own. They need not be listed twice. */
   readonly noise?: readonly Given[];
   /** What to do at the moment that the trigger of the same name reaches 0. It can do all that a rule can. */
-  readonly events?: { readonly [K in Event]: (who: Who, inputs: NoInfer<I> & Omit<Context, 'dt'>) => void };
+  readonly events?: { readonly [K in Event]: (who: Who, inputs: Handed) => void };
 }
 
 export type Scope = { readonly terms: readonly Term[] } | { readonly state: Component } | 'sites';
@@ -116,16 +125,21 @@ function realFields(name: string, given: unknown): [string, RealField][] {
  * Differential equations for each agent that has these components. The body reads what a simultaneous rule can, with all
  * variables at the present stage. It may also set its agent's other fields, which later equations of the stage then see.
  */
-export function equations<const T extends readonly Term[], I = Context, Event extends string = never>(
+export function equations<
+  const T extends readonly Term[],
+  I = Stage,
+  Event extends string = never,
+  H = AtEvent<I>,
+>(
   name: string,
   terms: T,
-  options: EquationOptions<RealField | Component, Agent<Required<T>>, I, Event>,
+  options: EquationOptions<RealField | Component, Agent<Required<T>>, H, Event>,
   body: (
     me: Agent<Required<T>>,
     rates: Rates<KeysOf<Values<Required<T>>, number>, NoInfer<Event>>,
     inputs: I,
   ) => void,
-): EquationsOf<I> {
+): EquationsOf<I & H> {
   if (!Array.isArray(terms))
     throw new InputError(`Equations '${name}' need a list of components, such as [Cell].`);
   const scopeOf = (variables: readonly Variable[]): Scope => ({
@@ -137,18 +151,23 @@ export function equations<const T extends readonly Term[], I = Context, Event ex
     body,
     (given) => realFields(name, given),
     scopeOf,
-  ) as EquationsOf<I>;
+  ) as EquationsOf<I & H>;
 }
 
 /** Equations for sites are handed their medium, so it need not be given. */
 type SiteInputs<I> = Omit<I, 'space'> & { readonly space?: Medium };
 
 /** The same for each site of a medium. The variables are those of its inputs that are fields, by their names there. */
-export function siteEquations<I, Event extends string = never>(
+export function siteEquations<
+  Name extends string = never,
+  I extends Record<Name, ScalarField> = Record<Name, ScalarField> & Stage & { readonly space: Medium },
+  Event extends string = never,
+  H = AtEvent<I>,
+>(
   name: string,
-  options: EquationOptions<NoInfer<KeysOf<I, ScalarField>>, Site, I, Event>,
-  body: (site: Site, rates: Rates<NoInfer<KeysOf<I, ScalarField>>, NoInfer<Event>>, inputs: I) => void,
-): EquationsOf<SiteInputs<I>> {
+  options: EquationOptions<Name, Site, H, Event>,
+  body: (site: Site, rates: Rates<NoInfer<Name>, NoInfer<Event>>, inputs: I) => void,
+): EquationsOf<SiteInputs<I & H>> {
   function fieldOf(key: unknown, inputs: object): [string, ScalarField][] {
     const field = (inputs as Record<string, ScalarField | undefined>)[key as string];
     if (typeof key === 'string' && field?.medium) return [[key, field]];
@@ -156,16 +175,16 @@ export function siteEquations<I, Event extends string = never>(
       `${show(key)} is a variable of '${name}', so give it a field as its input of that name.`,
     );
   }
-  return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<SiteInputs<I>>;
+  return define(name, options as AnyOptions, body, fieldOf, () => 'sites') as EquationsOf<SiteInputs<I & H>>;
 }
 
 /** The same for the model as a whole, whose state is a component of the simulation: see `sim.state`. */
-export function globalEquations<C extends Component, I = Context, Event extends string = never>(
+export function globalEquations<C extends Component, I = Stage, Event extends string = never, H = AtEvent<I>>(
   name: string,
   state: C,
-  options: EquationOptions<RealField | Component, Values<C>, I, Event>,
+  options: EquationOptions<RealField | Component, Values<C>, H, Event>,
   body: (state: Values<C>, rates: Rates<KeysOf<Values<C>, number>, NoInfer<Event>>, inputs: I) => void,
-): EquationsOf<I> {
+): EquationsOf<I & H> {
   const { name: owner } = definitionOf(state);
   function scopeOf(variables: readonly Variable[]): Scope {
     const odd = variables.find(({ field }) => (field as RealField).owner !== state);
@@ -181,5 +200,5 @@ export function globalEquations<C extends Component, I = Context, Event extends 
     body,
     (given) => realFields(name, given),
     scopeOf,
-  ) as EquationsOf<I>;
+  ) as EquationsOf<I & H>;
 }
