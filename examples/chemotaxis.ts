@@ -40,10 +40,10 @@ const changeGait = rule(
   },
 );
 
-const spread = siteEquations<{ attractant: ScalarField; diffusion: number }>(
+const spread = siteEquations(
   'spread',
   { variables: ['attractant'] },
-  (site, { d }, { attractant, diffusion }) => {
+  (site, { d }, { attractant, diffusion }: { attractant: ScalarField; diffusion: number }) => {
     d.attractant = diffusion * attractant.secondDerivative(site, 'x');
   },
 );
