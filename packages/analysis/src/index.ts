@@ -15,6 +15,7 @@ export {
   type Destination,
 } from './collector/collector.js';
 export type { SiteValues } from './collector/sources.js';
+export * from './experiments.js';
 export { type History, history, type HistoryOptions, type Moment } from './history/history.js';
 export { toJson } from './json/to-json.js';
 export {

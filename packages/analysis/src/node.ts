@@ -7,5 +7,6 @@ export {
   writeAtomically,
 } from './files/checkpoint-file.js';
 export { type FileSink, fileSink, writing } from './files/file-sink.js';
+export * from './experiments-node.js';
 export { historyFile } from './files/history-file.js';
 export { type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';

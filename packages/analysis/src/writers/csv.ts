@@ -2,7 +2,7 @@ import { cellAt, type TableCell } from '../tables/batch.js';
 import { LineWriter } from './lines.js';
 import type { Format } from './writer.js';
 
-function format(cell: TableCell): string {
+export function csvCell(cell: TableCell): string {
   if (typeof cell === 'number') return Object.is(cell, -0) ? '-0' : String(cell);
   if (typeof cell === 'boolean') return String(cell);
   if (cell === null) return '';
@@ -17,11 +17,11 @@ export const csv: Format = {
   open: (sink, columns, from) =>
     new LineWriter(
       sink,
-      from ? '' : `${columns.map(({ name }) => format(name)).join(',')}\n`,
+      from ? '' : `${columns.map(({ name }) => csvCell(name)).join(',')}\n`,
       (batch, row) => {
-        let line = format(cellAt(batch, 0, row));
+        let line = csvCell(cellAt(batch, 0, row));
         for (let column = 1; column < columns.length; column++)
-          line += `,${format(cellAt(batch, column, row))}`;
+          line += `,${csvCell(cellAt(batch, column, row))}`;
         // Readers skip an empty line, which would lose the row.
         return line || '""';
       },

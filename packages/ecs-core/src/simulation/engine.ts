@@ -82,6 +82,7 @@ export class Engine {
   readonly extraColumns: ExtraColumn[] = [];
   readonly processes: Process[] = [];
   readonly watches: Watch[] = [];
+  readonly stopConditions: (() => boolean)[] = [];
   readonly metricNames: string[] = [];
   readonly onDispose: (() => void)[] = [];
   /** Each is asked before every step. */

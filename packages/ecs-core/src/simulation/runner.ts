@@ -35,7 +35,6 @@ function answerOf(condition: () => unknown): boolean {
 
 /** Moves a simulation through time. */
 export class Runner {
-  readonly stopConditions: (() => boolean)[] = [];
   readonly stepped = new Subject<StepEvent>();
   readonly measured = new Subject<MetricsEvent>();
 
@@ -81,7 +80,7 @@ export class Runner {
     const { clock, events } = engine;
     const { steps, time } = this.goalOf(options);
     const { until } = options;
-    const watched = typeof until === 'function' || this.stopConditions.length > 0;
+    const watched = typeof until === 'function' || this.engine.stopConditions.length > 0;
     const holds = (): boolean => this.modelStops() || (typeof until === 'function' && this.isMet(until));
     engine.checkIdle();
     engine.notice();
@@ -141,7 +140,7 @@ export class Runner {
     if (duration !== undefined)
       goal.time = clock.snap(clock.state.origin + toModelTime('The duration', duration, clock.unit));
     else if (length !== undefined) goal.steps = length;
-    else if (clock.ticks && this.stopConditions.length === 0) {
+    else if (clock.ticks && this.engine.stopConditions.length === 0) {
       throw new InputError(
         "The model has no length of its own, so say where to stop, with 'steps' or 'until'.",
       );
@@ -157,11 +156,11 @@ export class Runner {
   /** Without ticks the conditions see the time of the last event, so that a pause cannot end a run early. */
   private modelStops(): boolean {
     const { clock } = this.engine;
-    if (clock.ticks) return this.stopConditions.some(this.isMet);
+    if (clock.ticks) return this.engine.stopConditions.some(this.isMet);
     const { time } = clock;
     clock.moveTo(clock.lastEvent);
     try {
-      return this.stopConditions.some(this.isMet);
+      return this.engine.stopConditions.some(this.isMet);
     } finally {
       clock.moveTo(time);
     }

@@ -137,7 +137,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   stopWhen(condition: () => boolean): void {
     this.engine.checkSetup('declare a stop condition');
     checkFunction('A stop condition', condition);
-    this.runner.stopConditions.push(condition);
+    this.engine.stopConditions.push(condition);
   }
 
   portray(...portrayals: Portrayal[]): void {
