@@ -5,6 +5,7 @@ import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
 import { events } from './suites/events.js';
 import { lattice } from './suites/lattice.js';
+import { populations } from './suites/populations.js';
 import { scale } from './suites/scale.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
@@ -17,6 +18,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   agents,
   events,
   lattice,
+  populations,
   turnover,
 };
 
@@ -24,6 +26,7 @@ const program = new Command('npm run bench --')
   .addArgument(new Argument('[suites...]', 'what to time (default: all)').choices(Object.keys(SUITES)))
   .option('--rounds <n>', 'how often each contender runs, in turn with the others', '3')
   .option('--only <text>', 'only the rows whose name has this text', '')
+  .option('--divisions <millions>', 'the length of the long runs of populations', '100')
   .option(
     '--physicell <command>',
     'a command with {workload} and {threads} in it',
@@ -35,12 +38,13 @@ const program = new Command('npm run bench --')
   .option('--mesa <command>', 'a command with {model} and {size} in it', process.env.MORULA_MESA)
   .parse();
 
-const options = program.opts<Omit<Settings, 'rounds'> & { rounds: string }>();
-if (!/^[1-9]\d*$/.test(options.rounds))
-  program.error('--rounds takes a whole number of at least 1.', { exitCode: 2 });
+const options = program.opts<Omit<Settings, 'rounds' | 'divisions'> & { rounds: string; divisions: string }>();
+for (const name of ['rounds', 'divisions'] as const)
+  if (!/^[1-9]\d*$/.test(options[name]))
+    program.error(`--${name} takes a whole number of at least 1.`, { exitCode: 2 });
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
 console.log(`Each figure is the median of ${options.rounds} rounds, and each run is a process of its own.`);
 for (const name of program.args.length > 0 ? program.args : Object.keys(SUITES)) {
-  SUITES[name]({ ...options, rounds: Number(options.rounds) });
+  SUITES[name]({ ...options, rounds: Number(options.rounds), divisions: Number(options.divisions) });
 }

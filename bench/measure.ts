@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 export interface Settings {
   readonly rounds: number;
   readonly only: string;
+  /** In millions. */
+  readonly divisions: number;
   readonly physicell?: string;
   readonly parabiofvm?: string;
   readonly lammps: string;

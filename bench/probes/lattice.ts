@@ -2,7 +2,7 @@
 import { simulate } from 'morula';
 import colony from '../../examples/colony.js';
 import { crawlLoop } from '../peers/crawl-loop.js';
-import { report } from './report.js';
+import { cpuSeconds, report } from './report.js';
 
 const [form, given] = process.argv.slice(2);
 const side = Number(given);
@@ -38,12 +38,6 @@ const FORMS: Record<string, () => Step> = {
     lattice(1.5 * side, 'gamma', (x, y) => Math.min(x, y) >= side / 4 && Math.max(x, y) < 1.25 * side),
   full: () => lattice(side, 'gamma', () => true),
 };
-
-/** CPU time, which other processes disturb less than they do the clock. */
-function cpuSeconds(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
-}
 
 /** A colony starts anew after each cycle's length, so that it is timed near its stated size. */
 function measure(): number {

@@ -9,3 +9,9 @@ export function timed(run: () => void): number {
   run();
   return (performance.now() - start) / 1000;
 }
+
+/** CPU time, which other processes disturb less than they do the clock. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}

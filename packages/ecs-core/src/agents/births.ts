@@ -76,6 +76,15 @@ export class Births {
     return slot;
   }
 
+  /** `cloneAt`, but with the values of components that are not inherited too. */
+  copyAt(original: number): number {
+    const { store } = this;
+    const kind = store.kindAt(original);
+    if (kind.copiesWhole) return this.cloneAt(original);
+    const row = kind.members.map(({ column }) => column.duplicate(column.load(column.cells, original)));
+    return this.deliver(kind, row, store.handle(original)).$slot;
+  }
+
   /** An empty slot with an agent's values. */
   private copy(parent: number, { members }: Kind): number {
     const slot = this.store.slots.takeOne();

@@ -134,6 +134,11 @@ export class EventQueue implements Events {
     return (this.lastNumber = ticket);
   }
 
+  /** How many are pending for the agent in a slot. */
+  countOf(slot: number): number {
+    return this.counts ? this.counts.view[slot] : 0;
+  }
+
   /** The time of the next event, or Infinity. */
   nextTime(): number {
     const { heap } = this;

@@ -2,6 +2,7 @@ import { checkNumber, type Range, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { exp, log } from '../math/exponential.js';
 import { binomial, poisson } from './counts.js';
+import { atEdge, LAYERS, WIDTHS } from './ziggurat.js';
 
 const TWO_32 = 4294967296;
 const TWO_53 = 9007199254740992;
@@ -27,13 +28,17 @@ export abstract class Random {
   uniform(): number;
   uniform(min: number, max: number): number;
   uniform(min?: number, max?: number): number {
-    const unit = ((this.word() >>> 11) * TWO_32 + (this.word() >>> 0)) / TWO_53;
+    const unit = this.unit();
     if (min === undefined && max === undefined) return unit;
     const low = checkNumber('The lower end of uniform()', min, FINITE);
     const high = checkNumber('The upper end of uniform()', max, FINITE);
     const width = checkNumber('The width of the range of uniform()', high - low, NOT_NEGATIVE);
     const value = low + width * unit;
     return value < high ? value : low;
+  }
+
+  private unit(): number {
+    return ((this.word() >>> 11) * TWO_32 + (this.word() >>> 0)) / TWO_53;
   }
 
   /** A whole number from [0, end) or from [start, end), each exactly as likely. */
@@ -58,14 +63,20 @@ export abstract class Random {
   }
 
   normal(mean = 0, sd = 1): number {
-    checkNumber('The mean of normal()', mean, FINITE);
-    checkNumber('The standard deviation of normal()', sd, NOT_NEGATIVE);
-    // Marsaglia's polar method. Its second value is dropped, so that a stream has no hidden state.
+    if (!Number.isFinite(mean)) checkNumber('The mean of normal()', mean, FINITE);
+    if (!(Number.isFinite(sd) && sd >= 0)) checkNumber('The standard deviation of normal()', sd, NOT_NEGATIVE);
+    return mean + sd * this.score();
+  }
+
+  /** A standard normal draw. The layer comes from bits of its own, apart from the sign and the 53 of the value. */
+  private score(): number {
     for (;;) {
-      const u = 2 * this.uniform() - 1;
-      const v = 2 * this.uniform() - 1;
-      const s = u * u + v * v;
-      if (s > 0 && s < 1) return mean + sd * u * Math.sqrt((-2 * log(s)) / s);
+      const word = this.word();
+      const layer = word & (LAYERS - 1);
+      const x = (((word >> 10) * TWO_32 + (this.word() >>> 0)) / TWO_53) * WIDTHS[layer];
+      if (Math.abs(x) < WIDTHS[layer + 1]) return x;
+      const settled = atEdge(this, layer, x);
+      if (!Number.isNaN(settled)) return settled;
     }
   }
 
@@ -73,23 +84,23 @@ export abstract class Random {
   exponential(rate = 1): number {
     const usual = typeof rate === 'number' && rate > 0 && rate < Infinity;
     if (!usual && checkNumber('The rate of exponential()', rate, NOT_NEGATIVE) === 0) return Infinity;
-    return Math.abs(log(1 - this.uniform())) / rate;
+    return Math.abs(log(1 - this.unit())) / rate;
   }
 
   /** Its mean is shape × scale. */
   gamma(shape: number, scale = 1): number {
-    checkNumber('The shape of gamma()', shape, POSITIVE);
-    checkNumber('The scale of gamma()', scale, POSITIVE);
+    if (!(Number.isFinite(shape) && shape > 0)) checkNumber('The shape of gamma()', shape, POSITIVE);
+    if (!(Number.isFinite(scale) && scale > 0)) checkNumber('The scale of gamma()', scale, POSITIVE);
     if (shape < 1) return this.gamma(shape + 1, scale) * exp(-this.exponential() / shape);
     // Marsaglia and Tsang, ACM Trans. Math. Softw. 26, 363 (2000).
     const d = shape - 1 / 3;
     const c = 1 / Math.sqrt(9 * d);
     for (;;) {
-      const x = this.normal();
+      const x = this.score();
       const root = 1 + c * x;
       if (root <= 0) continue;
       const v = root * root * root;
-      const u = this.uniform();
+      const u = this.unit();
       if (u < 1 - 0.0331 * x * x * x * x || log(u) < (x * x) / 2 + d * (1 - v + log(v))) return d * v * scale;
     }
   }

@@ -58,13 +58,19 @@ export class Runner {
     const { engine } = this;
     const { clock } = engine;
     engine.act(clock.ticks ? this.tick : this.nextEvent);
-    if (!this.stepped.observed && !this.measured.observed) return;
+    if (this.stepped.observed || this.measured.observed) this.report();
+    // Observers of any stream, and the hooks of one process, may have changed the agents of another.
+    engine.notice();
+  }
+
+  private report(): void {
+    const { engine } = this;
+    const { clock } = engine;
     engine.catchUp();
     if (this.stepped.observed) this.stepped.next({ step: clock.state.steps, time: clock.time });
     if (this.measured.observed) {
       this.measured.next({ step: clock.state.steps, time: clock.time, metrics: engine.sim.metrics() });
     }
-    engine.notice();
   }
 
   run(options: RunOptions): StopReason {
@@ -175,6 +181,7 @@ export class Runner {
       if (!all && events.nextIsLast && clock.snap(time) === limit) return;
       clock.moveTo(Math.min(time, limit));
       events.fire();
+      this.engine.notice();
     }
   }
 }

@@ -37,7 +37,7 @@ export interface BroodOptions<C extends Component> {
   readonly inherit?: { readonly [K in keyof Values<C>]?: Inheritance<C, Values<C>[K]> };
 }
 
-const MAX_DAUGHTERS = 100_000;
+const DAUGHTERS = { min: 0, max: 100_000, integer: true };
 const READ_ONLY = 'here. Return the values of the daughters';
 
 interface Share {
@@ -126,8 +126,8 @@ export class Brood {
     context.random = random;
     const answer = typeof offspring === 'number' ? offspring : offspring(this.views[0], context);
     const given = Array.isArray(answer) ? (answer as Record<string, unknown>[]) : undefined;
-    const count = answer === 2 ? 2 : countOf(given ? given.length : answer);
-    if (count === 0 || mother.length === 0) return count;
+    const count = typeof offspring === 'number' ? offspring : countOf(given ? given.length : answer);
+    if (count === 0 || (mother.length === 0 && !given)) return count;
     for (let k = 0; k < count; k++) (daughters[k] ??= new Float64Array(mother.length)).set(mother);
     for (const share of this.shares) this.shareOut(share, count, random);
     context.age = 0;
@@ -185,5 +185,5 @@ export class Brood {
 }
 
 function countOf(count: unknown): number {
-  return checkNumber('The number of daughters', count, { min: 0, max: MAX_DAUGHTERS, integer: true });
+  return checkNumber('The number of daughters', count, DAUGHTERS);
 }

@@ -24,9 +24,11 @@ export class Census {
   private taken: PopulationSnapshot[] = [];
   private readonly save: EventKind<[]>;
 
+  /** @param onlyAtTicks whether the counts between two ticks are already those of the later one */
   constructor(
     private readonly sample: Sample,
     { saveAt = [] }: CensusOptions,
+    private readonly onlyAtTicks = false,
   ) {
     const { engine, name } = sample;
     if (!Array.isArray(saveAt))
@@ -52,7 +54,7 @@ export class Census {
 
   /** The time at which the last cell went, or null. */
   get extinctAt(): number | null {
-    return this.sample.size === 0 ? this.sample.books.emptiedAt : null;
+    return this.sample.isExtinct ? this.sample.books.emptiedAt : null;
   }
 
   /** Those that have been taken, in order. */
@@ -62,10 +64,18 @@ export class Census {
 
   /** Has snapshots taken at these times, before any life that ends exactly then. That alters nothing in the run. */
   saveAt(...times: Duration[]): void {
-    for (const time of times) this.save.at(time);
+    const { clock } = this.sample.engine;
+    const wanted = times.map((time) => this.toTime(time));
+    for (const time of wanted) {
+      if (time < clock.time)
+        throw new InputError(`saveAt cannot take a snapshot at ${time}: the time is already ${clock.time}.`);
+      if (this.onlyAtTicks && time !== clock.timeAt(clock.stepAt(time)))
+        throw new InputError(`saveAt cannot take a snapshot at ${time}, between two ticks of ${clock.state.dt}. Give the time of a tick.`);
+    }
+    for (const time of wanted) this.save.at(time);
   }
 
-  /** The last one that was taken at exactly this time. If there is none, it throws. */
+  /** The last one that was taken at exactly this time. If there is none and that time is not now, it throws. */
   snapshot(time?: Duration): PopulationSnapshot {
     const { sample } = this;
     if (time === undefined)
@@ -76,10 +86,10 @@ export class Census {
         logFactor: sample.logFactor,
       };
     const wanted = this.toTime(time);
-    const found = this.taken.findLast(
-      (each) => Math.abs(each.time - wanted) <= 4 * Number.EPSILON * Math.abs(wanted),
-    );
-    if (found) return found;
+    const isThen = (each: PopulationSnapshot): boolean =>
+      Math.abs(each.time - wanted) <= 4 * Number.EPSILON * Math.abs(wanted);
+    const found = this.taken.findLast(isThen) ?? this.snapshot();
+    if (isThen(found)) return found;
     const { extinctAt } = this;
     const remedy =
       extinctAt !== null && wanted > extinctAt
@@ -100,18 +110,20 @@ export class Census {
     return tracked === 0 ? 0 : tracked * math.exp(logFactor);
   }
 
-  /** The slope of `logSize` between two times. It is -Infinity if the cells have died out by the second, and else NaN unless that is the later. */
+  /** The slope of `logSize` between two times. It is NaN unless the second is the later, and -Infinity if the cells have died out by then. */
   growthRate(from: Duration, to?: Duration): number {
-    const [start, end] = [
-      this.toTime(from),
-      to === undefined ? this.sample.engine.clock.time : this.toTime(to),
-    ];
-    if (end >= (this.extinctAt ?? Infinity) && !(to !== undefined && end === this.extinctAt))
-      return -Infinity;
-    return end > start ? (this.logSize(to) - this.logSize(from)) / (end - start) : NaN;
+    const { extinctAt } = this;
+    // The run has stopped there, perhaps before `from`.
+    if (to === undefined && extinctAt !== null) return -Infinity;
+    const start = this.toTime(from);
+    const end = to === undefined ? this.sample.engine.clock.time : this.toTime(to);
+    if (!(end > start)) return NaN;
+    if (extinctAt !== null && end > extinctAt) return -Infinity;
+    return (this.logSize(to) - this.logSize(from)) / (end - start);
   }
 
   private toTime(time: Duration): number {
-    return toModelTime('The time of a snapshot', time, this.sample.engine.clock.unit);
+    const { clock } = this.sample.engine;
+    return clock.snap(toModelTime('The time of a snapshot', time, clock.unit));
   }
 }

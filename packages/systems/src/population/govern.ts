@@ -23,13 +23,10 @@ export function govern(sample: Sample, control: Control): Regime {
       );
     },
   });
-  engine.halts.push(() =>
-    sample.size > 0
-      ? undefined
-      : {
-          reason: 'extinct',
-          note: `The ${name} died out at time ${sample.books.emptiedAt}. With more cells that is less likely.`,
-        },
-  );
+  engine.halts.push(() => {
+    if (!sample.isExtinct) return undefined;
+    const note = `The ${name} died out at time ${sample.books.emptiedAt}. With more cells that is less likely.`;
+    return { reason: 'extinct', note };
+  });
   return regime;
 }

@@ -22,7 +22,8 @@ const ADAPT = 2;
 const MAX_INSTANT = 64;
 
 interface Progress {
-  started: boolean;
+  /** The time at which the control began, with the first cells; NaN before. */
+  start: number;
   /** Whether an event to tend the cells is pending, and the number of cells after the last event. */
   tending: boolean;
   balanced: number;
@@ -33,7 +34,7 @@ interface Progress {
 /** The cells of a population on the event queue. Each has an event at the end of its life or at its culling, whichever is first. */
 export class Herd implements Process {
   private progress: Progress = {
-    started: false,
+    start: NaN,
     tending: false,
     balanced: 0,
     adaptations: 0,
@@ -58,6 +59,7 @@ export class Herd implements Process {
   /** The daughters of the division in hand, and which of the brood is the first. */
   private readonly born: number[] = [];
   private firstHeir = 0;
+  private dividing = false;
 
   constructor(
     private readonly sample: Sample,
@@ -79,7 +81,18 @@ export class Herd implements Process {
     this.post.inward = true;
     this.handler = engine.events.register({ name, handle: (slot, task) => this.handle(slot, task) });
     this.planner = this.plannerFor(cell);
-    engine.track([cell], { joined: (slot) => this.disturb(slot), left() {} });
+    engine.track([cell], {
+      joined: (slot) => {
+        const births = this.life.birthTime.view;
+        if (Number.isNaN(births[slot])) births[slot] = engine.clock.time;
+        this.disturb(slot);
+      },
+      left() {},
+      dividing: () => {
+        if (!this.dividing)
+          throw new InputError(`A cell of the ${name} divides when its life ends. Remove it and spawn others instead.`);
+      },
+    });
     sample.beforeCull = (slot) => this.beforeCull(slot);
     sample.copy = (slot) => this.copy(slot);
     const kept = [this.ends, this.thresholds, this.instants, ...this.planner.kept];
@@ -108,9 +121,8 @@ export class Herd implements Process {
   notice(): void {
     const { progress, engine } = this;
     this.planner.notice?.();
-    if (progress.tending || (progress.started && !this.unplanned && progress.balanced === this.sample.size))
-      return;
-    if (!progress.started) this.regime.checkFounders?.();
+    if (Number.isNaN(progress.start)) this.regime.checkFounders?.();
+    if (progress.tending || (!this.unplanned && progress.balanced === this.sample.size)) return;
     engine.events.add(engine.clock.time, this.handler, 0, Number.MAX_VALUE, TEND);
     progress.tending = true;
   }
@@ -165,9 +177,10 @@ export class Herd implements Process {
     else if (this.task === ADAPT) this.adapt(time, random);
     else progress.tending = false;
     this.settle(time, random);
-    if (!progress.started) {
-      progress.started = true;
+    if (Number.isNaN(progress.start) && sample.size > 0) {
+      progress.start = time;
       if (this.regime.adapt) this.adapt(time, random);
+      this.settle(time, random);
     }
     progress.balanced = sample.size;
     this.lookahead?.refill(sample.size, context);
@@ -189,7 +202,6 @@ export class Herd implements Process {
       if (!Number.isNaN(this.ends.view[slot])) continue;
       this.post.agent = this.engine.store.slots.ids.view[slot];
       const births = this.life.birthTime.view;
-      if (Number.isNaN(births[slot])) births[slot] = time;
       if (!(births[slot] <= time && births[slot] > -Infinity))
         throw new InputError(
           `A birthTime cannot be ${births[slot]} at time ${time}. Give one that is not later.`,
@@ -217,7 +229,7 @@ export class Herd implements Process {
     const { engine, regime, progress, sample } = this;
     regime.adapt!(random);
     progress.nextAdaptation = engine.clock.snap(
-      engine.clock.state.origin + ++progress.adaptations * regime.interval!,
+      progress.start + ++progress.adaptations * regime.interval!,
     );
     engine.events.add(Math.max(time, progress.nextAdaptation), this.handler, 0, -1, ADAPT);
     for (let k = 0; k < sample.size; k++) {
@@ -289,7 +301,9 @@ export class Herd implements Process {
       count = 1;
     }
     const { unplanned } = this;
+    this.dividing = true;
     engine.store.births.divideAt(mother, count, this.fill);
+    this.dividing = false;
     this.unplanned = unplanned || engine.store.mirror !== undefined;
     for (let k = 0; k < count; k++)
       if (this.sample.members.contains(born[k])) this.begin(born[k], time, this.firstHeir + k, NaN, instants);
@@ -308,7 +322,7 @@ export class Herd implements Process {
   private copy(original: number): void {
     const { engine, unplanned } = this;
     this.planner.update?.(original);
-    const slot = engine.store.births.cloneAt(original);
+    const slot = engine.store.births.copyAt(original);
     this.unplanned = unplanned || engine.store.mirror !== undefined;
     if (this.sample.members.contains(slot))
       this.begin(slot, engine.clock.time, -1, this.ends.view[original], this.instants.view[original]);

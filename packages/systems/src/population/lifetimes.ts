@@ -56,6 +56,6 @@ export class Lifetimes implements Planner {
     context.time = birthTime;
     context.random = post.stream;
     const drawn = length(this.me, context);
-    return drawn === Infinity ? drawn : checkNumber('A lifetime', drawn, { above: 0 });
+    return typeof drawn === 'number' && drawn > 0 ? drawn : checkNumber('A lifetime', drawn, { above: 0 });
   }
 }

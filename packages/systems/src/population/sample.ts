@@ -24,7 +24,9 @@ export class Sample {
   /** Called for a cell that is about to be culled. */
   beforeCull: (slot: number) => void = () => {};
   /** Makes a copy of a cell. */
-  copy = (slot: number): void => void this.engine.store.births.cloneAt(slot);
+  copy: (slot: number) => void = () => {};
+  /** The last cut and its logarithm, since strict control makes the same one at every division. */
+  private readonly lastCut = { ratio: NaN, log: NaN };
   private readonly lineages: readonly Recorder[];
   /** By slot: its place in that list. */
   private readonly places: Block<Int32Array>;
@@ -43,7 +45,9 @@ export class Sample {
     engine.track(terms, {
       joined: (slot) => {
         slots.view[(places.view[slot] = this.size++)] = slot;
-        this.books.simulated++;
+        // What was thinned before there was a cell must not count for the founders.
+        if (this.books.simulated++ === 0)
+          Object.assign(this.books, { cuts: 0, thinned: 0, since: engine.clock.time });
       },
       left: (slot) => {
         const last = slots.view[--this.size];
@@ -70,8 +74,13 @@ export class Sample {
     return this.books.simulated;
   }
 
+  /** Whether it has had cells, and has none left. */
+  get isExtinct(): boolean {
+    return this.size === 0 && this.books.simulated > 0;
+  }
+
   get logFactor(): number {
-    return this.books.cuts + this.hazardBy(this.engine.clock.time);
+    return this.books.simulated === 0 ? 0 : this.books.cuts + this.hazardBy(this.engine.clock.time);
   }
 
   list(): Int32Array {
@@ -94,8 +103,9 @@ export class Sample {
 
   /** Culls or copies cells, chosen uniformly, until there are this many, and books the change. There must be one at least. */
   resize(target: number, random: Random): void {
-    const { size } = this;
-    this.books.cuts += math.log(size / target);
+    const { size, lastCut } = this;
+    if (size / target !== lastCut.ratio) lastCut.log = math.log((lastCut.ratio = size / target));
+    this.books.cuts += lastCut.log;
     for (let excess = size - target; excess > 0 && this.size > 0; excess--)
       this.cull(this.slots.view[random.int(this.size)]);
     for (let lack = target - size; lack > 0; lack--)

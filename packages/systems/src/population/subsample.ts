@@ -11,6 +11,8 @@ export interface SubsampleOptions<C extends Component> extends CensusOptions {
   readonly control: Control;
   /** Called for an agent that is about to be culled. */
   readonly onCull?: (agent: Agent<C>) => void;
+  /** Called for a copy that `strict` has made. An agent's events are not copied, so schedule them here. */
+  readonly onCopy?: (copy: Agent<C>, original: Agent<C>) => void;
 }
 
 /** The system that holds a sample's size in a model with ticks, with the estimates of the whole population. */
@@ -24,15 +26,17 @@ export function subsample<const T extends Term | readonly Term[]>(
   members: T,
   options: SubsampleOptions<Members<T>>,
 ): Part<Subsample> {
-  checkOptions('subsample()', options, ['control', 'saveAt', 'onCull']);
-  const { control, onCull } = options;
+  checkOptions('subsample()', options, ['control', 'saveAt', 'onCull', 'onCopy']);
+  const { control, onCull, onCopy } = options;
   if (onCull !== undefined) checkFunction('The hook onCull', onCull);
+  if (onCopy !== undefined) checkFunction('The hook onCopy', onCopy);
   if (control?.ticks === false)
     throw new InputError(
       `${control.name}() needs a population(). A model with ticks takes strict() or thinning().`,
     );
   return {
     attach(engine) {
+      engine.clock.checkTicks('subsample()');
       const terms = [members].flat() as Term[];
       const sample = new Sample(engine, `sample of ${engine.query(terms).filter.name}`, terms);
       const regime = govern(sample, control);
@@ -40,6 +44,14 @@ export function subsample<const T extends Term | readonly Term[]>(
       const rate = sample.books.thinning;
       sample.setThinning(0);
       if (onCull) sample.beforeCull = (slot) => onCull(engine.sim.agentInSlot(slot) as never);
+      sample.copy = (slot) => {
+        if (!onCopy && engine.events.countOf(slot) > 0)
+          throw new InputError(
+            "A copy would lack its original's pending events. Schedule them in the hook onCopy, or give strict() the option { copy: false }.",
+          );
+        const copy = engine.store.births.copyAt(slot);
+        onCopy?.(engine.sim.agentInSlot(copy) as never, engine.sim.agentInSlot(slot) as never);
+      };
       const system: System = {
         name: control.name,
         attach(owner) {
@@ -54,7 +66,7 @@ export function subsample<const T extends Term | readonly Term[]>(
           };
         },
       };
-      return Object.assign(new Census(sample, options), system);
+      return Object.assign(new Census(sample, options, true), system);
     },
   };
 }

@@ -2,6 +2,8 @@ import { InputError } from '@morula/ecs-core';
 import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
 import type { Control } from './control.js';
 
+const MAX_ROUNDS = 1000;
+
 export interface StrictOptions {
   /** Whether a loss is made up by copies of cells chosen uniformly. The default is true; lineages need false. */
   readonly copy?: boolean;
@@ -21,8 +23,12 @@ export function strict(cells: number, options: StrictOptions = {}): Control {
       copies: copy,
       serial: true,
       balance(random) {
-        if (sample.size > cells || (copy && sample.size > 0 && sample.size < cells))
+        // The hooks of a cull may spawn or remove others.
+        for (let round = 0; sample.size > cells || (copy && sample.size > 0 && sample.size < cells); round++) {
+          if (round === MAX_ROUNDS)
+            throw new Error(`strict(${cells}) cannot hold its size, since hooks undo each cull or copy. Do not spawn a cell for each one that is culled.`);
           sample.resize(cells, random);
+        }
       },
     }),
   };
