@@ -141,12 +141,17 @@ export class EventQueue implements Events {
 
   /** The time of the next event, or Infinity. */
   nextTime(): number {
+    this.dropStale();
+    return this.heap.firstTime;
+  }
+
+  /** Apart from `nextTime`, which is then small enough to inline, and returns its number without a box. */
+  private dropStale(): void {
     const { heap } = this;
     while (heap.size > 0 && !this.isLive(heap.first)) {
       this.release(heap.first);
       heap.pop();
     }
-    return heap.firstTime;
   }
 
   /** Whether an event must happen before a run or a tick can end at this time. */

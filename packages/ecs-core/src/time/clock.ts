@@ -103,7 +103,8 @@ export class Clock {
   snap(time: number): number {
     const { dt, startTime, startStep, origin } = this.state;
     if (dt === 0) {
-      const round = Math.round(time * ROUND_FRACTIONS) / ROUND_FRACTIONS + 0;
+      // Math.round would branch, in a way that a processor cannot guess.
+      const round = Math.floor(time * ROUND_FRACTIONS + 0.5) / ROUND_FRACTIONS;
       return differByRounding(time, round, origin) && round >= startTime && Math.abs(time) < 1e8
         ? round
         : time;
