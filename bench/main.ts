@@ -38,7 +38,9 @@ const program = new Command('npm run bench --')
   .option('--mesa <command>', 'a command with {model} and {size} in it', process.env.MORULA_MESA)
   .parse();
 
-const options = program.opts<Omit<Settings, 'rounds' | 'divisions'> & { rounds: string; divisions: string }>();
+const options = program.opts<
+  Omit<Settings, 'rounds' | 'divisions'> & { rounds: string; divisions: string }
+>();
 for (const name of ['rounds', 'divisions'] as const)
   if (!/^[1-9]\d*$/.test(options[name]))
     program.error(`--${name} takes a whole number of at least 1.`, { exitCode: 2 });

@@ -20,6 +20,12 @@ const EXAMPLES = [
   },
   { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
   {
+    name: 'chemostat',
+    steps: 400,
+    grows: ['simulated', 'logPopulation'],
+    params: { cells: 20, deathProbability: 0.1, burnIn: 1 },
+  },
+  {
     name: 'chemotaxis',
     steps: 40,
     threaded: true,
@@ -75,6 +81,13 @@ const EXAMPLES = [
     steps: 6,
     grows: ['happyFraction', 'meanSame'],
     params: { width: 16, height: 14, density: 0.8, minSame: 4 },
+  },
+  {
+    name: 'size-control',
+    steps: 600,
+    threaded: true,
+    grows: ['simulated', 'logPopulation'],
+    params: { cells: 40, burnIn: 0.5 },
   },
   { name: 'soft-spheres', steps: 40, threaded: true, params: { side: 6 } },
   {

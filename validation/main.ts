@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { agentModelCases } from './agents/agent-models.js';
 import { spacesCases } from './agents/spaces.js';
 import { latticeCases } from './cells/lattice.js';
+import { populationCases } from './cells/populations.js';
 import { type Case, messageOf } from './compare.js';
 import { diffusionCases } from './tissue/diffusion.js';
 import { mechanicsCases } from './tissue/mechanics.js';
@@ -16,6 +17,7 @@ const CHECKS = new Map<string, (file: never) => Iterable<Case>>([
   ['diffusion', diffusionCases],
   ['lattice', latticeCases],
   ['mechanics', mechanicsCases],
+  ['populations', populationCases],
   ['soft-spheres', softSpheresCases],
   ['spaces', spacesCases],
   ['spheroid', spheroidCases],

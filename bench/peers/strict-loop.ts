@@ -27,7 +27,8 @@ export function strictLoop(cells: number, shape: number): (divisions: number) =>
   const ends = Float64Array.from({ length: cells }, lifetime).toSorted();
 
   function replace(hole: number, end: number): void {
-    for (; hole > 0 && ends[(hole - 1) >> 1] > end; hole = (hole - 1) >> 1) ends[hole] = ends[(hole - 1) >> 1];
+    for (; hole > 0 && ends[(hole - 1) >> 1] > end; hole = (hole - 1) >> 1)
+      ends[hole] = ends[(hole - 1) >> 1];
     for (let child = 2 * hole + 1; child < cells; child = 2 * hole + 1) {
       if (child + 1 < cells && ends[child + 1] < ends[child]) child++;
       if (ends[child] >= end) break;

@@ -13,7 +13,9 @@ const chemostat = model({
   ticks: false,
   setup(sim) {
     const life = { distribution: 'gamma', mean: 1, shape: SHAPE } as const;
-    const flask = sim.add(population(Microbe, { life, control: strict(CELLS, { copy: form !== 'lineage' }) }));
+    const flask = sim.add(
+      population(Microbe, { life, control: strict(CELLS, { copy: form !== 'lineage' }) }),
+    );
     sim.populate(() => flask.cells.spawnMany(CELLS));
     return { flask, tree: form === 'lineage' ? sim.add(lineage(Microbe, { prune: true })) : undefined };
   },

@@ -44,6 +44,26 @@ function massesOf(last, ratio) {
   return logs.map((log) => Math.exp(log - top) / total);
 }
 
+test('normal draws fill the edges of the layers and both tails', () => {
+  const random = randomStream('ziggurat');
+  // Bins of 1/32 from -5 to 5, and one beyond each end. The tail has a method of its own from 3.65.
+  const counts = Array.from({ length: 322 }, () => 0);
+  const tail = [];
+  for (let k = 0; k < 20_000_000; k++) {
+    const x = random.normal();
+    counts[Math.max(0, Math.min(321, Math.floor(32 * x) + 161))]++;
+    if (Math.abs(x) > 3.6) tail.push(Math.abs(x));
+  }
+  const below = (bin) => (bin === 0 ? 0 : bin === 322 ? 1 : normalCdf((bin - 161) / 32));
+  expectCounts(
+    counts,
+    counts.map((_, bin) => below(bin + 1) - below(bin)),
+  );
+  const due = 40_000_000 * normalCdf(-3.6);
+  expectMean([tail.length], due, due);
+  expectDistribution(tail, (x) => 1 - normalCdf(-x) / normalCdf(-3.6));
+});
+
 describe.each([
   ['sequential', 'birth'],
   ['counter-based', 'simultaneous'],

@@ -64,7 +64,8 @@ export abstract class Random {
 
   normal(mean = 0, sd = 1): number {
     if (!Number.isFinite(mean)) checkNumber('The mean of normal()', mean, FINITE);
-    if (!(Number.isFinite(sd) && sd >= 0)) checkNumber('The standard deviation of normal()', sd, NOT_NEGATIVE);
+    if (!(Number.isFinite(sd) && sd >= 0))
+      checkNumber('The standard deviation of normal()', sd, NOT_NEGATIVE);
     return mean + sd * this.score();
   }
 

@@ -70,7 +70,9 @@ export class Census {
       if (time < clock.time)
         throw new InputError(`saveAt cannot take a snapshot at ${time}: the time is already ${clock.time}.`);
       if (this.onlyAtTicks && time !== clock.timeAt(clock.stepAt(time)))
-        throw new InputError(`saveAt cannot take a snapshot at ${time}, between two ticks of ${clock.state.dt}. Give the time of a tick.`);
+        throw new InputError(
+          `saveAt cannot take a snapshot at ${time}, between two ticks of ${clock.state.dt}. Give the time of a tick.`,
+        );
     }
     for (const time of wanted) this.save.at(time);
   }

@@ -90,7 +90,9 @@ export class Herd implements Process {
       left() {},
       dividing: () => {
         if (!this.dividing)
-          throw new InputError(`A cell of the ${name} divides when its life ends. Remove it and spawn others instead.`);
+          throw new InputError(
+            `A cell of the ${name} divides when its life ends. Remove it and spawn others instead.`,
+          );
       },
     });
     sample.beforeCull = (slot) => this.beforeCull(slot);
@@ -228,9 +230,7 @@ export class Herd implements Process {
   private adapt(time: number, random: Random): void {
     const { engine, regime, progress, sample } = this;
     regime.adapt!(random);
-    progress.nextAdaptation = engine.clock.snap(
-      progress.start + ++progress.adaptations * regime.interval!,
-    );
+    progress.nextAdaptation = engine.clock.snap(progress.start + ++progress.adaptations * regime.interval!);
     engine.events.add(Math.max(time, progress.nextAdaptation), this.handler, 0, -1, ADAPT);
     for (let k = 0; k < sample.size; k++) {
       const slot = sample.slots.view[k];

@@ -3,6 +3,11 @@ import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
 import type { Control } from './control.js';
 
 const MAX_ROUNDS = 1000;
+/**
+ * How often the whole sample may be replaced at one instant. If all cells are due to die then, so are their copies, and
+ * time would stand still. By then the estimate has fallen by a factor of e^50, and the rest are left to die out.
+ */
+const MAX_TURNOVER = 50;
 
 export interface StrictOptions {
   /** Whether a loss is made up by copies of cells chosen uniformly. The default is true; lineages need false. */
@@ -19,17 +24,37 @@ export function strict(cells: number, options: StrictOptions = {}): Control {
   return {
     name: 'strict',
     ticks: true,
-    govern: (sample) => ({
-      copies: copy,
-      serial: true,
-      balance(random) {
-        // The hooks of a cull may spawn or remove others.
-        for (let round = 0; sample.size > cells || (copy && sample.size > 0 && sample.size < cells); round++) {
-          if (round === MAX_ROUNDS)
-            throw new Error(`strict(${cells}) cannot hold its size, since hooks undo each cull or copy. Do not spawn a cell for each one that is culled.`);
-          sample.resize(cells, random);
-        }
-      },
-    }),
+    govern(sample) {
+      const { engine } = sample;
+      // The time of the last copy, and how many have been made at it.
+      let burst = { time: NaN, copies: 0 };
+      engine.keep<typeof burst>(`control of ${sample.name}`, {
+        save: () => burst,
+        load: (saved) => (burst = { ...saved }),
+      });
+
+      function mayCopy(count: number): boolean {
+        const { time } = engine.clock;
+        burst.copies = count + (burst.time === time ? burst.copies : 0);
+        burst.time = time;
+        return burst.copies <= MAX_TURNOVER * cells;
+      }
+
+      return {
+        copies: copy,
+        serial: true,
+        balance(random) {
+          // The hooks of a cull may spawn or remove others.
+          for (let round = 0; sample.size !== cells && sample.size > 0; round++) {
+            if (sample.size < cells && !(copy && mayCopy(cells - sample.size))) return;
+            if (round === MAX_ROUNDS)
+              throw new Error(
+                `strict(${cells}) cannot hold its size, since hooks undo each cull. Do not spawn a cell for each one that is culled.`,
+              );
+            sample.resize(cells, random);
+          }
+        },
+      };
+    },
   };
 }
