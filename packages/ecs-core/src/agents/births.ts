@@ -132,7 +132,8 @@ export class Births {
     const kind = store.kindAt(mother);
     const id = slots.ids.view[mother];
     const firstId = slots.nextId;
-    const born: number[] | undefined = store.mirror || streams.births.observed ? [] : undefined;
+    const heard = store.mirror || streams.births.observed || streams.divisions.observed;
+    const born: number[] | undefined = heard ? [] : undefined;
     for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].dividing?.(mother);
     for (let daughter = 1; daughter < count; daughter++) {
       const slot = kind.copiesWhole
@@ -144,12 +145,13 @@ export class Births {
     }
     fill(mother, 0);
     for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].divided?.(mother, true);
-    born?.forEach((slot, k) => this.announce(slot, firstId + k, id));
-    if (streams.divisions.observed)
-      streams.divided(
-        id,
-        Array.from({ length: count }, (_, k) => (k === 0 ? id : firstId + k - 1)),
-      );
+    if (born) this.announceDivision(id, firstId, born);
+  }
+
+  /** Apart from `divideAt`, which would allocate on every call to keep these closures' variables. */
+  private announceDivision(mother: number, firstId: number, born: readonly number[]): void {
+    born.forEach((slot, k) => this.announce(slot, firstId + k, mother));
+    this.store.streams.divided(mother, [mother, ...born.map((_, k) => firstId + k)]);
   }
 
   /** Writes straight into the columns, so that it takes no memory but theirs. If a value is bad, none is born. */

@@ -174,6 +174,8 @@ export class Column {
     const cells = this.block!.view;
     if (lane === Lane.doubles)
       for (let k = 0; k < width; k++) cells[to * width + k] = cells[from * width + k];
+    else if (lane === Lane.bytes) cells[to] = cells[from];
+    else if (lane === Lane.words) cells[to] = cells[from];
     else this.put(cells, to, this.load(cells, from));
   }
 }
