@@ -26,7 +26,7 @@ const program = new Command('npm run bench --')
   .addArgument(new Argument('[suites...]', 'what to time (default: all)').choices(Object.keys(SUITES)))
   .option('--rounds <n>', 'how often each contender runs, in turn with the others', '3')
   .option('--only <text>', 'only the rows whose name has this text', '')
-  .option('--divisions <millions>', 'the length of the long runs of populations', '100')
+  .option('--divisions <millions>', 'the length of the long runs of populations', '30')
   .option(
     '--physicell <command>',
     'a command with {workload} and {threads} in it',
