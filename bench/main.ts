@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
+import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { lattice } from './suites/lattice.js';
 import { populations } from './suites/populations.js';
@@ -19,6 +20,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   events,
   lattice,
   populations,
+  equations,
   turnover,
 };
 
