@@ -58,7 +58,7 @@ const EXAMPLES = [
     steps: 240,
     threaded: true,
     grows: ['meanDrug'],
-    params: { size: 16, vesselSpacing: 8, doseDay: 0.4 },
+    params: { size: 16, vesselSpacing: 8, doseDay: 0.2 },
   },
   {
     name: 'flocking',
