@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { agentModelCases } from './agents/agent-models.js';
 import { spacesCases } from './agents/spaces.js';
 import { latticeCases } from './cells/lattice.js';
+import { dsmtsCases, outsideDsmts } from './cells/dsmts.js';
 import { type Case, messageOf } from './compare.js';
 import { diffusionCases } from './tissue/diffusion.js';
 import { mechanicsCases } from './tissue/mechanics.js';
@@ -14,6 +15,7 @@ import { spheroidCases } from './tissue/spheroid.js';
 const CHECKS = new Map<string, (file: never) => Iterable<Case>>([
   ['agent-models', agentModelCases],
   ['diffusion', diffusionCases],
+  ['dsmts', dsmtsCases],
   ['lattice', latticeCases],
   ['mechanics', mechanicsCases],
   ['soft-spheres', softSpheresCases],
@@ -72,6 +74,7 @@ for (const name of listFiles(folder).toSorted()) {
     report(false, name, messageOf(error));
   }
 }
+if (folder === ours) outsideDsmts(checkFile, report);
 if (counts.passed + counts.failed === 0) {
   console.error(`There is no reference file in ${folder}. Give a folder that holds some, such as ${ours}.`);
   process.exitCode = 2;
