@@ -14,7 +14,7 @@ export default model({
     addedVolume: param.number(1, { above: 0, description: 'Its mean' }),
     shape: param.number(5, { above: 0, description: 'Of its gamma distribution' }),
     asymmetry: param.fraction(1, {
-      description: "A daughter's share is uniform within this, over 2, of a half",
+      description: "The width of the uniform range of a daughter's share: 0 for halves, 1 for any share",
     }),
     burnIn: param.number(10, { min: 0, description: 'The growth rate counts from this time' }),
   },

@@ -182,6 +182,8 @@ export class Lineage {
 export function lineage(members: Term | readonly Term[], options: LineageOptions = {}): Part<Lineage> {
   checkOptions('A lineage', options, ['record', 'prune']);
   const { record = [], prune = false } = options;
+  if (typeof prune !== 'boolean')
+    throw new InputError(`The option prune must be true or false, but is ${show(prune)}.`);
   if (
     !Array.isArray(record) ||
     record.some((field) => !(field instanceof FieldClass) || /vec|ref|data/.test(field.layout.type))

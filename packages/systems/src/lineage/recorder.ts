@@ -57,7 +57,11 @@ export class Recorder {
     this.rowOf = engine.perSlot('the lineage', Int32Array);
     lineagesOf(engine).push(this);
     engine.track([], {
-      joined: (slot) => this.members.contains(slot) || (this.rowOf.view[slot] = -1),
+      joined: (slot) => {
+        // The slot's last agent may have been culled without being a member.
+        if (this.culled === slot) this.culled = 0;
+        if (!this.members.contains(slot)) this.rowOf.view[slot] = -1;
+      },
       left() {},
     });
     engine.track(terms, {
@@ -117,8 +121,8 @@ export class Recorder {
   /** Drops the nodes that have no living or marked descendant, unless nobody lives. */
   prune(): void {
     const { rows, width, count } = this;
-    this.ended = false;
     if (this.living === 0) return;
+    this.ended = false;
     const places = new Int32Array(count);
     for (let row = count - 1; row >= 0; row--) {
       const at = row * width;
@@ -162,8 +166,12 @@ export class Recorder {
   private note(slot: number, place: number): void {
     const { columns } = this;
     const at = this.rowOf.view[slot] * this.width + place;
-    for (let k = 0; k < columns.length; k++)
-      this.rows[at + k] = columns[k].load(columns[k].cells, slot) as number;
+    const { actor } = this.engine.store.isolation;
+    for (let k = 0; k < columns.length; k++) {
+      // In a simultaneous rule a mother's own writes are not yet in the column.
+      const cells = (actor?.$slot === slot && columns[k].shadow) || columns[k].cells;
+      this.rows[at + k] = columns[k].load(cells, slot) as number;
+    }
   }
 
   private close(row: number, fate: number): void {
@@ -181,7 +189,6 @@ export class Recorder {
       this.note(slot, Node.values + this.columns.length);
       this.close(row, this.culled === slot ? Fate.culled : Fate.died);
     }
-    this.culled = 0;
   }
 
   private load(rows: Float64Array, nextId: number): void {
@@ -191,7 +198,7 @@ export class Recorder {
       count: rows.length / width,
       nextId,
       living: 0,
-      ended: false,
+      ended: true,
       sweepAt: FIRST_SWEEP,
     });
     this.rowOf.view.fill(-1);

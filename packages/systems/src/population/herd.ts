@@ -331,21 +331,19 @@ export class Herd implements Process {
   }
 
   /** Makes the same draws as `finish` will. */
-  private foresee(
-    stretches: Stretches,
-    mother: number,
-    daughter: (heir: number, start: Float64Array) => void,
-  ): void {
+  private foresee(stretches: Stretches, mother: number, daughter: (start: Float64Array) => void): void {
     const { brood } = this;
     const time = this.ends.view[mother];
-    const row = stretches.load(mother).slice();
+    const row = stretches.load(mother);
     if (
       !this.sample.members.contains(mother) ||
       row[At.outcome] !== Outcome.ends ||
-      !(time <= this.cullTime(mother))
+      // Where the thinning may yet change, this is the best bet.
+      !(this.sample.hazardBy(time) <= this.thresholds.view[mother])
     )
       return;
-    brood.mother.set(row.subarray(At.values + brood.mother.length));
+    const { length } = brood.mother;
+    for (let k = 0; k < length; k++) brood.mother[k] = row[At.values + length + k];
     const random = stretches.randomFor(mother);
     const count = brood.make(time, time - this.life.birthTime.view[mother], random);
     const only = this.regime.keepsOne && count > 1 ? random.int(count) : -1;
@@ -353,8 +351,8 @@ export class Herd implements Process {
     row[At.age] = 0;
     for (let heir = 0; heir < count; heir++) {
       drawKeys(random, row, At.key);
-      if (brood.mother.length > 0) row.set(brood.daughters[heir], At.values);
-      if (only < 0 || heir === only) daughter(heir, row);
+      for (let k = 0; k < length; k++) row[At.values + k] = brood.daughters[heir][k];
+      if (only < 0 || heir === only) daughter(row);
     }
   }
 }

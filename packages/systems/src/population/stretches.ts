@@ -1,13 +1,15 @@
-import type { Random, Seed } from '@morula/ecs-core';
+import { InputError, type Random, type Seed } from '@morula/ecs-core';
 import { type Block, CounterRandom, type Post } from '@morula/ecs-core/extend';
 import { type Course, Outcome, type Recipe } from './lives/course.js';
 import type { Lookahead } from './lookahead.js';
 import type { Planner } from './planner.js';
 import type { Sample } from './sample.js';
-import { At, complete, follow } from './stretch.js';
+import { At, complete, follow, streamOf } from './stretch.js';
 import type { Traits } from './traits.js';
 
 const TWO_53 = 9007199254740992;
+/** How often a copy may draw the wait that is under way. One in about this many copies needs more. */
+const REDRAWS = 100_000;
 
 /** Draws the keys of a stretch. */
 export function drawKeys(random: Random, row: Float64Array, at: number): void {
@@ -22,12 +24,16 @@ export class Stretches implements Planner {
   private readonly course: Course;
   private readonly row: Float64Array;
   private readonly values: Float64Array;
+  private readonly seen: Float64Array;
   /** By field and slot: what the cell's fields were last given, which tells if someone else has changed them. */
   private readonly shown: Block<Float64Array>[];
   private shownAt = NaN;
   private looked = false;
   private keys = new Float64Array(4);
-  private heirs: readonly (Float64Array | undefined)[] | undefined;
+  /** By slot: the one that the cell was copied from. */
+  private readonly originals: Block<Int32Array>;
+  /** The simulation's seed when the cells were last noticed. */
+  private seed: Seed;
   private broods: { readonly seed: Seed; readonly random: CounterRandom } | undefined;
 
   /**
@@ -50,20 +56,29 @@ export class Stretches implements Planner {
     this.course = recipe.open();
     this.row = new Float64Array(At.values + 2 * length);
     this.values = new Float64Array(length);
+    this.seen = new Float64Array(length);
     this.kept = perSlot(this.row.length);
     this.shown = perSlot(length);
+    const { engine, name } = sample;
+    this.originals = engine.perSlot(`the lives of the ${name}`, Int32Array);
+    engine.track([], { joined: (slot, parent) => (this.originals.view[slot] = parent), left() {} });
+    this.seed = engine.seed;
+    engine.keep<Seed>(`seed of ${name}`, { save: () => this.seed, load: (seed) => (this.seed = seed) });
   }
 
-  plan(slot: number, time: number, age: number, heir: number): number {
+  plan(slot: number, time: number, age: number, heir: number, fallback: number): number {
     const { row, values, keys } = this;
+    // Only a copy has a fallback.
+    if (!Number.isNaN(fallback) && this.takeOver(slot, this.originals.view[slot], time))
+      return this.keep(slot);
     if (heir < 0) drawKeys(this.post.stream, row, At.key);
     else {
       row[At.key] = keys[2 * heir];
       row[At.otherKey] = keys[2 * heir + 1];
     }
-    this.traits.read(slot, values);
-    for (let k = 0; k < values.length; k++) this.shown[k].view[slot] = values[k];
-    return this.start(slot, time, age, heir < 0 ? undefined : this.heirs?.[heir]);
+    this.adoptFields(slot);
+    this.begin(time, age, values);
+    return this.start(slot);
   }
 
   arrive(slot: number, time: number, age: number): number {
@@ -83,7 +98,8 @@ export class Stretches implements Planner {
         `A cell's changes have become so fast that time stands still at ${time}. Check its rates.`,
       );
     drawKeys(this.randomFor(slot), row, At.key);
-    return this.start(slot, time, age, undefined);
+    this.begin(time, age, values);
+    return this.start(slot);
   }
 
   randomFor(slot: number): Random {
@@ -97,7 +113,7 @@ export class Stretches implements Planner {
   bequeath(slot: number, count: number): void {
     if (this.keys.length < 2 * count) this.keys = new Float64Array(2 * count);
     for (let k = 0; k < count; k++) drawKeys(this.broods!.random, this.keys, 2 * k);
-    this.heirs = this.lookahead?.take(slot);
+    this.lookahead?.turnTo(slot);
   }
 
   update(slot: number): void {
@@ -114,15 +130,13 @@ export class Stretches implements Planner {
   }
 
   notice(): void {
-    const { sample, values, shown } = this;
+    const { sample } = this;
     if (!this.looked) return;
+    const redraws = this.seed !== sample.engine.seed && this.course.memoryless;
+    this.seed = sample.engine.seed;
     for (let k = 0; k < sample.size; k++) {
       const slot = sample.slots.view[k];
-      this.traits.read(slot, values);
-      let same = true;
-      for (let field = 0; field < values.length; field++)
-        same &&= Object.is(values[field], shown[field].view[slot]);
-      if (!same) this.disturb(slot);
+      if (redraws || this.changedField(slot) >= 0) this.disturb(slot);
     }
   }
 
@@ -148,20 +162,71 @@ export class Stretches implements Planner {
     return row;
   }
 
-  /** The row has its keys, and `values` what it starts from. */
-  private start(slot: number, time: number, age: number, foreseen: Float64Array | undefined): number {
-    const { row, kept, values } = this;
+  private adoptFields(slot: number): void {
+    const { values } = this;
+    this.traits.read(slot, values);
+    for (let k = 0; k < values.length; k++) this.shown[k].view[slot] = values[k];
+  }
+
+  private begin(time: number, age: number, values: Float64Array): void {
+    const { row } = this;
     row[At.time] = time;
     row[At.age] = age;
     for (let k = 0; k < values.length; k++) row[At.values + k] = values[k];
-    let known = foreseen !== undefined && foreseen[At.outcome] !== Outcome.fails;
-    for (let k = 0; known && k < At.values + values.length; k++)
-      known = k === At.length || k === At.outcome || Object.is(row[k], foreseen![k]);
-    if (known) row.set(foreseen!);
-    else complete(this.course, row, 0);
+  }
+
+  /** The row has its start. */
+  private start(slot: number): number {
+    if (this.lookahead) this.lookahead.complete(this.course, this.row);
+    else complete(this.course, this.row, 0);
+    return this.keep(slot);
+  }
+
+  /** Makes the row a cell's stretch, and returns the time of its end. */
+  private keep(slot: number): number {
+    const { row, kept } = this;
     for (let k = 0; k < row.length; k++) kept[k].view[slot] = row[k];
     this.lookahead?.note(slot);
-    return row[At.outcome] === Outcome.endless ? Infinity : time + row[At.length];
+    return row[At.outcome] === Outcome.endless ? Infinity : row[At.time] + row[At.length];
+  }
+
+  /**
+   * Fills the row for a copy whose fields do not tell all: the original's life ends at this moment, or it is in the middle
+   * of a wait. That is drawn anew from its start, until it lasts beyond now. Returns false for any other copy.
+   */
+  private takeOver(slot: number, original: number, now: number): boolean {
+    const { course, values, post } = this;
+    const row = this.load(original);
+    const isOver = now >= this.ends.view[original];
+    if (isOver ? row[At.outcome] !== Outcome.ends : !course.waitsLonger) return false;
+    this.adoptFields(slot);
+    if (isOver) {
+      this.begin(now, row[At.age] + row[At.length], values);
+      row[At.length] = 0;
+      drawKeys(post.stream, row, At.key);
+      return true;
+    }
+    follow(course, row, 0, now - row[At.time]);
+    const waited = now - row[At.time] - course.reached;
+    if (!(waited > 0)) return false;
+    this.begin(row[At.time] + course.reached, row[At.age] + course.reached, values);
+    for (let tries = 0; tries < REDRAWS; tries++) {
+      drawKeys(post.stream, row, At.key);
+      if (!course.waitsLonger!(row[At.time], row[At.age], streamOf(row, 0), waited)) continue;
+      complete(course, row, 0);
+      return true;
+    }
+    // The original's own future is a fair draw too.
+    this.load(original);
+    return true;
+  }
+
+  /** The first field that is not as it was shown, or -1. */
+  private changedField(slot: number): number {
+    const { seen, shown } = this;
+    this.traits.read(slot, seen);
+    for (let k = 0; k < seen.length; k++) if (!Object.is(seen[k], shown[k].view[slot])) return k;
+    return -1;
   }
 
   private valuesNow(slot: number): Float64Array {
@@ -186,6 +251,12 @@ export class Stretches implements Planner {
   }
 
   private show(slot: number, values: Float64Array): void {
+    const changed = this.changedField(slot);
+    if (changed >= 0) {
+      throw new InputError(
+        `The '${this.traits.list[changed].name}' of cell ${this.sample.engine.store.slots.ids.view[slot]} was set in a hook, or by an observer of births, deaths or divisions, where its life cannot follow. Set it in an event.`,
+      );
+    }
     this.traits.write(slot, values);
     for (let k = 0; k < values.length; k++) this.shown[k].view[slot] = values[k];
   }

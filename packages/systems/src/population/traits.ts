@@ -1,12 +1,6 @@
 import { type Component, InputError } from '@morula/ecs-core';
-import {
-  checkFits,
-  type Column,
-  type Engine,
-  type Layout,
-  refuseUnknown,
-  show,
-} from '@morula/ecs-core/extend';
+import { checkFits, type Column, type Engine, type Layout, show } from '@morula/ecs-core/extend';
+import { facade } from './facade.js';
 
 /** One field of a cell, as plain data. */
 export interface Trait {
@@ -36,20 +30,17 @@ export function encode({ name, layout }: Trait, value: unknown): number {
  * @param whyNot why they cannot be assigned, if they cannot
  */
 export function viewOf(traits: readonly Trait[], values: Float64Array, whyNot?: string): never {
-  const view = {};
-  traits.forEach((trait, k) => {
-    const isNumber = trait.layout.type !== 'enum' && trait.layout.type !== 'bool';
-    Object.defineProperty(view, trait.name, {
-      enumerable: true,
-      get: isNumber ? () => values[k] : () => decode(trait, values[k]),
-      set(value: unknown) {
-        if (whyNot !== undefined)
-          throw new InputError(`Cannot set '${trait.name}' to ${show(value)} ${whyNot}.`);
-        values[k] = encode(trait, value);
-      },
-    });
-  });
-  return refuseUnknown('field', view) as never;
+  const facets = traits.map((trait) => ({
+    name: trait.name,
+    ...((trait.layout.type === 'enum' || trait.layout.type === 'bool') && {
+      decode: (stored: number) => decode(trait, stored),
+    }),
+    encode(value: unknown) {
+      if (whyNot === undefined) return encode(trait, value);
+      throw new InputError(`Cannot set '${trait.name}' to ${show(value)} ${whyNot}.`);
+    },
+  }));
+  return facade('field', [traits, whyNot], facets, values);
 }
 
 /** The fields of one component, which go to and from a row of numbers. */

@@ -9,7 +9,7 @@ export class Gillespie {
   readonly me: never;
   private readonly propensities: Float64Array;
   private readonly functions: (((me: never, inputs: never) => number) | undefined)[];
-  private readonly inputs: never;
+  readonly inputs: never;
   /** For each reaction, those whose propensity it can change. */
   private readonly affected: readonly (readonly number[])[];
   private readonly species: readonly number[];

@@ -59,7 +59,9 @@ export class ReactionNetwork<C extends Component = Component, I = unknown> {
           checkNumber(`The number of '${name}' in ${what}`, given[name] ?? 0, range),
         );
       });
-      const { rate } = reaction;
+      const { rate, ends = false } = reaction;
+      if (typeof ends !== 'boolean')
+        throw new InputError(`The option ends of ${what} must be true or false, but is ${show(ends)}.`);
       let constant = typeof rate === 'function' ? 1 : toModelRate(`The rate of ${what}`, rate, unit);
       for (const order of from) for (let n = 2; n <= order; n++) constant /= n;
       return {
@@ -67,7 +69,7 @@ export class ReactionNetwork<C extends Component = Component, I = unknown> {
         changes: to.flatMap((made, field) => (made === from[field] ? [] : [field, made - from[field]])),
         constant,
         propensity: typeof rate === 'function' ? new Shipped(rate as never) : undefined,
-        ends: reaction.ends === true,
+        ends,
       };
     });
     return { traits, reactions: steps, inputs: this.inputs };

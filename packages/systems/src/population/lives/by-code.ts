@@ -10,7 +10,7 @@ import {
 } from '@morula/ecs-core/extend';
 import type { LifeContext } from '../brood.js';
 import { type Trait, viewOf } from '../traits.js';
-import { canTravel, checkCourseInputs, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
+import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
 
 /** When the changes that were just made take effect, and whether the life ends with them. Infinity is never. */
 export interface Jump {
@@ -25,6 +25,7 @@ const STRETCH = 10_000;
 
 class Jumps implements Course {
   reached = 0.5;
+  readonly memoryless = false;
   readonly values: Float64Array;
   private readonly next: Float64Array;
   private readonly me: never;
@@ -46,25 +47,40 @@ class Jumps implements Course {
   }
 
   follow(time: number, age: number, random: Random, span: number): number {
-    const { inputs, values, next } = this;
+    const { values, next } = this;
     this.reached = 0;
-    inputs.random = random;
     next.set(values);
     for (let jumps = 0; jumps < STRETCH && this.reached < span; jumps++) {
-      inputs.time = time + this.reached;
-      inputs.age = age + this.reached;
-      const jump = this.body(this.me, inputs as never);
-      if (typeof jump !== 'object' || jump === null)
-        throw new InputError(`A cell's code must return { after, ends }, and not ${show(jump)}.`);
-      if (jump.after === Infinity) return Outcome.endless;
-      const reached =
-        this.reached + checkNumber("The time until a cell's next change", jump.after, { min: 0 });
-      if (reached > span) break;
-      this.reached = reached;
-      values.set(next);
-      if (jump.ends) return Outcome.ends;
+      const { after, ends } = this.call(time + this.reached, age + this.reached, random);
+      if (after === Infinity) return Outcome.endless;
+      if (this.reached + after > span) break;
+      this.reached += after;
+      for (let k = 0; k < values.length; k++) values[k] = next[k];
+      if (ends) return Outcome.ends;
     }
     return Outcome.pauses;
+  }
+
+  waitsLonger(time: number, age: number, random: Random, span: number): boolean {
+    this.next.set(this.values);
+    return this.call(time, age, random).after > span;
+  }
+
+  private call(time: number, age: number, random: Random): Jump {
+    const { inputs } = this;
+    inputs.time = time;
+    inputs.age = age;
+    inputs.random = random;
+    const jump = this.body(this.me, inputs as never);
+    if (typeof jump !== 'object' || jump === null)
+      throw new InputError(`A cell's code must return { after, ends }, and not ${show(jump)}.`);
+    // A misspelled `ends` would make a cell immortal.
+    for (const key in jump)
+      if (key !== 'after' && key !== 'ends')
+        checkOptions("What a cell's code returns", jump, ['after', 'ends']);
+    if (!(typeof jump.after === 'number' && jump.after >= 0))
+      checkNumber("The time until a cell's next change", jump.after, { min: 0 });
+    return jump;
   }
 }
 
@@ -88,7 +104,7 @@ shareable(CodeRecipe, import.meta.url);
 
 /**
  * A life of your own code, as a chain of jumps. Each call sets the cell's next values, and says when it gets them. It may
- * depend only on what it is handed. A copy of a cell starts with a fresh call, so keep in a field whatever is under way.
+ * depend only on what it is handed. A write to the cell from outside drops the jump under way, for a fresh call.
  */
 export function lifeByCode<C extends Component, I extends object = object>(
   cell: C,
@@ -97,7 +113,6 @@ export function lifeByCode<C extends Component, I extends object = object>(
 ): LifeCourse<C> {
   checkOptions('lifeByCode()', options, ['inputs']);
   checkFunction('The body of lifeByCode()', body);
-  const { inputs = {} } = options;
-  checkCourseInputs(inputs);
+  const inputs = constantsOf(options.inputs ?? {});
   return new LifeCourse(cell, (traits) => new CodeRecipe(traits, new Shipped(body as Body), inputs));
 }

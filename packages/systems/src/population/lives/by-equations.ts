@@ -29,8 +29,9 @@ import { type Control, controlOf, SOLVER_OPTIONS, type SolverOptions } from '../
 import type { Problem } from '../../solver/problem.js';
 import { Solver } from '../../solver/solver.js';
 import type { CellValues } from '../brood.js';
+import { facade } from '../facade.js';
 import { type Trait, viewOf } from '../traits.js';
-import { canTravel, checkCourseInputs, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
+import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
 
 export interface LifeEquationOptions<I> extends SolverOptions {
   readonly variables?: readonly Field<number, Float64Array>[];
@@ -44,25 +45,24 @@ export interface LifeEquationOptions<I> extends SolverOptions {
 const BUILT_IN = [automatic, dormandPrince, rosenbrock, euler, heun, rk4, eulerMaruyama, eulerHeun];
 /** A stretch has at most this many steps, which bounds the cost of looking at a cell. */
 const STRETCH = 1000;
+/** A stretch that gets this far in so few steps has come to rest. */
 const FOREVER = 1e15;
+/** How closely the time of an error is found, as a share of the time since the start of the stretch. */
+const ERROR_PRECISION = 1e-9;
+const MAX_RETREATS = 40;
 
 type Body = (me: never, rates: never, inputs: never) => unknown;
 
 /** An object whose properties are these numbers. */
 function outputsOf(group: string, noun: string, names: readonly string[], numbers: Float64Array): object {
-  const holder = {};
-  names.forEach((name, k) =>
-    Object.defineProperty(holder, name, {
-      enumerable: true,
-      get: () => numbers[k],
-      set(value: unknown) {
-        if (typeof value !== 'number')
-          throw new InputError(`${group}.${name} must be a number, but would be ${show(value)}.`);
-        numbers[k] = value;
-      },
-    }),
-  );
-  return refuseUnknown(noun, holder);
+  const facets = names.map((name) => ({
+    name,
+    encode(value: unknown) {
+      if (typeof value === 'number') return value;
+      throw new InputError(`${group}.${name} must be a number, but would be ${show(value)}.`);
+    },
+  }));
+  return facade(noun, [group, names], facets, numbers);
 }
 
 class Flow implements Course, Problem {
@@ -70,6 +70,7 @@ class Flow implements Course, Problem {
   trigger = -Infinity;
   readonly hasEvents = true;
   readonly noisy: boolean;
+  readonly memoryless: boolean;
   readonly layouts: Problem['layouts'];
   readonly values: Float64Array;
   private readonly solver: Solver;
@@ -87,7 +88,7 @@ class Flow implements Course, Problem {
   constructor(private readonly recipe: EquationRecipe) {
     const { traits, fields, noises } = recipe;
     const names = fields.map((field) => traits[field].name);
-    this.noisy = noises > 0;
+    this.noisy = this.memoryless = noises > 0;
     this.layouts = [{ offset: 0, count: 1, width: fields.length }];
     this.values = new Float64Array(traits.length);
     this.body = recipe.body.unpack();
@@ -120,7 +121,7 @@ class Flow implements Course, Problem {
       !solver.triggered && steps < STRETCH && solver.elapsed < Math.min(span, FOREVER);
       steps++
     ) {
-      solver.take(Infinity);
+      this.take();
       if (solver.reached > span) {
         solver.stateAt((span - solver.elapsed) / solver.length, this.inside);
         this.show(this.inside);
@@ -161,6 +162,23 @@ class Flow implements Course, Problem {
 
   blame(index: number): string {
     return this.recipe.traits[this.recipe.fields[index]].name;
+  }
+
+  /**
+   * An adaptive step tries times and values that the cell may never reach. So one in which the body throws is taken
+   * again, shorter, and the error stands only once the cell has come up to it.
+   */
+  private take(): void {
+    const { solver } = this;
+    for (let retreats = 0; ; retreats++) {
+      try {
+        return solver.take(Infinity);
+      } catch (error) {
+        const isThere = solver.length <= ERROR_PRECISION * solver.elapsed || retreats === MAX_RETREATS;
+        if (isThere || !solver.control.integrator.adaptive) throw error;
+        solver.proposal = solver.length / 4;
+      }
+    }
   }
 
   private show(state: Float64Array): void {
@@ -215,8 +233,10 @@ export function lifeByEquations<C extends Component, I extends object = object>(
 ): LifeCourse<C> {
   checkOptions('lifeByEquations()', options, ['variables', 'noise', 'inputs', ...SOLVER_OPTIONS]);
   checkFunction('The body of lifeByEquations()', body);
-  const { variables = [], noise = [], inputs = {} } = options;
-  checkCourseInputs(inputs);
+  const { variables = [], noise = [] } = options;
+  const inputs = constantsOf(options.inputs ?? {});
+  if (!Array.isArray(variables) || !Array.isArray(noise))
+    throw new InputError('The options variables and noise are lists of fields, such as [Cell.volume].');
   const all = [...new Set([...noise, ...variables])];
   const odd = all.findIndex(
     (field) => !(field instanceof FieldClass && field.owner === cell && field.layout.type === 'f64'),

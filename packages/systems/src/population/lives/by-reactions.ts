@@ -4,7 +4,7 @@ import { Distribution, type Lifetime } from '../../cycle/lifetime.js';
 import { Gillespie } from '../../reactions/gillespie.js';
 import { type Kinetics, ReactionNetwork } from '../../reactions/network.js';
 import type { CellValues } from '../brood.js';
-import { canTravel, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
+import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
 
 /** A life ends at the first of these, or at a reaction that says `ends`. */
 export interface LifeReactionOptions<C, I> {
@@ -22,6 +22,7 @@ const MAX_TRIES = 10_000_000;
 class Reacting implements Course {
   readonly values: Float64Array;
   reached = 0.5;
+  readonly memoryless = true;
   private readonly gillespie: Gillespie;
   private readonly endsWhen: Test | undefined;
 
@@ -31,10 +32,10 @@ class Reacting implements Course {
     this.endsWhen = recipe.endsWhen?.unpack();
   }
 
-  follow(_time: number, age: number, random: Random, span: number): number {
+  follow(time: number, age: number, random: Random, span: number): number {
     const { gillespie } = this;
     this.reached = 0;
-    const left = this.timeLeft(age, random);
+    const left = this.timeLeft(time, age, random);
     gillespie.begin();
     for (let count = 0; count < STRETCH && this.reached < span; count++) {
       if (this.isOver()) return Outcome.ends;
@@ -53,20 +54,19 @@ class Reacting implements Course {
 
   private isOver(): boolean {
     const answer =
-      this.endsWhen === undefined
-        ? false
-        : this.endsWhen(this.gillespie.me, this.recipe.kinetics.inputs as never);
+      this.endsWhen === undefined ? false : this.endsWhen(this.gillespie.me, this.gillespie.inputs);
     if (typeof answer === 'boolean') return answer;
     throw new InputError(`endsWhen must give true or false, but gave ${show(answer)}.`);
   }
 
   /** Given that the cell has come to this age. */
-  private timeLeft(age: number, random: Random): number {
+  private timeLeft(time: number, age: number, random: Random): number {
     const { lifetime } = this.recipe;
     if (!lifetime) return Infinity;
     for (let tries = 0; tries < MAX_TRIES; tries++) {
       const length = lifetime.draw(random);
-      if (length >= age * (1 - 1e-12)) return Math.max(0, length - age);
+      // An age is a difference of times, and may be off by rounding.
+      if (length >= age - 16 * Number.EPSILON * (Math.abs(time) + age)) return Math.max(0, length - age);
     }
     throw new InputError(
       `A cell of age ${age} is older than its lifetime allows. Give it a later birthTime.`,
@@ -107,8 +107,9 @@ export function lifeByReactions<C extends Component, I>(
   if (endsWhen !== undefined) checkFunction('The option endsWhen', endsWhen);
   return new LifeCourse(network.component, (traits, unit) => {
     const length = lifetime === undefined ? undefined : new Distribution('the lifetime', lifetime, unit);
+    const kinetics = network.kineticsFor(traits, unit);
     return new ReactionRecipe(
-      network.kineticsFor(traits, unit),
+      { ...kinetics, inputs: constantsOf(kinetics.inputs) },
       endsWhen && new Shipped(endsWhen as Test),
       length,
     );

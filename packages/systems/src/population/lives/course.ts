@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type TimeUnit } from '@morula/ecs-core';
-import { copyData, type Shipped } from '@morula/ecs-core/extend';
+import { copyData, type Shipped, show } from '@morula/ecs-core/extend';
 import type { Trait } from '../traits.js';
 
 /** How a stretch of a life ends. One that `pauses` is long, and goes on in another. */
@@ -11,8 +11,15 @@ export interface Course {
   reached: number;
   /** What `follow` starts from, and changes. */
   readonly values: Float64Array;
+  /** Whether it draws, and a fresh start from its values at any moment is as good as going on. */
+  readonly memoryless: boolean;
   /** Goes on to the end of the stretch and returns its outcome, or only for the time `span`. Both take the same path. */
   follow(time: number, age: number, random: Random, span: number): number;
+  /**
+   * For one whose values stay as they are from `reached` to the end of a span, in a wait that has a memory: whether a wait
+   * from those values would last longer than this.
+   */
+  waitsLonger?(time: number, age: number, random: Random, span: number): boolean;
 }
 
 /** Makes a thread's course. If it is `shareable` and says so, other threads can. */
@@ -31,18 +38,26 @@ export class LifeCourse<C extends Component = Component> {
 
 const CONTEXT = ['time', 'age', 'math', 'random'];
 
-export function checkCourseInputs(inputs: object): void {
-  const taken = CONTEXT.find((name) => name in inputs);
-  if (taken)
-    throw new InputError(`A cell's functions are handed '${taken}', so call that input something else.`);
+/** A life is worked out ahead and again, so its inputs must never change: they are copied, and must be data or functions. */
+export function constantsOf(inputs: object): object {
+  if (typeof inputs !== 'object' || inputs === null)
+    throw new InputError(`The inputs of a life are an object of constants, and not ${show(inputs)}.`);
+  return Object.fromEntries(
+    Object.entries(inputs).map(([name, value]: [string, unknown]) => {
+      if (CONTEXT.includes(name))
+        throw new InputError(`The name '${name}' is taken in a life, so call that input something else.`);
+      return [
+        name,
+        typeof value === 'function' ? value : copyData(`A life's constant '${name}'`, value, true),
+      ];
+    }),
+  );
 }
 
-/** Whether other threads can have these functions and inputs. */
-export function canTravel(functions: readonly (Shipped<never> | undefined)[], inputs: object): boolean {
-  try {
-    copyData('', inputs);
-  } catch {
-    return false;
-  }
-  return functions.every((fn) => fn === undefined || fn.text !== undefined);
+/** Whether other threads can have these functions and constants. */
+export function canTravel(functions: readonly (Shipped<never> | undefined)[], constants: object): boolean {
+  return (
+    Object.values(constants).every((value) => typeof value !== 'function') &&
+    functions.every((fn) => fn === undefined || fn.text !== undefined)
+  );
 }
