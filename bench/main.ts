@@ -6,6 +6,7 @@ import { agents } from './suites/agents.js';
 import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { lattice } from './suites/lattice.js';
+import { output } from './suites/output.js';
 import { scale } from './suites/scale.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
@@ -20,6 +21,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   lattice,
   equations,
   turnover,
+  output,
 };
 
 const program = new Command('npm run bench --')

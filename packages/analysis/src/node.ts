@@ -1,3 +1,4 @@
+export { vtkFilesIn, type VtkMark, type VtkSeries, vtkSeries } from './vtk/series-node.js';
 export {
   checkMaySave,
   readBytes,

@@ -6,6 +6,8 @@ import type { Format } from './writer.js';
 const LOADERS = {
   csv: async () => csv,
   jsonl: async () => jsonLines,
+  arrow: async () => (await import('./arrow.js')).arrow,
+  parquet: async () => (await import('./parquet.js')).parquet,
 } satisfies Record<string, () => Promise<Format>>;
 
 export type FormatName = keyof typeof LOADERS;

@@ -103,5 +103,6 @@ export function addRun(program: Command): void {
     .option('--resume <file>', 'go on from a checkpoint; with another --seed, as a fork')
     .option('--overwrite', "replace another run's folder or checkpoint")
     .option('--json', 'print run.json, and nothing else')
+    .option('--vtk', 'write agents, fields and layers for ParaView whenever the metrics are recorded')
     .action(run);
 }

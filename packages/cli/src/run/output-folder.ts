@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   agentRows,
@@ -14,15 +14,22 @@ import {
   type FolderMark,
   type TableFolder,
   tableFolder,
+  vtkFilesIn,
+  type VtkMark,
+  type VtkSeries,
+  vtkSeries,
   writeAtomically,
   writing,
 } from '@morula/analysis/node';
 import { InputError, type Simulation } from '@morula/ecs-core';
 import { drawPicture, toPng } from '@morula/view';
+import { runPage } from '../report/run-page.js';
 import type { RunReport } from './report.js';
 
 /** Holds the id of the run, if that can be resumed. */
 const OWNER = '.morula-run';
+/** The folder of the series for ParaView. */
+const VTK = 'vtk';
 const WRITTEN_LAST = ['run.json', 'final.png', 'report.html', ...FORMATS.map((format) => `agents.${format}`)];
 const ALWAYS = [
   ...WRITTEN_LAST,
@@ -37,6 +44,7 @@ export class OutputFolder {
   /** Whether the run that is being resumed has written here. */
   readonly isOwn: boolean;
   private tables: TableFolder;
+  private frames: VtkSeries | undefined;
 
   /** @param resumed the id of that run */
   constructor(
@@ -51,7 +59,7 @@ export class OutputFolder {
     const owner = join(path, OWNER);
     this.isOwn = existsSync(owner) && readFileSync(owner, 'utf8').trim() === resumed;
     this.tables = tableFolder(path, format);
-    this.checkFree(ALWAYS);
+    this.checkFree([...ALWAYS, ...this.vtkFiles().toReversed()]);
   }
 
   /**
@@ -91,7 +99,43 @@ export class OutputFolder {
   /** The metrics are not among these tables: they are in the checkpoint, and are written anew from there. */
   metricsDestination(): Destination {
     this.files.push(`metrics.${this.format.name}`);
-    return { open: (_, columns) => tableFolder(this.path, this.format).open('metrics', columns) };
+    return {
+      open: (_, columns) => {
+        const writer = tableFolder(this.path, this.format).open('metrics', columns);
+        return {
+          write: (batch) => {
+            writer.write(batch);
+            this.frames?.record();
+          },
+          flush: () => writer.flush(),
+          mark: () => writer.mark(),
+          close: () => writer.close(),
+        };
+      },
+    };
+  }
+
+  /**
+   * From now on each row of metrics brings a VTK frame, if those are wanted. Any other series is cleared away.
+   * @param earlier what the checkpoint says of the series, if the run is being resumed
+   */
+  beginFrames(sim: Simulation, wanted: boolean, earlier: { readonly vtk?: VtkMark } | undefined): void {
+    const folder = join(this.path, VTK);
+    if (wanted) {
+      this.frames = vtkSeries(sim, folder, this.isOwn ? earlier?.vtk : undefined);
+      this.files.push(...this.frames.indexes.map((name) => join(VTK, name)));
+      if (!earlier) this.frames.record();
+      return;
+    }
+    const old = this.vtkFiles();
+    writing(folder, () => {
+      for (const file of old) rmSync(join(this.path, file));
+      if (old.length > 0 && readdirSync(folder).length === 0) rmSync(folder, { recursive: true });
+    });
+  }
+
+  markFrames(): VtkMark | undefined {
+    return this.frames?.mark();
   }
 
   mark(): FolderMark {
@@ -99,12 +143,21 @@ export class OutputFolder {
   }
 
   /** The picture comes last, so that a fault in a portrayal loses no numbers. */
-  end(sim: Simulation, report: RunReport, _metrics: Table): void {
+  end(sim: Simulation, report: RunReport, metrics: Table): void {
     const agents = `agents.${this.format.name}`;
     writeTable(agentRows(sim), this.format, fileSink(join(this.path, agents)));
     this.files.push(agents);
     this.put('run.json', `${toJson(report, 2)}\n`);
-    this.put('final.png', toPng(drawPicture(sim)));
+    let png: Uint8Array | undefined;
+    try {
+      this.put('final.png', (png = toPng(drawPicture(sim))));
+    } finally {
+      this.put('report.html', runPage(sim.model, report, metrics, png));
+    }
+  }
+
+  private vtkFiles(): string[] {
+    return vtkFilesIn(join(this.path, VTK)).map((name) => join(VTK, name));
   }
 
   private put(name: string, content: string | Uint8Array): void {

@@ -1,5 +1,5 @@
 import { type Batch, type Collector, collector, collectorsOf, runOf } from '@morula/analysis';
-import { type FolderMark, saveCheckpoint } from '@morula/analysis/node';
+import { type FolderMark, saveCheckpoint, type VtkMark } from '@morula/analysis/node';
 import { InputError, type Interval, type Simulation } from '@morula/ecs-core';
 import { engineOf, Watch } from '@morula/ecs-core/extend';
 import type { OutputFolder } from './output-folder.js';
@@ -15,12 +15,15 @@ export interface Notes {
   /** For each collector, when it last looked, and its last step and time. */
   readonly collectors: readonly { readonly lookedAt: number; readonly last: number[] }[];
   readonly tables: FolderMark;
+  /** Only if the run writes VTK. */
+  readonly vtk?: VtkMark;
 }
 
 export interface RecordingOptions {
   readonly folder: OutputFolder | undefined;
   readonly every: Interval | undefined;
   readonly agentSeries: boolean;
+  readonly vtk: boolean;
   readonly checkpoint:
     { readonly path: string; readonly every: Interval | undefined; readonly overwrite: boolean } | undefined;
   /** What the notes of checkpoints are to say of the run. */
@@ -61,6 +64,7 @@ export class Recording {
       earlier?.tables,
     );
     if (folder) this.metrics.writeTo(folder.metricsDestination(), { keep: true });
+    folder?.beginFrames(sim, options.vtk, earlier);
     for (const each of streamed) {
       if (folder) each.writeTo(folder.destination(fileOf(each)));
       else each.watch?.stop();
@@ -105,6 +109,7 @@ export class Recording {
       metrics,
       collectors,
       tables: folder?.mark() ?? earlier?.tables ?? {},
+      vtk: folder ? folder.markFrames() : earlier?.vtk,
     };
     saveCheckpoint(sim, checkpoint.path, { overwrite: checkpoint.overwrite, notes: { morulaRun: notes } });
     this.savedAt = [sim.steps, sim.time, rows];

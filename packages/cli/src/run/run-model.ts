@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { type FormatName, tableFormat } from '@morula/analysis';
+import { type FormatName, tableFormat, vtkDataSets } from '@morula/analysis';
 import { checkMaySave, readCheckpoint } from '@morula/analysis/node';
 import { type Duration, InputError, type Model, type Simulation } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/extend';
@@ -31,6 +31,8 @@ export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads'> {
   readonly format?: FormatName;
   /** Whether to write all the agents whenever the metrics are recorded. */
   readonly agentSeries?: boolean;
+  /** Whether to write the agents, fields and layers for ParaView at those times. */
+  readonly vtk?: boolean;
   /** Whether it may replace another run's folder or checkpoint. */
   readonly overwrite?: boolean;
   /** A file for the state at the end; with an interval also at the start, and at that. */
@@ -66,6 +68,7 @@ const OPTIONS = [
     'out',
     'format',
     'agentSeries',
+    'vtk',
     'overwrite',
     'checkpoint',
     'checkpointEvery',
@@ -112,6 +115,7 @@ function checkCombinations({
   out,
   format,
   agentSeries,
+  vtk,
   checkpoint,
   checkpointEvery,
   checkpointEveryTime,
@@ -120,6 +124,7 @@ function checkCombinations({
     throw new InputError('--checkpoint-every needs a file. Name it with --checkpoint.');
   if (out === undefined && (format !== undefined || agentSeries))
     throw new InputError('Tables need a folder to go to. Name it with --out.');
+  if (out === undefined && vtk) throw new InputError('--vtk needs a folder to go to. Name it with --out.');
 }
 
 /** Runs a model once, as `morula run` does. If the model fails, the rows so far and the last checkpoint stay on disk. */
@@ -183,6 +188,9 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             overwrite,
           };
     const agentSeries = options.agentSeries ?? earlier?.agentSeries ?? false;
+    const vtk = options.vtk ?? earlier?.vtk !== undefined;
+    // A model without positions is refused before the folder is cleared.
+    if (vtk) vtkDataSets(sim);
     // Nobody would see what the model's own collectors record.
     if (!folder && !checkpoint) engineOf(sim).watches.length = 0;
     const recording =
@@ -191,6 +199,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             folder,
             every: interval,
             agentSeries,
+            vtk,
             checkpoint,
             about: { recipe, format: format.name },
             earlier,
