@@ -16,7 +16,7 @@ function raw(path: string, bytes: number): void {
   const piece = new Uint8Array(RAW_PIECE).map((_, k) => k % 251);
   const start = cpuSeconds();
   const file = openSync(path, 'w');
-  for (let done = 0; done < bytes; ) done += writeSync(file, piece, 0, Math.min(RAW_PIECE, bytes - done));
+  for (let done = 0; done < bytes;) done += writeSync(file, piece, 0, Math.min(RAW_PIECE, bytes - done));
   closeSync(file);
   report(cpuSeconds() - start);
 }
@@ -46,7 +46,11 @@ async function stream(path: string, name: FormatName, agents: number): Promise<v
     sim.run({ steps: 1 });
   }
   data.close();
-  report(cpuSeconds() - start, { rows: RECORDS * agents, bytes: statSync(path).size, extraMB: (most - before) / 2 ** 20 });
+  report(cpuSeconds() - start, {
+    rows: RECORDS * agents,
+    bytes: statSync(path).size,
+    extraMB: (most - before) / 2 ** 20,
+  });
 }
 
 const [form, size] = process.argv.slice(2);

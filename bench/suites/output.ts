@@ -25,6 +25,13 @@ export function output({ rounds, only }: Settings): void {
       () => runProbe<Output>('output', 'raw', String(last.bytes)),
     ]);
     const millions = ours.rows / 1e6;
-    row(format, millions, millions / ours.seconds, ours.seconds / raw.seconds, ours.bytes / 2 ** 20, ours.extraMB);
+    row(
+      format,
+      millions,
+      millions / ours.seconds,
+      ours.seconds / raw.seconds,
+      ours.bytes / 2 ** 20,
+      ours.extraMB,
+    );
   }
 }

@@ -16,8 +16,11 @@ function batchOf(rows, columns = COLUMNS) {
   const data = columns.map(({ type }, k) => {
     const cells = [...rows.map((row) => row[k]), null];
     return {
-      values: type === 'text' ? cells.map((cell) => cell ?? 'x') : Float64Array.from(cells, (cell) => cell ?? 0.5),
-      missing: rows.some((row) => row[k] === null) ? Uint8Array.from(cells, (cell) => cell === null) : undefined,
+      values:
+        type === 'text' ? cells.map((cell) => cell ?? 'x') : Float64Array.from(cells, (cell) => cell ?? 0.5),
+      missing: rows.some((row) => row[k] === null)
+        ? Uint8Array.from(cells, (cell) => cell === null)
+        : undefined,
     };
   });
   return { columns, length: rows.length, data };
@@ -43,11 +46,14 @@ function written(format, batches) {
 
 const someRows = fc.array(
   fc.tuple(
-    ...[fc.maxSafeInteger(), fc.double(), fc.boolean(), fc.string({ unit: 'grapheme' })].map((cell) => fc.option(cell)),
+    ...[fc.maxSafeInteger(), fc.double(), fc.boolean(), fc.string({ unit: 'grapheme' })].map((cell) =>
+      fc.option(cell),
+    ),
   ),
   { maxLength: 20 },
 );
-const counted = (count) => Array.from({ length: count }, (_, n) => [n, n / 3, n % 3 === 0, n % 7 ? 'a' : null]);
+const counted = (count) =>
+  Array.from({ length: count }, (_, n) => [n, n / 3, n % 3 === 0, n % 7 ? 'a' : null]);
 
 describe.each(FORMATS)('the format %s', async (name) => {
   const format = await tableFormat(name);
@@ -142,7 +148,9 @@ describe.each([
 
   it("refuse a fraction among integers, other columns, and another format's mark", () => {
     const writer = format.open(memorySink(), COLUMNS);
-    expect(() => writer.write(batchOf([[1.5, 0, true, '']]))).toThrow(/'id' holds whole numbers, and not 1.5/);
+    expect(() => writer.write(batchOf([[1.5, 0, true, '']]))).toThrow(
+      /'id' holds whole numbers, and not 1.5/,
+    );
     expect(() => writer.write(batchOf([[1]], COLUMNS.slice(0, 1)))).toThrow(/and not id \(integer\)/);
     expect(() => format.open(memorySink(), COLUMNS, true)).toThrow(/only from what mark\(\) gave/);
   });
@@ -179,4 +187,8 @@ it('gives Parquet the true bounds of integers, by which readers skip row groups'
     { null_count: 1n, min_value: -(2n ** 40n), max_value: 3n },
     { null_count: 1n },
   ]);
+});
+
+it('gives an empty Parquet table a list of no structs as its row groups, as strict readers demand', async () => {
+  expect(written(await tableFormat('parquet'), []).toString('hex')).toContain('1600190c');
 });

@@ -24,7 +24,9 @@ export const READERS = {
       .slice(0, -1)
       .map((line) => JSON.parse(line))
       .map((row) =>
-        columns.map(({ name, type }) => (type === 'real' && typeof row[name] === 'string' ? Number(row[name]) : row[name])),
+        columns.map(({ name, type }) =>
+          type === 'real' && typeof row[name] === 'string' ? Number(row[name]) : row[name],
+        ),
       ),
   async arrow(bytes) {
     const table = tableFromIPC(bytes);
@@ -87,12 +89,17 @@ export function readVtk(bytes) {
     if (values.length !== NumberOfTuples * NumberOfComponents) throw new Error(`${Name} has a wrong length.`);
     open.arrays[Name] = values;
   }
-  if (!/^\s*<\/AppendedData>\s*<\/VTKFile>\s*$/.test(String(bytes.subarray(end)))) throw new Error('It ends wrongly.');
+  if (!/^\s*<\/AppendedData>\s*<\/VTKFile>\s*$/.test(String(bytes.subarray(end))))
+    throw new Error('It ends wrongly.');
   return elements;
 }
 
 /** The time and the file of each frame. */
 export function readPvd(text) {
-  const [, entries] = /<Collection>((?:\s*<DataSet [^<>]*\/>)*)\s*<\/Collection>\s*<\/VTKFile>\s*$/.exec(text);
-  return (entries.match(/<[^>]*>/g) ?? []).map(attributesIn).map(({ timestep, file }) => [Number(timestep), file]);
+  const [, entries] = /<Collection>((?:\s*<DataSet [^<>]*\/>)*)\s*<\/Collection>\s*<\/VTKFile>\s*$/.exec(
+    text,
+  );
+  return (entries.match(/<[^>]*>/g) ?? [])
+    .map(attributesIn)
+    .map(({ timestep, file }) => [Number(timestep), file]);
 }

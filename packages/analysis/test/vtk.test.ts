@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { bool, component, enumOf, f32, i16, model, simulate, u8, vec } from 'morula';
 import { vtkDataSets } from 'morula/analysis';
 import { vtkSeries } from 'morula/analysis/node';
-import { continuous, field, grid, hexGrid, layer } from 'morula/spaces';
+import { continuous, field, grid, hexGrid, layer, open } from 'morula/spaces';
 import { substrate } from 'morula/systems';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { readPvd, readVtk } from './read-back.js';
@@ -29,7 +29,7 @@ function filesOf(sim) {
 
 describe('VTK files', () => {
   it('have the living agents of a continuous space, with their fields', () => {
-    const sim = made((s) => s.add(continuous(Bird, { size: [10, 10] })));
+    const sim = made((s) => s.add(continuous(Bird, [open, open])));
     const { agents } = sim.parts;
     agents.spawn({ x: 1, y: 2, velocity: [3, 4], mood: 'wild', tame: true });
     const dead = agents.spawn({ x: 9, y: 9 });
@@ -54,18 +54,21 @@ describe('VTK files', () => {
   });
 
   it.each([0, 66_000])('hold %d agents', (count) => {
-    const sim = made((s) => s.add(continuous(Bird, { size: [1e5] })));
+    const sim = made((s) => s.add(continuous(Bird, [open])));
     sim.parts.agents.spawnMany(count, { x: (n) => n });
     const { Points, PointData, Verts } = filesOf(sim)['agents.vtp'];
     const { id, components } = PointData.arrays;
     expect([id.length, components.length]).toEqual([count, count]);
-    const isRight = (value, n) => value === n + 1 && Points.arrays.Points[3 * n] === n && Verts.arrays.offsets[n] === value;
+    const isRight = (value, n) =>
+      value === n + 1 && Points.arrays.Points[3 * n] === n && Verts.arrays.offsets[n] === value;
     expect(id.every(isRight)).toBe(true);
   });
 
   it('put each voxel where the field has its center', () => {
     const initial = (_, { x, y, z }) => x + 100 * y + 1e4 * z;
-    const sim = made((s) => s.add(field('oxygen', { shape: [2, 3, 2], voxelSize: 4, origin: [-8, 2, 0], initial })));
+    const sim = made((s) =>
+      s.add(field('oxygen', { shape: [2, 3, 2], voxelSize: 4, origin: [-8, 2, 0], initial })),
+    );
     const { ImageData, CellData } = filesOf(sim)['oxygen.vti'];
     expect(ImageData).toMatchObject({ WholeExtent: '0 2 0 3 0 2', Origin: '-8 2 0', Spacing: '4 4 4' });
     expect(CellData.arrays.oxygen).toEqual(
@@ -75,7 +78,7 @@ describe('VTK files', () => {
 
   it("put a grid's agents in the middle of the voxels of its layers and substrates", () => {
     const sim = made((s) => {
-      const town = s.add(grid(Bird, { size: [3, 2], spacing: 10 }));
+      const town = s.add(grid(Bird, { size: [3, 2], spacing: 10, capacity: 1 }));
       s.add(substrate('salt', town));
       return { town, soil: s.add(layer('soil', town, enumOf('sand', 'clay'))) };
     });
@@ -87,7 +90,11 @@ describe('VTK files', () => {
     expect(files['agents.vtp'].Points.arrays.Points).toEqual([25, 15, 0]);
     expect(files['agents.vtp'].PointData.arrays).toMatchObject({ id: [2], x: [2], y: [1] });
     for (const name of ['salt.vti', 'soil.vti'])
-      expect(files[name].ImageData).toMatchObject({ WholeExtent: '0 3 0 2 0 0', Origin: '0 0 0', Spacing: '10 10 10' });
+      expect(files[name].ImageData).toMatchObject({
+        WholeExtent: '0 3 0 2 0 0',
+        Origin: '0 0 0',
+        Spacing: '10 10 10',
+      });
     expect(files['soil.vti'].CellData.arrays.soil).toEqual([0, 0, 1, 0, 0, 0]);
     expect(files['soil.vti'].FieldData.arrays['soil labels']).toEqual(['sand', 'clay']);
   });

@@ -8,7 +8,7 @@ import { AGING, folderWith, PROGRAM } from './command.js';
 const WALK = `
 import { existsSync, rmSync } from 'node:fs';
 import { component, model, param, system } from 'morula';
-import { continuous, field } from 'morula/spaces';
+import { continuous, field, open } from 'morula/spaces';
 const Ant = component('Ant', {});
 export default model({
   description: 'Walks <b>on</b>.',
@@ -19,7 +19,7 @@ export default model({
   dt: 0.5,
   steps: 11,
   setup(sim) {
-    const { agents } = sim.add(continuous(Ant, { size: [100, 100] }));
+    const { agents } = sim.add(continuous(Ant, [open, open]));
     sim.add(field('scent', { shape: [2, 2] }));
     sim.populate(() => agents.spawn());
     sim.measure({ '<count>': () => agents.size });
@@ -41,8 +41,13 @@ describe('the output of a run', () => {
     const line = `run walk.ts --seed 1 --every 2 --vtk --agent-series --format ${format}`;
     expect((await morula(`${line} --out broken --checkpoint c --checkpoint-every 5`)).status).toBe(null);
     expect(readPvd(read('broken/vtk/agents.pvd'))).toHaveLength(5);
-    expect(await morula('run walk.ts --resume c --out broken --steps 7 --checkpoint c')).toMatchObject({ status: 0 });
-    const ends = await Promise.all([morula('run walk.ts --resume c --out broken'), morula(`${line} --out whole`)]);
+    expect(await morula('run walk.ts --resume c --out broken --steps 7 --checkpoint c')).toMatchObject({
+      status: 0,
+    });
+    const ends = await Promise.all([
+      morula('run walk.ts --resume c --out broken'),
+      morula(`${line} --out whole`),
+    ]);
     expect(ends).toMatchObject([{ status: 0 }, { status: 0 }]);
 
     const steps = [0, 2, 4, 6, 8, 10, 11];
@@ -54,7 +59,9 @@ describe('the output of a run', () => {
     expect(filesIn(join(path, 'broken/vtk'))).toEqual(filesIn(join(path, 'whole/vtk')));
     for (const table of ['metrics', 'agent-series']) {
       const [broken, whole] = await Promise.all(
-        ['broken', 'whole'].map((out) => READERS[format](readFileSync(join(path, out, `${table}.${format}`)))),
+        ['broken', 'whole'].map((out) =>
+          READERS[format](readFileSync(join(path, out, `${table}.${format}`))),
+        ),
       );
       expect(broken.map(([step]) => step)).toEqual(steps);
       expect(broken).toEqual(whole);
@@ -70,7 +77,10 @@ describe('the output of a run', () => {
     expect(readdirSync(join(path, 'out/vtk'))).toHaveLength(6);
     await morula('run walk.ts --out out --overwrite');
     expect(existsSync(join(path, 'out/vtk'))).toBe(false);
-    expect(await morula('run walk.ts --vtk')).toMatchObject({ status: 2, stderr: expect.stringContaining('--out') });
+    expect(await morula('run walk.ts --vtk')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--out'),
+    });
   });
 
   it('has a report that needs no other file, and whose commands repeat even a fork', async () => {
@@ -80,13 +90,19 @@ describe('the output of a run', () => {
     const { digest } = JSON.parse(read('out/run.json'));
     const page = read('out/report.html');
     const decoded = (text) => text.replaceAll(/&#(\d+);/g, (_, code) => String.fromCodePoint(Number(code)));
-    for (const text of ['Walks <b>on</b>.', 'How <fast>', '<count>', '0.3 µm/s', digest]) expect(decoded(page)).toContain(text);
+    for (const text of ['Walks <b>on</b>.', 'How <fast>', '<count>', '0.3 µm/s', digest])
+      expect(decoded(page)).toContain(text);
     expect(page).not.toMatch(/<(b|fast|count|script|link)\b|\/\/\w+\./);
     expect(page).toContain('src="data:image/png;base64,iVBOR');
 
-    const commands = decoded(/<pre>([^<]*)/.exec(page)[1]).replaceAll(/^morula run walk /gm, 'morula run walk.ts ');
+    const commands = decoded(/<pre>([^<]*)/.exec(page)[1]).replaceAll(
+      /^morula run walk /gm,
+      'morula run walk.ts ',
+    );
     const script = `node=$1 program=$2; morula() { "$node" "$program" "$@"; }\n${commands}`;
-    expect(await launch('sh', ['-ec', script, 'sh', process.execPath, PROGRAM]).ended).toMatchObject({ status: 0 });
+    expect(await launch('sh', ['-ec', script, 'sh', process.execPath, PROGRAM]).ended).toMatchObject({
+      status: 0,
+    });
     expect(JSON.parse(read('again/run.json')).digest).toBe(digest);
   });
 });

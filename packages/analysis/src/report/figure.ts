@@ -22,7 +22,7 @@ export interface Frame {
 }
 
 export const widthOf = (labels: readonly string[]): number =>
-  CHARACTER * labels.reduce((most, label) => Math.max(most, label.length), 0);
+  CHARACTER * labels.reduce((most, text) => Math.max(most, text.length), 0);
 
 /** Text in an SVG does not wrap. */
 export function shortened(text: string, room: number): string {
@@ -38,7 +38,11 @@ export function label(text: string, x: number, y: number, anchor: 'start' | 'mid
 
 /** The title of a vertical axis. */
 export function uprightLabel(text: string, x: number, { top, bottom }: Frame): Html {
-  return element('g', { transform: 'rotate(-90)' }, label(shortened(text, bottom - top), -(top + bottom) / 2, x, 'middle'));
+  return element(
+    'g',
+    { transform: 'rotate(-90)' },
+    label(shortened(text, bottom - top), -(top + bottom) / 2, x, 'middle'),
+  );
 }
 
 /** @param after what follows the drawing: a legend, notes */
@@ -48,10 +52,20 @@ export function figure(options: FigureOptions, frame: Frame, drawing: Content, a
   return element(
     'figure',
     {},
-    element('figcaption', {}, title, subtitle !== undefined && [' ', element('span', { class: 'note' }, subtitle)]),
+    element(
+      'figcaption',
+      {},
+      title,
+      subtitle !== undefined && [' ', element('span', { class: 'note' }, subtitle)],
+    ),
     element(
       'svg',
-      { class: 'chart', viewBox: `0 0 ${WIDTH} ${bottom + 42}`, role: 'img', 'aria-label': `${title}, by ${xLabel}` },
+      {
+        class: 'chart',
+        viewBox: `0 0 ${WIDTH} ${bottom + 42}`,
+        role: 'img',
+        'aria-label': `${title}, by ${xLabel}`,
+      },
       drawing,
       label(shortened(xLabel, right - left), (left + right) / 2, bottom + 32, 'middle'),
       yLabel !== undefined && uprightLabel(yLabel, 8, frame),

@@ -1,5 +1,14 @@
 import { InputError } from '@morula/ecs-core';
-import { figure, type FigureOptions, type Frame, label, shortened, uprightLabel, WIDTH, widthOf } from './figure.js';
+import {
+  figure,
+  type FigureOptions,
+  type Frame,
+  label,
+  shortened,
+  uprightLabel,
+  WIDTH,
+  widthOf,
+} from './figure.js';
 import { type Content, element, type Html } from './html.js';
 import { extentOf, type Scale, scaleOf, shortNumber } from './scale.js';
 
@@ -27,7 +36,9 @@ function colorAt(share: number): string {
   const k = Math.min(Math.floor(place), RAMP.length - 2);
   const channels = [16, 8, 0].map((shift) => {
     const [from, to] = [(RAMP[k] >> shift) & 255, (RAMP[k + 1] >> shift) & 255];
-    return Math.round(from + (to - from) * (place - k)).toString(16).padStart(2, '0');
+    return Math.round(from + (to - from) * (place - k))
+      .toString(16)
+      .padStart(2, '0');
   });
   return `#${channels.join('')}`;
 }
@@ -42,7 +53,13 @@ function colorBar(scale: Scale, { right, top, bottom }: Frame): Content {
   const x = right + 10;
   const step = (bottom - top) / BAR_STEPS;
   const stripes = Array.from({ length: BAR_STEPS }, (_, k) =>
-    element('rect', { x, y: bottom - (k + 1) * step, width: BAR_WIDTH, height: step, fill: colorAt((k + 0.5) / BAR_STEPS) }),
+    element('rect', {
+      x,
+      y: bottom - (k + 1) * step,
+      width: BAR_WIDTH,
+      height: step,
+      fill: colorAt((k + 0.5) / BAR_STEPS),
+    }),
   );
   return [
     element('g', { 'shape-rendering': 'crispEdges' }, stripes),
@@ -70,7 +87,12 @@ export function heatChart(options: HeatChartOptions): Html {
   const [across, up] = [columns, rows].map((names) => names.map((name) => shortened(name, LABEL_ROOM)));
   const frame: Frame = {
     left: 8 + widthOf(up) + (yLabel === undefined ? 0 : 18),
-    right: WIDTH - 18 - BAR_WIDTH - widthOf(scale.ticks.map((tick) => tick.label)) - (valueLabel === undefined ? 0 : 18),
+    right:
+      WIDTH -
+      18 -
+      BAR_WIDTH -
+      widthOf(scale.ticks.map((tick) => tick.label)) -
+      (valueLabel === undefined ? 0 : 18),
     top: 12,
     bottom: 232,
   };
@@ -87,7 +109,13 @@ export function heatChart(options: HeatChartOptions): Html {
       if (!finite) crosses.push(`M${x},${y} ${xEnd},${yEnd}M${x},${yEnd} ${xEnd},${y}`);
       return element(
         'rect',
-        { x, y, width: xEnd - x, height: yEnd - y, fill: finite ? colorAt(scale.share(value)) : 'transparent' },
+        {
+          x,
+          y,
+          width: xEnd - x,
+          height: yEnd - y,
+          fill: finite ? colorAt(scale.share(value)) : 'transparent',
+        },
         rows.length * columns.length <= MOST_TIPS &&
           element('title', {}, `${columns[column]}; ${rows[row]}: ${shortNumber(value)}`),
       );

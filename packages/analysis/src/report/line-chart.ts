@@ -39,9 +39,13 @@ function path(kind: string, pieces: readonly string[], dash?: string): Html | fa
   return pieces.length > 0 && element('path', { class: kind, d: pieces.join(''), 'stroke-dasharray': dash });
 }
 
-function draw({ x, y, band }: Series, index: number, { xs, xAt, yAt }: Axes): { line: Html; band: Html | false } {
+function draw(
+  { x, y, band }: Series,
+  index: number,
+  { xs, xAt, yAt }: Axes,
+): { line: Html; band: Html | false } {
   const reduce = (...lists: ArrayLike<number>[]): number[][] =>
-    reduceRows(x, lists, (value) => Math.floor(COLUMNS * xs.share(value)));
+    reduceRows(x, lists, (row) => (x.length <= FEW ? row : Math.floor(COLUMNS * xs.share(x[row]))));
   const through = (rows: readonly number[], values: ArrayLike<number>): string =>
     rows.map((row) => `${round(xAt(x[row]))},${round(yAt(values[row]))}`).join(' ');
   const stretches = reduce(y);
@@ -55,12 +59,20 @@ function draw({ x, y, band }: Series, index: number, { xs, xAt, yAt }: Axes): { 
   const line = element(
     'g',
     { style },
-    path('line', stretches.filter((rows) => rows.length > 1).map((rows) => `M${through(rows, y)}`), dashOf(index)),
-    path('dots', dotted.map((row) => `M${through([row], y)}h0`)),
+    path(
+      'line',
+      stretches.filter((rows) => rows.length > 1).map((rows) => `M${through(rows, y)}`),
+      dashOf(index),
+    ),
+    path(
+      'dots',
+      dotted.map((row) => `M${through([row], y)}h0`),
+    ),
   );
   if (!band) return { line, band: false };
   const spans = reduce(band.low, band.high);
-  const outline = (rows: number[]): string => `M${through(rows, band.high)} ${through(rows.toReversed(), band.low)}`;
+  const outline = (rows: number[]): string =>
+    `M${through(rows, band.high)} ${through(rows.toReversed(), band.low)}`;
   return {
     line,
     band: element(
@@ -84,7 +96,11 @@ function horizontalScale(extent: Extent, room: number): Scale {
 
 function legendOf(series: readonly Series[]): Html | false {
   const items = series.flatMap(({ label: text }, index) => {
-    const sample = element('svg', { width: 24, height: 8, style: colorOf(index) }, path('line', ['M0,4h24'], dashOf(index)));
+    const sample = element(
+      'svg',
+      { width: 24, height: 8, style: colorOf(index) },
+      path('line', ['M0,4h24'], dashOf(index)),
+    );
     return text === undefined ? [] : [element('li', {}, sample, text)];
   });
   return items.length > 0 && element('ul', { class: 'legend' }, items);
@@ -93,7 +109,8 @@ function legendOf(series: readonly Series[]): Html | false {
 function noteOnGaps(series: readonly Series[]): Html | false {
   let [gaps, all] = [0, 0];
   for (const { x, y } of series)
-    for (let row = 0; row < y.length; row++, all++) if (!Number.isFinite(x[row]) || !Number.isFinite(y[row])) gaps++;
+    for (let row = 0; row < y.length; row++, all++)
+      if (!Number.isFinite(x[row]) || !Number.isFinite(y[row])) gaps++;
   const text = `Not finite, and so not drawn: ${shortNumber(gaps)} of ${shortNumber(all)} values.`;
   return gaps > 0 && element('p', { class: 'note' }, text);
 }
@@ -103,11 +120,16 @@ export function lineChart(options: LineChartOptions): Html {
   const { series } = options;
   const listsOf = ({ y, band }: Series): ArrayLike<number>[] => (band ? [y, band.low, band.high] : [y]);
   if (series.some((each) => listsOf(each).some(({ length }) => length !== each.x.length)))
-    throw new InputError(`A series of the chart '${options.title}' has lists of different lengths. Give a value for each x.`);
+    throw new InputError(
+      `A series of the chart '${options.title}' has lists of different lengths. Give a value for each x.`,
+    );
   const values = extentOf(series.flatMap(listsOf));
-  const ys = scaleOf(values, 6, 'ticks');
+  // An axis that nearly reaches 0 would be read as if it did.
+  const min = values.min > 0 && values.min < values.max / 3 ? 0 : values.min;
+  const ys = scaleOf({ ...values, min }, 6, 'ticks');
   const yTicks = values.min > values.max ? [] : ys.ticks;
-  const left = 12 + Math.max(16, widthOf(yTicks.map((tick) => tick.label))) + (options.yLabel === undefined ? 0 : 18);
+  const left =
+    12 + Math.max(16, widthOf(yTicks.map((tick) => tick.label))) + (options.yLabel === undefined ? 0 : 18);
   const frame: Frame = { left, right: WIDTH - 8, top: 12, bottom: 196 };
   const { right, top, bottom } = frame;
   const xs = horizontalScale(extentOf(series.map(({ x }) => x)), right - left);
@@ -115,12 +137,23 @@ export function lineChart(options: LineChartOptions): Html {
   const yAt = (value: number): number => bottom - (bottom - top) * ys.share(value);
   const drawn = series.map((each, index) => draw(each, index, { xs, xAt, yAt }));
   const drawing = [
-    path('grid', yTicks.map(({ value }) => `M${left},${round(yAt(value))}H${right}`)),
-    path('axis', [`M${left},${bottom}H${right}`, ...xs.ticks.map(({ value }) => `M${round(xAt(value))},${bottom}v4`)]),
+    path(
+      'grid',
+      yTicks.map(({ value }) => `M${left},${round(yAt(value))}H${right}`),
+    ),
+    path('axis', [
+      `M${left},${bottom}H${right}`,
+      ...xs.ticks.map(({ value }) => `M${round(xAt(value))},${bottom}v4`),
+    ]),
     yTicks.map((tick) => label(tick.label, left - 8, yAt(tick.value), 'end')),
     xs.ticks.map((tick) => {
       const half = widthOf([tick.label]) / 2;
-      return label(tick.label, Math.max(half, Math.min(xAt(tick.value), WIDTH - half)), bottom + 14, 'middle');
+      return label(
+        tick.label,
+        Math.max(half, Math.min(xAt(tick.value), WIDTH - half)),
+        bottom + 14,
+        'middle',
+      );
     }),
     drawn.map(({ band }) => band),
     drawn.map(({ line }) => line),

@@ -53,11 +53,18 @@ const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
  */
 export function page(title: string, body: Content): string {
   const head = [
-    new Html('<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">\n'),
+    new Html(
+      '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">\n',
+    ),
     new Html(`<meta http-equiv="Content-Security-Policy" content="${POLICY}">\n`),
     element('title', {}, title),
     element('style', {}, new Html(STYLE)),
   ];
-  const all = element('html', { lang: 'en' }, element('head', {}, head), element('body', {}, element('main', {}, body)));
+  const all = element(
+    'html',
+    { lang: 'en' },
+    element('head', {}, head),
+    element('body', {}, element('main', {}, body)),
+  );
   return `<!doctype html>\n${all.markup}\n`;
 }

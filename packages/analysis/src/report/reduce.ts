@@ -6,7 +6,7 @@
 export function reduceRows(
   x: ArrayLike<number>,
   lists: readonly ArrayLike<number>[],
-  columnOf: (x: number) => number,
+  columnOf: (row: number) => number,
 ): number[][] {
   const stretches: number[][] = [];
   /** By row, the number of gaps before it. */
@@ -30,9 +30,9 @@ export function reduceRows(
       continue;
     }
     gaps[row] = count;
-    if (columnOf(x[row]) !== column) {
+    if (columnOf(row) !== column) {
       endColumn();
-      column = columnOf(x[row]);
+      column = columnOf(row);
       kept = Array.from({ length: 2 + 2 * lists.length }, () => row);
     }
     kept[1] = row;

@@ -14,7 +14,12 @@ function filled(filler: Filler, slots: Int32Array): ColumnData {
 }
 
 /** A missing value is NaN. A vector in a plane gets a third part of 0, since ParaView's arrows need one. */
-function numbersOf(name: string, parts: readonly Filler[], slots: Int32Array, labels?: string[]): DataArray {
+function numbersOf(
+  name: string,
+  parts: readonly Filler[],
+  slots: Int32Array,
+  labels?: readonly string[],
+): DataArray {
   const width = parts.length === 2 ? 3 : parts.length;
   return realArray(name, slots, width, (some, numbers) =>
     parts.forEach((filler, part) => {
@@ -42,7 +47,8 @@ export function agentPoints(
   for (const filler of fillers) {
     const { name } = filler.builder;
     const stem = name.replace(/\.\d+$/, '');
-    const isPart = !names.has(stem) && fields.some((field) => field.name === stem && field.layout.type === 'vec');
+    const isPart =
+      !names.has(stem) && fields.some((field) => field.name === stem && field.layout.type === 'vec');
     const key = isPart ? stem : name;
     groups.set(key, [...(groups.get(key) ?? []), filler]);
   }
@@ -51,8 +57,8 @@ export function agentPoints(
   let points: DataArray;
   if (isContinuous(space)) {
     slots = slotsOf(space.members);
-    const axes = ['x', 'y', 'z'].map(
-      (axis) => fields.find(({ name, layout }) => name === axis && layout.type === 'f64')!,
+    const axes = ['x', 'y', 'z'].map((axis) =>
+      fields.find(({ name, layout }) => name === axis && layout.type === 'f64')!,
     );
     points = realArray('Points', slots, 3, (some, values) =>
       axes.forEach(({ cells }, axis) => {
@@ -75,7 +81,7 @@ export function agentPoints(
     // Enums of one name may differ between components. Their texts then tell them apart.
     if (layouts.length === 1 && layouts[0].type === 'enum') {
       legends.push(labelArray(name, layouts[0].labels));
-      return numbersOf(name, parts, slots, [...layouts[0].labels]);
+      return numbersOf(name, parts, slots, layouts[0].labels);
     }
     return textArray(name, (take) =>
       inPieces(slots.length, (from, to) =>

@@ -42,7 +42,8 @@ export function vtkDataSets(sim: Simulation): VtkDataSet[] {
   }
 
   for (const part of sim.added)
-    if (isContinuous(part) || hasCenters(part)) add('agents', 'vtp', (about) => agentPoints(engine, part, about));
+    if (isContinuous(part) || hasCenters(part))
+      add('agents', 'vtp', (about) => agentPoints(engine, part, about));
   for (const field of sim.added.filter(isSiteValues)) {
     const box = boxOf(field);
     const { space } = field;

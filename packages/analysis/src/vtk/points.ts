@@ -40,12 +40,17 @@ function countingArray(name: string, first: number, count: number): DataArray {
     type: 'Int32',
     tuples: count,
     bytes: 4 * count,
-    write: (put) => inPieces(count, (from, to) => put(new Int32Array(to - from).map((_, k) => first + from + k))),
+    write: (put) =>
+      inPieces(count, (from, to) => put(new Int32Array(to - from).map((_, k) => first + from + k))),
   };
 }
 
 /** Each point is also a cell, without which ParaView would neither draw it nor threshold it. */
-export function polyData(points: DataArray, values: readonly DataArray[], about: readonly DataArray[]): Element {
+export function polyData(
+  points: DataArray,
+  values: readonly DataArray[],
+  about: readonly DataArray[],
+): Element {
   const count = points.tuples;
   return {
     tag: 'PolyData',

@@ -1,4 +1,14 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, readdirSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { InputError, type Simulation } from '@morula/ecs-core';
 import { readBytes } from '../files/checkpoint-file.js';
@@ -7,7 +17,8 @@ import { type VtkDataSet, vtkDataSets } from './data-sets.js';
 import { attributesOf } from './xml.js';
 
 /** The comment tells our series from a user's own files. */
-const HEAD = '<?xml version="1.0"?>\n<!-- A morula series -->\n<VTKFile type="Collection" version="1.0">\n  <Collection>\n';
+const HEAD =
+  '<?xml version="1.0"?>\n<!-- A morula series -->\n<VTKFile type="Collection" version="1.0">\n  <Collection>\n';
 const TAIL = '  </Collection>\n</VTKFile>\n';
 
 /** How far a series had got. */
@@ -46,9 +57,12 @@ export function vtkFilesIn(folder: string): string[] {
   const names = entries.filter((entry) => entry.isFile()).map(({ name }) => name);
   const indexes = names.filter(
     (name) =>
-      name.endsWith('.pvd') && new TextDecoder().decode(readBytes(join(folder, name), 0, HEAD.length)) === HEAD,
+      name.endsWith('.pvd') &&
+      new TextDecoder().decode(readBytes(join(folder, name), 0, HEAD.length)) === HEAD,
   );
-  const frames = names.filter((name) => indexes.includes(name.replace(/_\d{6,}\.vt[pi]$/, '.pvd')) && !name.endsWith('.pvd'));
+  const frames = names.filter(
+    (name) => indexes.includes(name.replace(/_\d{6,}\.vt[pi]$/, '.pvd')) && !name.endsWith('.pvd'),
+  );
   return [...frames, ...indexes];
 }
 
@@ -78,13 +92,16 @@ export class VtkSeries {
     }
     writing(folder, () => mkdirSync(folder, { recursive: true }));
     this.ends = sets.map((set) => {
-      const entries = times.map((time, frame) => (times[frame + 1] === time ? '' : entryOf(set, frame, time)));
+      const entries = times.map((time, frame) =>
+        times[frame + 1] === time ? '' : entryOf(set, frame, time),
+      );
       const text = HEAD + entries.join('');
       writing(this.indexOf(set), () => writeFileSync(this.indexOf(set), text + TAIL));
       return Buffer.byteLength(text);
     });
     for (const name of this.indexes) kept.add(name);
-    for (const name of vtkFilesIn(folder)) if (!kept.has(name)) writing(folder, () => rmSync(join(folder, name)));
+    for (const name of vtkFilesIn(folder))
+      if (!kept.has(name)) writing(folder, () => rmSync(join(folder, name)));
   }
 
   /** The names of the `.pvd` files, which are the ones to open. */
@@ -108,7 +125,8 @@ export class VtkSeries {
       const at = ends[k] - (time === times[frame - 1] ? Buffer.byteLength(entryOf(set, frame - 1, time)) : 0);
       const bytes = Buffer.from(entry + TAIL);
       withFile(this.indexOf(set), (file) => {
-        for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, at + done);
+        for (let done = 0; done < bytes.length;)
+          done += writeSync(file, bytes, done, bytes.length - done, at + done);
       });
       ends[k] = at + Buffer.byteLength(entry);
     });

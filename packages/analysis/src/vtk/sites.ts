@@ -8,7 +8,11 @@ function legendOf({ name, column: { layout } }: SiteValues): DataArray[] {
 }
 
 /** Each voxel is a cell, so the image fills the box exactly. It is flat along an axis that the box lacks. */
-export function voxelImage(field: SiteValues, { shape, origin, spacing }: Box, about: readonly DataArray[]): Element {
+export function voxelImage(
+  field: SiteValues,
+  { shape, origin, spacing }: Box,
+  about: readonly DataArray[],
+): Element {
   const triple = (along: (axis: number) => string | number): string => [0, 1, 2].map(along).join(' ');
   const extent = triple((axis) => `0 ${shape[axis] ?? 0}`);
   return {
@@ -24,7 +28,11 @@ export function voxelImage(field: SiteValues, { shape, origin, spacing }: Box, a
         tag: 'Piece',
         attributes: { Extent: extent },
         children: [
-          { tag: 'CellData', attributes: { Scalars: field.name }, children: [numberArray(field.name, field.values)] },
+          {
+            tag: 'CellData',
+            attributes: { Scalars: field.name },
+            children: [numberArray(field.name, field.values)],
+          },
         ],
       },
     ],

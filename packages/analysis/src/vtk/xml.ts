@@ -55,7 +55,10 @@ export function numberArray(name: string, values: ArrayLike<number>): DataArray 
 }
 
 /** @param pieces hands over the texts, and is called twice */
-export function textArray(name: string, pieces: (take: (texts: readonly string[]) => void) => void): DataArray {
+export function textArray(
+  name: string,
+  pieces: (take: (texts: readonly string[]) => void) => void,
+): DataArray {
   const utf8 = new TextEncoder();
   const encode = (texts: readonly string[]): Uint8Array =>
     utf8.encode(texts.map((text) => `${text.replaceAll('\0', '\uFFFD')}\0`).join(''));

@@ -35,7 +35,7 @@ export class BlockWriter implements TableWriter {
     this.checkOpen();
     if (batch.length > 0) this.checkFits(batch);
     const texts = batch.data.flatMap(({ values }) => (Array.isArray(values) ? [values] : []));
-    for (let from = 0; from < batch.length; ) {
+    for (let from = 0; from < batch.length;) {
       const last = Math.min(batch.length, from + this.room - this.length);
       let to = texts.length > 0 ? from : last;
       for (; to < last && this.characters < MOST_CHARACTERS; to++)
@@ -73,7 +73,8 @@ export class BlockWriter implements TableWriter {
     this.builders.forEach((builder, k) => {
       const { values, missing } = data[k];
       builder.reserve(to + shift);
-      if (Array.isArray(values)) for (let row = from; row < to; row++) builder.values[row + shift] = values[row];
+      if (Array.isArray(values))
+        for (let row = from; row < to; row++) builder.values[row + shift] = values[row];
       else (builder.values as Float64Array).set(values.subarray(from, to), this.length);
       if (missing) for (let row = from; row < to; row++) if (missing[row]) builder.leaveOut(row + shift);
     });
@@ -92,7 +93,9 @@ export class BlockWriter implements TableWriter {
   private checkOpen(): void {
     if (this.state === 'closed') throw new InputError('The table has been closed, and takes no more rows.');
     if (this.state === 'failed')
-      throw new InputError('Some rows of the table could not be written, so it takes no more. Write it anew.');
+      throw new InputError(
+        'Some rows of the table could not be written, so it takes no more. Write it anew.',
+      );
   }
 
   private checkFits({ columns, data, length }: Batch): void {

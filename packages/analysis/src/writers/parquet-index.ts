@@ -59,3 +59,13 @@ export function unpackRowGroups(index: readonly number[], leaves: readonly Schem
     return { columns, num_rows: rows, total_byte_size: bytes };
   });
 }
+
+/** In Thrift: the field `num_rows` with 0, and the field `row_groups` with an empty list of no type. */
+const NO_ROWS = [0x16, 0x00, 0x19, 0x00];
+const NO_STRUCTS = 0x0c;
+
+/** The library gives an empty list no type, for which Arrow's Rust reader refuses the file. */
+export function mendEmptyFooter(footer: Uint8Array): void {
+  const at = footer.findLastIndex((_, start) => NO_ROWS.every((byte, k) => footer[start + k] === byte));
+  if (at >= 0) footer[at + NO_ROWS.length - 1] = NO_STRUCTS;
+}

@@ -1,7 +1,7 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { type Batch, cellAt, type ColumnType } from '../tables/batch.js';
 import { type BlockMark, BlockWriter, checkMark } from './blocks.js';
-import { packRowGroup, unpackRowGroups } from './parquet-index.js';
+import { mendEmptyFooter, packRowGroup, unpackRowGroups } from './parquet-index.js';
 import type { Format } from './writer.js';
 
 const TYPES: Record<ColumnType, Omit<SchemaElement, 'name'>> = {
@@ -11,15 +11,29 @@ const TYPES: Record<ColumnType, Omit<SchemaElement, 'name'>> = {
   text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
 };
 
+/** Bigints are slow to make, so a run of equal values, such as the step, shares one. */
+function integers(values: Float64Array, missing: Uint8Array | undefined, rows: number): (bigint | null)[] {
+  const cells = [];
+  for (let row = 0, number = 0, big = 0n; row < rows; row++) {
+    if (!missing?.[row] && values[row] !== number) big = BigInt((number = values[row]));
+    cells.push(missing?.[row] ? null : big);
+  }
+  return cells;
+}
+
+function cellsOf(batch: Batch, column: number): ColumnSource['data'] {
+  const { type } = batch.columns[column];
+  const { values, missing } = batch.data[column];
+  if (type === 'integer') return integers(values as Float64Array, missing, batch.length);
+  if (type === 'real' && !missing) return (values as Float64Array).subarray(0, batch.length);
+  return Array.from({ length: batch.length }, (_, row) => cellAt(batch, column, row));
+}
+
 function sourceOf(batch: Batch, column: number): ColumnSource {
   const { name, type } = batch.columns[column];
-  const { values, missing } = batch.data[column];
-  const data = [];
-  for (let row = 0; row < batch.length; row++)
-    data.push(type === 'integer' && !missing?.[row] ? BigInt(values[row]) : cellAt(batch, column, row));
   return {
     name,
-    data,
+    data: cellsOf(batch, column),
     // The library's dictionary would take -0 for 0.
     encoding: type === 'real' || type === 'boolean' ? 'PLAIN' : undefined,
     // Readers skip row groups by these bounds, which for reals leave out NaN.
@@ -34,9 +48,11 @@ export const parquet: Format = {
   open(sink, columns, from) {
     const earlier = checkMark('parquet', from);
     const index = [...(earlier?.index ?? [])];
-    const leaves = columns.map(
-      ({ name, type }): SchemaElement => ({ name, repetition_type: 'OPTIONAL', ...TYPES[type] }),
-    );
+    const leaves = columns.map(({ name, type }): SchemaElement => ({
+      name,
+      repetition_type: 'OPTIONAL',
+      ...TYPES[type],
+    }));
     const buffer = new ByteWriter();
     const file = new ParquetWriter({
       writer: buffer,
@@ -55,7 +71,10 @@ export const parquet: Format = {
     // The library gives promises only for a buffer that does.
     return new BlockWriter(sink, columns, {
       block(batch) {
-        void file.write({ columnData: columns.map((_, k) => sourceOf(batch, k)), rowGroupSize: batch.length });
+        void file.write({
+          columnData: columns.map((_, k) => sourceOf(batch, k)),
+          rowGroupSize: batch.length,
+        });
         for (const number of packRowGroup(file.row_groups.pop()!)) index.push(number);
         file.pendingIndexes = [];
         drain();
@@ -65,6 +84,7 @@ export const parquet: Format = {
         file.row_groups = unpackRowGroups(index, leaves);
         file.num_rows = file.row_groups.reduce((sum, group) => sum + group.num_rows, 0n);
         void file.finish();
+        if (index.length === 0) mendEmptyFooter(buffer.getBytes());
         drain();
       },
     });

@@ -5,7 +5,8 @@ import type { RunReport } from '../run/report.js';
 export const exactly = (value: ParamValue): string => (Object.is(value, -0) ? '-0' : String(value));
 
 /** One word for a POSIX shell. */
-const quoted = (text: string): string => (/^[\w.,:=+/-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
+const quoted = (text: string): string =>
+  /^[\w.,:=+/-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 
 /** The commands that repeat a run: one, and one more for each time that it was resumed with another seed or parameters. */
 export function commandsToRepeat(model: Model, report: RunReport): string[] {
@@ -13,7 +14,10 @@ export function commandsToRepeat(model: Model, report: RunReport): string[] {
   const stopAt = (step: number, time: number) => (model.ticks === false ? { until: time } : { steps: step });
   const stages = [
     ...changes.map(({ seed, params, step, time }) => ({ seed, params, stop: stopAt(step, time) })),
-    { ...report, stop: report.stopReason === 'interrupted' ? stopAt(report.steps, report.time) : { steps, until } },
+    {
+      ...report,
+      stop: report.stopReason === 'interrupted' ? stopAt(report.steps, report.time) : { steps, until },
+    },
   ];
   return stages.map(({ seed, params, stop }, k) => {
     const before = (name: string) => (k > 0 ? stages[k - 1].params[name] : model.params[name].default);
@@ -29,7 +33,9 @@ export function commandsToRepeat(model: Model, report: RunReport): string[] {
       ['every-time', everyTime],
       k < changes.length ? ['checkpoint', `part-${k + 1}.ckpt`] : ['out', 'again'],
     ];
-    const words = options.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, exactly(value)]));
+    const words = options.flatMap(([name, value]) =>
+      value === undefined ? [] : [`--${name}`, exactly(value)],
+    );
     return ['morula', 'run', source?.file ?? report.model, ...words].map(quoted).join(' ');
   });
 }

@@ -12,7 +12,13 @@ const ENDINGS: Record<RunReport['stopReason'], string> = {
 };
 
 function facts(entries: Readonly<Record<string, Content>>): Content {
-  const items = Object.entries(entries).map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`);
+  const items = Object.entries(entries).map(
+    ([name, value]) =>
+      html`<div>
+        <dt>${name}</dt>
+        <dd>${value}</dd>
+      </div>`,
+  );
   return html`<dl class="facts">${items}</dl>`;
 }
 
@@ -30,8 +36,13 @@ function charts({ timeUnit }: Model, report: RunReport, metrics: Table): Content
   const { every, everyTime } = report.recipe;
   const hint =
     (every ?? everyTime) === undefined &&
-    html`<p class="note">Only the start and the end were recorded. For more, add <code>--every</code> or <code>--every-time</code>.</p>`;
-  return html`<h2>Metrics</h2>${hint}<div class="charts">${figures}</div>`;
+    html`<p class="note">
+      Only the start and the end were recorded. For more, add <code>--every</code> or
+      <code>--every-time</code>.
+    </p>`;
+  return html`<h2>Metrics</h2>
+    ${hint}
+    <div class="charts">${figures}</div>`;
 }
 
 function parameters({ params }: Model, report: RunReport): Content {
@@ -41,16 +52,34 @@ function parameters({ params }: Model, report: RunReport): Content {
   const rows = declared.map(([name, { default: usual, unit, description }]) => {
     const value = report.params[name];
     const text = unit ? `${exactly(value)} ${unit}` : exactly(value);
-    const shown = Object.is(value, usual) ? text : html`<strong>${text}</strong> <span class="note">(default ${exactly(usual)})</span>`;
-    return html`<tr><td>${name}</td><td>${shown}</td>${described && html`<td>${description}</td>`}</tr>`;
+    const shown = Object.is(value, usual)
+      ? text
+      : html`<strong>${text}</strong> <span class="note">(default ${exactly(usual)})</span>`;
+    return html`<tr>
+      <td>${name}</td>
+      <td>${shown}</td>
+      ${described && html`<td>${description}</td>`}
+    </tr>`;
   });
-  return html`<h2>Parameters</h2><div class="scroll"><table><tr><th>Name</th><th>Value</th>${described && html`<th>Meaning</th>`}</tr>${rows}</table></div>`;
+  return html`<h2>Parameters</h2>
+    <div class="scroll">
+      <table>
+        <tr>
+          <th>Name</th>
+          <th>Value</th>
+          ${described && html`<th>Meaning</th>`}
+        </tr>
+        ${rows}
+      </table>
+    </div>`;
 }
 
 function repeating(model: Model, report: RunReport): Content {
   const { source, agents, changes } = report.recipe;
   const files = [source, agents].map(
-    (input) => input && html`<p class="note"><code>${input.file}</code> had the SHA-256 <code>${input.sha256}</code>.</p>`,
+    (input) =>
+      input &&
+      html`<p class="note"><code>${input.file}</code> had the SHA-256 <code>${input.sha256}</code>.</p>`,
   );
   const live = Object.keys(model.params).filter(
     (name) => model.params[name].live && report.params[name] !== model.params[name].default,
@@ -58,17 +87,29 @@ function repeating(model: Model, report: RunReport): Content {
   return html`<h2>Repeat this run</h2>
     ${changes && html`<p>It was resumed with another seed or other parameters, so it takes several commands.</p>`}
     <pre>${commandsToRepeat(model, report).join('\n')}</pre>
-    <p>With morula ${report.version} that gives the digest <code>${report.digest}</code>, on any number of threads.</p>
+    <p>
+      With morula ${report.version} that gives the digest <code>${report.digest}</code>, on any number of
+      threads.
+    </p>
     ${live.length > 0 && html`<p class="note">The values of ${live.join(', ')} are those at the end. If the model itself changes them, set those that it started with.</p>`}
     ${files}`;
 }
 
 /** The text of `report.html`. */
-export function runPage(model: Model, report: RunReport, metrics: Table, png: Uint8Array | undefined): string {
+export function runPage(
+  model: Model,
+  report: RunReport,
+  metrics: Table,
+  png: Uint8Array | undefined,
+): string {
   const { seconds, threads } = report;
   const picture =
     png &&
-    html`<h2>Final state</h2><img alt="The final state of ${report.model}" src="data:image/png;base64,${Buffer.from(png).toString('base64')}" />`;
+    html`<h2>Final state</h2>
+      <img
+        alt="The final state of ${report.model}"
+        src="data:image/png;base64,${Buffer.from(png).toString('base64')}"
+      />`;
   return page(`${report.model}, seed ${report.seed}`, [
     html`<h1>${report.model}</h1>`,
     model.description && html`<p>${model.description}</p>`,
