@@ -7,6 +7,7 @@ import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { lattice } from './suites/lattice.js';
 import { populations } from './suites/populations.js';
+import { output } from './suites/output.js';
 import { scale } from './suites/scale.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
@@ -22,6 +23,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   populations,
   equations,
   turnover,
+  output,
 };
 
 const program = new Command('npm run bench --')
