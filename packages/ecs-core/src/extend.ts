@@ -1,6 +1,6 @@
 // For those who write spaces, systems with kernels, and readers or writers of state. Models need none of it.
 export { Column } from './agents/column.js';
-export type { Guard, Tracker } from './agents/kind.js';
+export type { Guard, Kind, Member, Tracker } from './agents/kind.js';
 export type { Query } from './agents/query.js';
 export { inOrderOfId, saveAgents, type SavedKind } from './agents/saving.js';
 export { definitionOf, Field, type Required } from './components/component.js';
@@ -27,7 +27,8 @@ export { Formula } from './schedule/formula.js';
 export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
 export type { Engine, Halt, Part, Process, Stateful } from './simulation/engine.js';
-export type { StartingAgents } from './simulation/starting-state.js';
+export { checkParam } from './model/params.js';
+export type { Placement, Replaced, StartingAgents } from './simulation/starting-state.js';
 export { Watch } from './simulation/watch.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';

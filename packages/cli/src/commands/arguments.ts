@@ -1,3 +1,4 @@
+import { readParamsFile } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
 import { checkChoice, checkNumber, MAX_THREADS, type Range, show } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
@@ -35,6 +36,25 @@ export function parseAssignments(params: Params, assignments: readonly string[])
   return Object.fromEntries(entries);
 }
 
+/** The flags of `addModelOptions` that give parameters. */
+export interface ParamFlags {
+  readonly params?: string;
+  readonly set?: readonly string[];
+}
+
+/** Those of `--params`, and over them those of `--set`. */
+export async function paramsFrom(declared: Params, { params, set = [] }: ParamFlags): Promise<Record<string, ParamValue>> {
+  return { ...(params === undefined ? {} : await readParamsFile(params, declared)), ...parseAssignments(declared, set) };
+}
+
+/** For an option that takes a file: a second one would replace the first without a sign. */
+export function oneFile(option: string): (file: string, earlier: string | undefined) => string {
+  return (file, earlier) => {
+    if (earlier !== undefined) throw new InputError(`${option} takes one file, and got two. Join them, or leave one out.`);
+    return file;
+  };
+}
+
 /** The model, and the options of every command that runs one. */
 export function addModelOptions(command: Command): Command {
   return command
@@ -44,6 +64,7 @@ export function addModelOptions(command: Command): Command {
       ...all,
       text,
     ])
+    .option('--params <file>', 'parameters from JSON, YAML, TOML or a run.json; --set wins', oneFile('--params'))
     .option(
       '--threads <n>',
       'the most threads to use (default: every core)',

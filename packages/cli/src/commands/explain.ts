@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { explainModel, type ExplainOptions, type Explanation } from '../run/explain-model.js';
 import { alignColumns } from '../terminal/columns.js';
-import { addModelOptions, duration, parseAssignments, wholeNumber } from './arguments.js';
+import { addModelOptions, duration, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
 function rangeOf({ type, min, above, max, choices, live }: Param): string {
   const limits = [
@@ -80,13 +80,13 @@ export function addExplain(program: Command): void {
     .action(
       async (
         name: string,
-        { set = [], json, ...options }: ExplainOptions & { set?: string[]; json?: boolean },
+        { set, params, json, ...options }: Omit<ExplainOptions, 'params'> & ParamFlags & { json?: boolean },
       ) => {
         if (json) globalThis.console = new Console(process.stderr);
         const model = await loadModel(name);
         const { error, ...explanation } = await explainModel(model, {
           ...options,
-          params: parseAssignments(model.params, set),
+          params: await paramsFrom(model.params, { params, set }),
         });
         process.stdout.write(`${json ? toJson(explanation, 2) : describe(explanation)}\n`);
         if (error !== undefined) throw error;

@@ -1,14 +1,19 @@
 import { Console } from 'node:console';
 import { FORMATS, toJson } from '@morula/analysis';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { loadInputs } from '../load/inputs.js';
 import { loadModel } from '../load/load-model.js';
+import { loadRepeat, verdictOn } from '../load/repeat.js';
 import type { RunReport } from '../run/report.js';
 import { type RunModelOptions, runModel, type RunProgress } from '../run/run-model.js';
 import { alignColumns } from '../terminal/columns.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
-import { addModelOptions, duration, parseAssignments, wholeNumber } from './arguments.js';
+import { addModelOptions, duration, oneFile, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
-type Flags = RunModelOptions & { set?: string[]; json?: boolean; memoryLimit?: number };
+type Flags = Omit<RunModelOptions, 'params' | 'agents'> & ParamFlags & { agents?: string; repeat?: string; json?: boolean; memoryLimit?: number };
+
+/** What a repeat takes from its run.json. */
+const REPEATED = ['seed', 'set', 'params', 'steps', 'until', 'every', 'everyTime', 'resume'];
 
 /** By the shell's convention, 128 plus the signal's number. */
 const SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
@@ -36,7 +41,8 @@ function summarize(report: RunReport, timeUnit: string | undefined, wrote: reado
   ].join('\n');
 }
 
-async function run(name: string, { set = [], json, memoryLimit, ...options }: Flags): Promise<void> {
+async function run(name: string, flags: Flags): Promise<void> {
+  const { set, params, agents: agentsFile, repeat: reportFile, json, memoryLimit, ...options } = flags;
   // What a model logs must not spoil the JSON.
   if (json) globalThis.console = new Console(process.stderr);
   const model = await loadModel(name);
@@ -57,18 +63,28 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
   }
 
   try {
-    const params = parseAssignments(model.params, set);
-    const report = await runModel(model, {
+    const common: RunModelOptions = {
       ...options,
-      params,
       memoryLimitMB: memoryLimit,
       signal: interrupt.signal,
       onProgress,
       onWritten: (files) => wrote.push(`Wrote ${files.join(', ')} to ${options.out}`),
-    });
+    };
+    const repeat = reportFile === undefined ? undefined : await loadRepeat(reportFile, model, name, agentsFile);
+    const report = await (repeat?.run(common) ??
+      runModel(model, {
+        ...common,
+        params: await paramsFrom(model.params, { params, set }),
+        ...(await loadInputs(name, agentsFile)),
+      }));
     bar.clear();
     process.stdout.write(`${json ? toJson(report, 2) : summarize(report, model.timeUnit, wrote)}\n`);
     if (report.stopReason === 'interrupted') process.exitCode = interrupt.signal.reason as number;
+    else if (repeat) {
+      const isSame = report.digest === repeat.earlier.digest;
+      process[isSame && !json ? 'stdout' : 'stderr'].write(`${verdictOn(repeat.earlier, report, reportFile!)}\n`);
+      if (!isSame) process.exitCode = 1;
+    }
   } finally {
     bar.clear();
     for (const { signal, stop } of listeners) process.off(signal, stop);
@@ -77,6 +93,8 @@ async function run(name: string, { set = [], json, memoryLimit, ...options }: Fl
 
 export function addRun(program: Command): void {
   addModelOptions(program.command('run').description('run a model once'))
+    .option('--agents <file>', "start from a table of agents, in place of the model's own", oneFile('--agents'))
+    .addOption(new Option('--repeat <run.json>', 'make that run again, and compare the digests').conflicts(REPEATED))
     .option('--steps <n>', 'stop after this many steps', wholeNumber('--steps', { min: 0 }))
     .option('--until <time>', "stop at this time, such as 90 or '2 h'", duration)
     .option(

@@ -18,6 +18,7 @@ import { KernelRunner } from '../threads/kernels.js';
 import type { Clock } from '../time/clock.js';
 import type { ComputeOptions } from './options.js';
 import type { Simulation } from './simulation.js';
+import type { Placement } from './starting-state.js';
 import type { Watch } from './watch.js';
 
 /** Something that `sim.add` makes part of a simulation: a space, a field, a total. */
@@ -68,6 +69,8 @@ export interface ExtraColumn {
   readonly type: 'integer' | 'text';
   /** Null for an agent that has none. */
   valueAt(slot: number): number | string | null;
+  /** The same for all the columns of a space. */
+  readonly placement: Placement;
 }
 
 /** The inside of a simulation, for those who write spaces and systems. */

@@ -21,7 +21,7 @@ import { Board, type Capacity, checkCapacity } from './board.js';
 import { giveDiscreteForms } from './forms.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
-import { addSiteColumn } from './site-column.js';
+import { addSiteColumns } from './site-column.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
 
 export interface DiscreteOptions {
@@ -400,7 +400,7 @@ export function discrete<const T extends Term | readonly Term[]>(
         topology,
         options,
       );
-      addSiteColumn(space, 'site', (site) => site);
+      addSiteColumns(space);
       return space;
     },
   };

@@ -1,21 +1,49 @@
+import { InputError } from '@morula/ecs-core';
+import type { Placement } from '@morula/ecs-core/extend';
 import type { DiscreteSpace } from './discrete-space.js';
 import type { Site } from './topology.js';
 
-/** Gives the table of agents a column that follows from an agent's site, and is missing for one that is on none. */
-export function addSiteColumn(
+/** How a table of agents names a site. */
+export interface SiteColumns {
+  readonly names: readonly string[];
+  readonly valueOf: (site: Site, column: number) => number | string | null;
+  /** The inverse. It throws if the values name no site. */
+  readonly siteOf: (values: readonly (number | string)[]) => Site;
+  readonly isText?: () => boolean;
+}
+
+const BY_NUMBER: SiteColumns = { names: ['site'], valueOf: (site) => site, siteOf: ([site]) => site as Site };
+
+/** Gives the table of agents columns that follow from an agent's site, and are missing for one that is on none. */
+export function addSiteColumns(
   { engine, board }: Pick<DiscreteSpace, 'engine' | 'board'>,
-  name: string,
-  valueOf: (site: Site) => number | string | null,
-  isText = (): boolean => false,
+  { names, valueOf, siteOf, isText }: SiteColumns = BY_NUMBER,
 ): void {
-  engine.extraColumns.push({
-    name,
-    get type() {
-      return isText() ? 'text' : 'integer';
+  const placement: Placement = {
+    noun: board.noun,
+    admits: (slot) => board.members.contains(slot),
+    put(slot, values) {
+      board.checkMember(slot);
+      const site = board.checkSite(siteOf(values));
+      if (!board.hasRoom(site)) {
+        const holder = board.occupancy.last.view[site];
+        const why = holder > 0 ? `agent ${engine.store.slots.ids.view[holder]} is there` : 'it holds no agents';
+        throw new InputError(`The ${board.noun} has no room at (${values.join(', ')}): ${why}. Choose another place.`);
+      }
+      board.relocate(slot, site);
     },
-    valueAt(slot) {
-      const site = board.occupancy.siteOf(slot);
-      return site < 0 ? null : valueOf(site);
-    },
-  });
+  };
+  names.forEach((name, column) =>
+    engine.extraColumns.push({
+      name,
+      placement,
+      get type() {
+        return isText?.() ? 'text' : 'integer';
+      },
+      valueAt(slot) {
+        const site = board.occupancy.siteOf(slot);
+        return site < 0 ? null : valueOf(site, column);
+      },
+    }),
+  );
 }

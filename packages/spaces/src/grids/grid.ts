@@ -3,7 +3,7 @@ import { checkNumber, type Engine, shareable, show, type SlotForm, slotForms } f
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, MAX_SITES, type Place } from '../discrete/discrete-space.js';
 import { siteIn } from '../discrete/forms.js';
-import { addSiteColumn } from '../discrete/site-column.js';
+import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site, Topology } from '../discrete/topology.js';
 
 export interface GridOptions extends DiscreteOptions {
@@ -100,7 +100,18 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
   ) {
     super(engine, 'grid', terms, topology, options);
     this.spacing = checkNumber('The spacing of a grid', options.spacing ?? 1, { above: 0 });
-    box.shape.forEach((_, axis) => addSiteColumn(this, AXIS_NAMES[axis], (site) => box.along(axis, site)));
+    addSiteColumns(this, {
+      names: AXIS_NAMES.slice(0, box.shape.length),
+      valueOf: (site, axis) => box.along(axis, site),
+      siteOf: (values) => {
+        const site = this.site(...(values as [number]));
+        // Wrapping would hide a table that counts from 1, or is of a larger grid.
+        if (values.every((value, axis) => value === box.along(axis, site))) return site;
+        throw new InputError(
+          `(${values.join(', ')}) is off the grid of ${box.shape.join(' × ')} sites. Coordinates are whole numbers from 0.`,
+        );
+      },
+    });
   }
 
   /** The number of sites along each axis. */

@@ -2,7 +2,7 @@ import { type Component, InputError, type Random, type Term } from '@morula/ecs-
 import { checkNumber, checkOptions, type Engine, type Part, show } from '@morula/ecs-core/extend';
 import type { Point } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
-import { addSiteColumn } from '../discrete/site-column.js';
+import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';
 import { type Pair, Regions } from './regions.js';
 
@@ -28,7 +28,7 @@ export class Voronoi<C extends Component = never> extends DiscreteSpace<C> {
     private readonly options: VoronoiOptions,
   ) {
     super(engine, 'mesh', terms, new Regions(), options);
-    addSiteColumn(this, 'site', (site) => site);
+    addSiteColumns(this);
   }
 
   /** The lowest and the highest corner of the box at which polygons are cut. */

@@ -31,6 +31,10 @@ export class Links implements Topology {
     return this.targets[site];
   }
 
+  isName(name: NodeName): boolean {
+    return this.sitesByName.has(name);
+  }
+
   siteNamed(name: NodeName): Site {
     const site = this.sitesByName.get(name);
     if (site !== undefined) return site;

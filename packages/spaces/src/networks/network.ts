@@ -1,7 +1,7 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
 import { checkOptions, type Engine, type Part } from '@morula/ecs-core/extend';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
-import { addSiteColumn } from '../discrete/site-column.js';
+import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';
 import { type GraphSource, type NodeName, toGraph } from './graph.js';
 import { Links, type SavedLinks } from './links.js';
@@ -21,12 +21,13 @@ export class Network<C extends Component = never> extends DiscreteSpace<C> {
     private readonly options: NetworkOptions,
   ) {
     super(engine, 'network', terms, new Links(), options);
-    addSiteColumn(
-      this,
-      'node',
-      (site) => this.topology.names[site],
-      () => !this.sites().every((site) => Number.isSafeInteger(this.topology.names[site])),
-    );
+    addSiteColumns(this, {
+      names: ['node'],
+      valueOf: (site) => this.topology.names[site],
+      // A column of text also holds the names that are numbers.
+      siteOf: ([name]) => this.site(String(+name) === name && !this.topology.isName(name) ? +name : name),
+      isText: () => !this.sites().every((site) => Number.isSafeInteger(this.topology.names[site])),
+    });
   }
 
   get directed(): boolean {
