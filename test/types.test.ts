@@ -6,6 +6,7 @@ const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
 test.each([
   ['sets and events', 'typed-model.ts'],
+  ['collectors and checkpoints', 'typed-collector.ts'],
   ['equations', 'typed-equations.ts'],
 ])('types flow through %s without casts, and mistakes fail to compile', (_, file) => {
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2023'.split(

@@ -5,17 +5,15 @@ export {
   resume,
   runOf,
 } from './checkpoints/checkpoint.js';
+export { type Collector, collector, collectorsOf, type Destination } from './collector/collector.js';
 export {
   type AgentReporters,
   agentsWith,
-  type Collector,
-  collector,
   type CollectorOptions,
-  collectorsOf,
-  type Destination,
-} from './collector/collector.js';
+  type TypeReporters,
+} from './collector/options.js';
 export type { SiteValues } from './collector/sources.js';
-export { type History, history, type HistoryOptions, type Moment } from './history/history.js';
+export { type History, history, type HistoryOptions, type Moment, type Shelf } from './history/history.js';
 export { toJson } from './json/to-json.js';
 export {
   type Estimate,

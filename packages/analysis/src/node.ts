@@ -8,4 +8,4 @@ export {
 } from './files/checkpoint-file.js';
 export { type FileSink, fileSink, writing } from './files/file-sink.js';
 export { historyFile } from './files/history-file.js';
-export { type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';
+export { changedSince, type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';

@@ -66,6 +66,7 @@ describe.concurrent('morula run', () => {
       digest: sim.digest(),
       seconds: { setup: expect.any(Number), stepping: expect.any(Number) },
       peakMemoryMB: expect.any(Number),
+      recipe: expect.objectContaining({ steps: 25, every: 10 }),
     });
     const [header, ...rows] = rowsOf(read('a/b/metrics.csv'));
     expect(header).toEqual(['step', 'time', ...Object.keys(sim.metrics())]);

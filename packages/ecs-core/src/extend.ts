@@ -28,6 +28,8 @@ export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
 export type { Engine, Halt, Part, Process, Stateful } from './simulation/engine.js';
 export type { StartingAgents } from './simulation/starting-state.js';
+export { checkSimulationOptions } from './simulation/options.js';
+export { distrust } from './simulation/snapshot.js';
 export { Watch } from './simulation/watch.js';
 export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';

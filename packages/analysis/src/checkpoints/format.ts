@@ -67,20 +67,25 @@ function refuseCut(name: string, has: number, wanted: string): never {
   );
 }
 
+export const startsAsFrame = (bytes: Uint8Array): boolean =>
+  MAGIC.every((byte, k) => k >= bytes.length || byte === bytes[k]);
+
 /** What the first `HEAD_BYTES` say. */
 export function decodeHead(name: string, bytes: Uint8Array): { run: string; length: number } {
-  if (!MAGIC.every((byte, k) => k >= bytes.length || byte === bytes[k]))
+  if (!startsAsFrame(bytes))
     throw new InputError(
-      `${name} is not a morula checkpoint. Give a file that --checkpoint or saveCheckpoint() wrote.`,
+      `${name} is not a morula checkpoint, or its start is damaged. Give a file that --checkpoint or saveCheckpoint() wrote.`,
     );
   if (bytes.length < HEAD_BYTES) refuseCut(name, bytes.length, `at least ${HEAD_BYTES}`);
   const view = viewOf(bytes);
+  // The head is the same in all formats, so that a damaged version number is not taken for a newer one.
+  if (view.getUint32(At.headSum, true) !== crc32(bytes.subarray(0, At.headSum))) refuseAltered(name);
   const version = view.getUint32(At.version, true);
   if (version > FORMAT_VERSION)
     throw new InputError(
       `${name} is in the newer format ${version}, and this morula reads up to ${FORMAT_VERSION}. Update morula.`,
     );
-  if (view.getUint32(At.headSum, true) !== crc32(bytes.subarray(0, At.headSum))) refuseAltered(name);
+  if (version === 0) refuseAltered(name);
   return {
     run: new TextDecoder().decode(bytes.subarray(At.run, At.run + RUN_BYTES)),
     length: Number(view.getBigUint64(At.length, true)),
@@ -91,6 +96,8 @@ export function decodeHead(name: string, bytes: Uint8Array): { run: string; leng
 export function decodeFrame(name: string, bytes: Uint8Array): { run: string; content: unknown } {
   const { run, length } = decodeHead(name, bytes);
   if (bytes.length < length) refuseCut(name, bytes.length, String(length));
+  if (bytes.length > length && startsAsFrame(bytes.subarray(length)))
+    throw new InputError(`${name} holds several states. Read a history with historyFile().`);
   const end = length - SUM_BYTES;
   if (bytes.length > length || viewOf(bytes).getUint32(end, true) !== crc32(bytes.subarray(0, end)))
     refuseAltered(name);

@@ -1,11 +1,4 @@
-import {
-  type Agent,
-  type Component,
-  InputError,
-  type Interval,
-  type Simulation,
-  type Term,
-} from '@morula/ecs-core';
+import { InputError, type Simulation } from '@morula/ecs-core';
 import {
   checkChoice,
   checkOptions,
@@ -15,66 +8,36 @@ import {
   suggest,
   Watch,
 } from '@morula/ecs-core/extend';
-import {
-  type Batch,
-  batchOf,
-  checkColumnNames,
-  ColumnBuilder,
-  type ColumnSpec,
-  type ColumnType,
-} from '../tables/batch.js';
-import { COLUMN_TYPES, type Reporter, toCell } from '../tables/reporters.js';
+import { type Batch, batchOf, type ColumnSpec } from '../tables/batch.js';
+import { toCell } from '../tables/reporters.js';
 import { Table } from '../tables/table.js';
 import type { TableWriter } from '../writers/writer.js';
-import { agentSource, modelSource, type SiteValues, siteSource, type Source } from './sources.js';
-
-export type AgentReporters<C extends Component = never> =
-  Readonly<Record<string, Reporter<[agent: Agent<C>]>>> | 'all';
-
-/** The agents of one type, and what to record of them. Make it with `agentsWith`. */
-export interface TypeReporters {
-  readonly terms: readonly Term[];
-  readonly reporters: AgentReporters;
-}
-
-export interface CollectorOptions {
-  /** Records at the start and at this interval. Without one it records only when you call `collect`. */
-  readonly every?: Interval;
-  /** The table `model`: functions, or fields of the model's own state; or its metrics. */
-  readonly model?: Readonly<Record<string, Reporter<[]>>> | 'metrics';
-  /** The table `agents`, with a row for every agent. A field that one lacks is missing. `'all'` is every field. */
-  readonly agents?: AgentReporters;
-  /** A table of its name for each type of agent. */
-  readonly types?: Readonly<Record<string, TypeReporters>>;
-  /** A table of its name for each field or layer, with a row for every site. */
-  readonly fields?: readonly SiteValues[];
-  /** Free tables for `addRow`: the names of their columns, or those with their types. */
-  readonly tables?: Readonly<Record<string, readonly string[] | Readonly<Record<string, ColumnType>>>>;
-}
+import { type CollectorOptions, sourcesOf } from './options.js';
+import type { Source } from './sources.js';
 
 /** Where tables go as they grow. */
 export interface Destination {
   open(table: string, columns: readonly ColumnSpec[]): TableWriter;
-  /** Those of a table that it already has rows of. */
+  /** @internal Those of a table that it already has rows of. */
   columnsOf?(table: string): readonly ColumnSpec[] | undefined;
 }
 
 interface Stream {
   readonly table: Table;
-  readonly source: Pick<Source, 'builders'> & Partial<Source>;
+  readonly source: Source;
   writer?: TableWriter;
 }
 
 const collectors = new WeakMap<Simulation, Collector[]>();
 
-/** Those that have been made for a simulation, in order. */
+/** @internal Those that have been made for a simulation, in order. */
 export function collectorsOf(sim: Simulation): readonly Collector[] {
   return collectors.get(sim) ?? [];
 }
 
 /** Records copies of a simulation's values, each row with its step and time. It is no part of the state, and changes nothing in a run. */
 export class Collector {
-  /** The time that it has taken. */
+  /** @internal The time that it has taken. */
   seconds = 0;
   /** @internal */
   readonly watch: Watch | undefined;
@@ -88,38 +51,18 @@ export class Collector {
     private readonly engine: Engine,
     options: CollectorOptions,
   ) {
-    checkOptions('A collector', options, ['every', 'model', 'agents', 'types', 'fields', 'tables']);
-    const { every, model, agents, types = {}, fields = [], tables = {} } = options;
-    if (model !== undefined)
-      this.declare('model', modelSource(engine, checkReporters('model', model, 'metrics')));
-    if (agents !== undefined)
-      this.declare('agents', agentSource(engine, 'agents', [], checkReporters('agents', agents, 'all')));
-    for (const [name, type] of Object.entries(types)) {
-      if (!Array.isArray(type?.terms))
-        throw new InputError(`The type '${name}' must be made by agentsWith([…], { … }).`);
-      this.declare(name, agentSource(engine, name, type.terms, checkReporters(name, type.reporters, 'all')));
-    }
-    for (const field of fields) this.declare(field?.name, siteSource(engine, field));
-    for (const [name, columns] of Object.entries(tables)) {
-      const specs = Array.isArray(columns)
-        ? columns.map((column: string) => [column, undefined] as const)
-        : Object.entries(columns);
-      checkColumnNames(`table '${name}'`, ['step', 'time', ...specs.map(([column]) => column)]);
-      const own = specs.map(
-        ([column, type]) =>
-          new ColumnBuilder(
-            column,
-            type === undefined ? type : checkChoice(`The type of '${column}'`, type, COLUMN_TYPES),
-          ),
-      );
-      this.declare(name, {
-        builders: [new ColumnBuilder('step', 'integer'), new ColumnBuilder('time', 'real'), ...own],
-      });
-    }
+    for (const [name, source] of sourcesOf(engine, options))
+      this.streams.set(name, { table: new Table(), source });
+    const { every } = options;
     this.watch = every === undefined ? undefined : new Watch(engine, every, () => this.collect());
+    try {
+      this.watch?.start();
+    } catch (error) {
+      this.watch?.stop();
+      throw error;
+    }
     collectors.set(engine.sim, [...collectorsOf(engine.sim), this]);
     engine.onDispose.push(() => this.close());
-    if (engine.phase !== 'setup') this.watch?.begin();
   }
 
   /** The names of its tables. */
@@ -146,9 +89,8 @@ export class Collector {
   collect(): void {
     const { sim } = this.engine;
     const start = performance.now();
-    this.checkOpen();
-    if (this.engine.store.isolation.active)
-      throw new InputError('Cannot collect in a simultaneous rule. Do it in a system after it.');
+    this.checkMayRecord();
+    this.engine.catchUp();
     for (const [name, stream] of this.streams)
       stream.source.record?.((batch) => this.take(name, stream, batch));
     this.last = [sim.steps, sim.time];
@@ -163,7 +105,7 @@ export class Collector {
   ): void {
     const stream = this.streamOf(table);
     const { builders } = stream.source;
-    this.checkOpen();
+    this.checkMayRecord();
     if (stream.source.record)
       throw new InputError(
         `Table '${table}' is filled by its reporters. Add rows to one from the option tables.`,
@@ -177,7 +119,7 @@ export class Collector {
     );
     const cells = builders.map(({ name }, k) => {
       if (k < 2) return k === 0 ? this.engine.sim.steps : this.engine.sim.time;
-      if (Object.hasOwn(row, name) && row[name] !== undefined) return toCell(name, row[name]);
+      if (Object.hasOwn(row, name) && row[name] !== undefined) return toCell(row[name]);
       if (missing === 'empty') return null;
       throw new InputError(
         `A row of table '${table}' has no '${name}'. Give it one, or null, or the option { missing: 'empty' }.`,
@@ -205,8 +147,11 @@ export class Collector {
     this.destination = destination;
     for (const [name, stream] of this.streams) {
       const earlier = destination.columnsOf?.(name);
-      if (earlier) stream.source.builders.forEach((builder, k) => builder.adopt(earlier[k]?.type));
-      if (earlier) stream.writer = destination.open(name, batchOf(stream.source.builders, 0).columns);
+      if (earlier) {
+        stream.source.adopt?.(earlier);
+        stream.source.builders.forEach((builder, k) => builder.adopt(earlier[k]?.type));
+        stream.writer = destination.open(name, batchOf(stream.source.builders, 0).columns);
+      }
       stream.table.forEachBatch((batch) => this.write(name, stream, batch));
       stream.table.keeps = options.keep === true;
       if (!stream.table.keeps) stream.table.clear();
@@ -216,6 +161,19 @@ export class Collector {
   /** Hands on the rows that the formats can take by now. */
   flush(): void {
     for (const { writer } of this.streams.values()) writer?.flush();
+  }
+
+  /** Records the last state, unless it has at this step and time, and closes. */
+  finish(): void {
+    const { steps, time } = this.engine.sim;
+    if (!this.closed && (this.last[0] !== steps || this.last[1] !== time)) this.collect();
+    this.close();
+  }
+
+  /** @internal For a run whose tables nobody will read. */
+  discard(): void {
+    this.watch?.stop();
+    for (const { table } of this.streams.values()) table.keeps = false;
   }
 
   /** Stops recording, ends the files, and completes the streams. Disposing of the simulation does this too. Its tables stay. */
@@ -235,12 +193,6 @@ export class Collector {
     if (errors.length > 0) throw errors[0];
   }
 
-  private declare(name: string, source: Stream['source']): void {
-    if (this.streams.has(name))
-      throw new InputError(`The collector already has a table '${name}'. Rename one.`);
-    this.streams.set(name, { table: new Table(), source });
-  }
-
   private streamOf(name: string): Stream {
     const stream = this.streams.get(name);
     if (stream) return stream;
@@ -251,6 +203,18 @@ export class Collector {
 
   private checkOpen(): void {
     if (this.closed) throw new InputError('The collector has been closed, and records no more.');
+  }
+
+  private checkMayRecord(): void {
+    this.checkOpen();
+    if (this.engine.phase === 'setup')
+      throw new InputError(
+        'Cannot record in setup, which only declares. Do it in sim.populate(), or give the option every.',
+      );
+    if (this.engine.store.isolation.active)
+      throw new InputError(
+        'Cannot record in a simultaneous rule, whose turns have no order. Do it in a system after it.',
+      );
   }
 
   private take(name: string, stream: Stream, batch: Batch): void {
@@ -265,22 +229,7 @@ export class Collector {
   }
 }
 
-function checkReporters<T>(table: string, given: T, word: string): T {
-  if (given === word || (typeof given === 'object' && given !== null && !Array.isArray(given))) return given;
-  throw new InputError(
-    `The reporters of '${table}' are an object of fields and functions, or '${word}', and not ${show(given)}.`,
-  );
-}
-
 /** Makes a collector for a simulation: in its setup, or at any later time. */
 export function collector(sim: Simulation, options: CollectorOptions): Collector {
   return new Collector(engineOf(sim), options);
-}
-
-/** For a collector's option `types`: the agents that have these components, and what to record of them. */
-export function agentsWith<const T extends readonly Term[]>(
-  terms: T,
-  reporters: AgentReporters<Extract<T[number], Component>>,
-): TypeReporters {
-  return { terms, reporters: reporters as AgentReporters };
 }

@@ -1,8 +1,16 @@
 // What a collector records: each source makes the rows of one table.
 import { type Field, InputError, type Term } from '@morula/ecs-core';
-import { type Engine, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { definitionOf, type Engine, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { toJson } from '../json/to-json.js';
 import { fillBatches, wholeAgentFillers } from '../tables/agent-table.js';
-import { type Batch, BATCH_ROWS, batchOf, checkColumnNames, ColumnBuilder } from '../tables/batch.js';
+import {
+  type Batch,
+  BATCH_ROWS,
+  batchOf,
+  checkColumnNames,
+  ColumnBuilder,
+  type ColumnSpec,
+} from '../tables/batch.js';
 import {
   agentFillers,
   clockFillers,
@@ -16,7 +24,10 @@ import {
 
 export interface Source {
   readonly builders: readonly ColumnBuilder[];
-  record(take: (batch: Batch) => void): void;
+  /** A free table has none. */
+  record?(take: (batch: Batch) => void): void;
+  /** Takes the columns that its table had in an earlier run, if it finds its own only as it goes. */
+  adopt?(columns: readonly ColumnSpec[]): void;
 }
 
 /** A field of a medium, or a layer of a space, as far as a table or a picture needs to know it. */
@@ -41,19 +52,11 @@ function buildersOf(table: string, fillers: readonly Pick<Filler, 'builder'>[]):
 }
 
 function modelFiller({ sim }: Engine, name: string, reporter: Reporter<[]>): Filler {
-  const state = reporter instanceof FieldClass && (sim.state(reporter.owner) as Record<string, unknown>);
-  const { type, value } = state
-    ? {
-        type:
-          (reporter as Field).layout.type === 'vec' ? ('text' as const) : typeOf((reporter as Field).layout),
-        value: () => state[(reporter as Field).name],
-      }
-    : functionOf(name, reporter);
+  const { type, value } = functionOf(name, reporter);
   const builder = new ColumnBuilder(name, type);
   function fill(): void {
     try {
-      const cell = toCell(name, value());
-      builder.set(0, state && type === 'text' && cell !== null ? String(cell as string) : cell);
+      builder.set(0, toCell(value()));
     } catch (error) {
       throw new Error(`The reporter '${name}' failed at step ${sim.steps}: ${(error as Error).message}`, {
         cause: error,
@@ -61,6 +64,29 @@ function modelFiller({ sim }: Engine, name: string, reporter: Reporter<[]>): Fil
     }
   }
   return { builder, fill };
+}
+
+/** The columns for a field of the model's own state are those that an agent's would have. */
+function stateFillers(engine: Engine, name: string, { owner, layout, name: key }: Field): Filler[] {
+  const component = definitionOf(owner).name;
+  function read(): unknown {
+    // In a setup `sim.state` would make the state, and so change the run.
+    if (engine.store.states.has(component)) return (engine.sim.state(owner) as Record<string, unknown>)[key];
+    throw new InputError(
+      `${component} is no state of the model. For the agents' field give a function, such as their mean.`,
+    );
+  }
+  const type = typeOf(layout);
+  if (layout.type !== 'vec')
+    return [
+      modelFiller(engine, name, {
+        type,
+        value: layout.type === 'data' ? () => toJson(read() ?? null) : read,
+      }),
+    ];
+  return Array.from({ length: layout.length }, (_, part) =>
+    modelFiller(engine, `${name}.${part}`, { type, value: () => (read() as number[])[part] }),
+  );
 }
 
 /** One row. Without reporters it has the model's metrics. */
@@ -74,8 +100,11 @@ export function modelSource(
       ? undefined
       : [
           ...clockFillers(engine),
-          ...Object.entries(reporters).map(([name, each]) => modelFiller(engine, name, each)),
+          ...Object.entries(reporters).flatMap(([name, each]) =>
+            each instanceof FieldClass ? stateFillers(engine, name, each) : modelFiller(engine, name, each),
+          ),
         ];
+  if (fillers) buildersOf('model', fillers);
   // A model may declare metrics after its collector.
   const all = (): Filler[] =>
     (fillers ??= [
@@ -86,7 +115,7 @@ export function modelSource(
     ]);
   return {
     get builders() {
-      return buildersOf('model', all());
+      return all().map(({ builder }) => builder);
     },
     record(take) {
       if (reporters === 'metrics') metrics = engine.sim.metrics();
@@ -98,56 +127,75 @@ export function modelSource(
           filler.fill(ONE);
         }
       });
-      take(
-        batchOf(
-          all().map(({ builder }) => builder),
-          1,
-        ),
-      );
+      take(batchOf(this.builders, 1));
     },
   };
 }
 
-/** A row for each agent. With `'all'` it has the fields that the simulation knows at the first record. */
+/** Every field that the simulation knows at the first record. */
+function wholeAgentSource(engine: Engine, table: string, terms: readonly Term[]): Source {
+  const members = engine.query(terms);
+  const { catalog } = engine.store;
+  let columns: readonly ColumnSpec[] | undefined;
+  let fillers: Filler[] = [];
+  /** Fields without a column. Merely asking for a component makes it known, so they count only once an agent has one. */
+  let others: Filler[] = [];
+  let known = -1;
+  function all(): Filler[] {
+    if (known === catalog.columns.size) return fillers;
+    const own = wholeAgentFillers(engine);
+    // A field may be called time or step.
+    for (const { builder } of own)
+      if (/^(step|time)$/.test(builder.name)) Object.assign(builder, { name: `${builder.name} #2` });
+    const found = [...clockFillers(engine), ...own];
+    const wanted = (columns ??= batchOf(buildersOf(table, found), 0).columns);
+    others = found.filter((filler) => !wanted.some((column) => fits(filler, column)));
+    known = catalog.columns.size;
+    return (fillers = wanted.flatMap((column) => found.filter((filler) => fits(filler, column))));
+  }
+  function checkEmpty({ columns: specs, data, length }: Batch): void {
+    const odd = data.findIndex(({ missing }) => missing?.subarray(0, length).includes(0) ?? length > 0);
+    if (odd < 0) return;
+    throw new InputError(
+      `The field '${specs[odd].name}' first appeared in mid-run, so table '${table}' has no column for it. Name its component in setup, as in sim.agents(…).`,
+    );
+  }
+  return {
+    get builders() {
+      return all().map(({ builder }) => builder);
+    },
+    adopt(earlier) {
+      [columns, known] = [earlier, -1];
+      all();
+    },
+    record(take) {
+      const list = all();
+      if (others.length > 0) fillBatches(engine, members, others, checkEmpty);
+      fillBatches(engine, members, list, take);
+    },
+  };
+}
+
+const fits = ({ builder }: Filler, { name, type }: ColumnSpec): boolean =>
+  builder.name === name && builder.type === type;
+
+/** A row for each agent. */
 export function agentSource(
   engine: Engine,
   table: string,
   terms: readonly Term[],
   reporters: Readonly<Record<string, Reporter<[never]>>> | 'all',
 ): Source {
+  if (reporters === 'all') return wholeAgentSource(engine, table, terms);
   const members = engine.query(terms);
-  const { columns } = engine.store.catalog;
-  let known = 0;
-  let fillers =
-    reporters === 'all'
-      ? undefined
-      : [
-          ...clockFillers(engine),
-          idFiller(engine),
-          ...Object.entries(reporters).flatMap(([name, each]) => agentFillers(engine, name, each)),
-        ];
-  function all(): Filler[] {
-    if (fillers) return fillers;
-    known = columns.size;
-    const own = wholeAgentFillers(engine);
-    // A field may be called time or step.
-    for (const { builder } of own)
-      if (/^(step|time)$/.test(builder.name)) Object.assign(builder, { name: `${builder.name} #2` });
-    return (fillers = [...clockFillers(engine), ...own]);
-  }
+  const fillers = [
+    ...clockFillers(engine),
+    idFiller(engine),
+    ...Object.entries(reporters).flatMap(([name, each]) => agentFillers(engine, name, each)),
+  ];
   return {
-    get builders() {
-      return buildersOf(table, all());
-    },
-    record(take) {
-      const list = all();
-      if (reporters === 'all' && columns.size > known) {
-        throw new InputError(
-          `The field '${[...columns.values()][known].name}' first appeared in mid-run, so table '${table}' has no column for it. Name its component in setup, as in sim.agents(…).`,
-        );
-      }
-      fillBatches(engine, members, list, take);
-    },
+    builders: buildersOf(table, fillers),
+    record: (take) => fillBatches(engine, members, fillers, take),
   };
 }
 
@@ -159,7 +207,7 @@ export function siteSource(engine: Engine, field: SiteValues): Source {
   const { layout } = field.column;
   const shape = field.shape ?? field.space?.shape ?? [];
   const clock = clockFillers(engine);
-  const places = ['site', ...['i', 'j', 'k'].slice(0, shape.length)].map(
+  const places = ['site', ...shape.map((_, axis) => 'ijk'[axis] ?? `axis${axis + 1}`)].map(
     (name) => new ColumnBuilder(name, 'integer'),
   );
   const value = new ColumnBuilder('value', typeOf(layout));

@@ -1,5 +1,7 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fstatSync,
   fsyncSync,
@@ -11,14 +13,14 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions, show } from '@morula/ecs-core/extend';
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint, runOf } from '../checkpoints/checkpoint.js';
 import { decodeHead, HEAD_BYTES } from '../checkpoints/format.js';
 import { fileSink, writing } from './file-sink.js';
 
-/** Up to `most` bytes of a file, from a place. */
+/** @internal Up to `most` bytes of a file, from a place. */
 export function readBytes(path: string, from = 0, most = 2 ** 32 - 1): Uint8Array {
   let file = -1;
   try {
@@ -41,15 +43,21 @@ export function readBytes(path: string, from = 0, most = 2 ** 32 - 1): Uint8Arra
   }
 }
 
+/** Reads a checkpoint for `resume`. It refuses a damaged one, and runs nothing. */
 export function readCheckpoint(path: string): Checkpoint {
   return decodeCheckpoint(readBytes(path), `'${path}'`);
 }
 
-/** Throws unless this run may save there. */
+/** @internal Throws unless this run may save there, and can. */
 export function checkMaySave(path: string, run: string | undefined, overwrite: boolean): void {
+  if (typeof path !== 'string' || path === '')
+    throw new InputError(`A checkpoint needs the name of a file, and not ${show(path)}.`);
   const found = writing(path, () => statSync(path, { throwIfNoEntry: false }));
-  if (found && !found.isFile())
+  if (found ? !found.isFile() : /[\\/]$/.test(path))
     throw new InputError(`'${path}' is no ordinary file. Give the name of one for the checkpoint.`);
+  let folder = dirname(found ? realpathSync(path) : resolve(path));
+  while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  writing(path, () => accessSync(folder, constants.W_OK));
   if (!found || overwrite) return;
   let owner: string | undefined;
   try {
@@ -65,7 +73,7 @@ export function checkMaySave(path: string, run: string | undefined, overwrite: b
     );
 }
 
-/** Replaces a file so that a crash or a full disk leaves either the old one or the new one, whole. */
+/** @internal Replaces a file so that a crash or a full disk leaves either the old one or the new one, whole. */
 export function writeAtomically(given: string, pieces: readonly (Uint8Array | string)[]): void {
   const path = existsSync(given) ? realpathSync(given) : given;
   const partial = `${path}.partial`;
@@ -83,13 +91,13 @@ export function writeAtomically(given: string, pieces: readonly (Uint8Array | st
   }
   // The new name must reach the disk too. Windows cannot open a folder, and needs no such step.
   if (process.platform === 'win32') return;
-  const folder = openSync(dirname(path), 'r');
+  let folder = -1;
   try {
-    fsyncSync(folder);
+    fsyncSync((folder = openSync(dirname(path), 'r')));
   } catch {
     // Some network file systems refuse it.
   } finally {
-    closeSync(folder);
+    if (folder >= 0) closeSync(folder);
   }
 }
 
@@ -104,5 +112,11 @@ export interface SaveOptions {
 export function saveCheckpoint(sim: Simulation, path: string, options: SaveOptions = {}): void {
   checkOptions('saveCheckpoint()', options, ['overwrite', 'notes']);
   checkMaySave(path, runOf(sim), options.overwrite === true);
-  writeAtomically(path, encodeCheckpoint(sim, options.notes));
+  const pieces = encodeCheckpoint(sim, options.notes);
+  try {
+    writeAtomically(path, pieces);
+  } catch (error) {
+    if (!(error instanceof InputError) || !existsSync(path)) throw error;
+    throw new InputError(`${error.message} The last checkpoint, '${path}', is whole.`, { cause: error });
+  }
 }

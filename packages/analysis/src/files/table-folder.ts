@@ -1,19 +1,37 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { InputError } from '@morula/ecs-core';
 import { show } from '@morula/ecs-core/extend';
+import { crc32 } from '../checkpoints/crc.js';
 import type { Destination } from '../collector/collector.js';
 import type { ColumnSpec } from '../tables/batch.js';
 import type { Format, TableWriter } from '../writers/writer.js';
+import { readBytes } from './checkpoint-file.js';
 import { type FileSink, fileSink, writing } from './file-sink.js';
 
-/** How far each table had got, by its file. */
-export type FolderMark = Readonly<
-  Record<
-    string,
-    { readonly bytes: number; readonly columns: readonly ColumnSpec[]; readonly writer: unknown }
-  >
->;
+interface TableMark {
+  readonly bytes: number;
+  /** A checksum of the last of them, which tells this file from another of its name. */
+  readonly tail: number;
+  readonly columns: readonly ColumnSpec[];
+  readonly writer: unknown;
+}
+
+/** @internal How far each table had got, by its file. */
+export type FolderMark = Readonly<Record<string, TableMark>>;
+
+const TAIL_BYTES = 1 << 16;
+
+const tailOf = (path: string, bytes: number): number =>
+  crc32(readBytes(path, Math.max(0, bytes - TAIL_BYTES), Math.min(bytes, TAIL_BYTES)));
+
+/** @internal The first file of a folder that no longer has what it had at the mark. */
+export function changedSince(folder: string, mark: FolderMark): string | undefined {
+  return Object.entries(mark).find(([name, { bytes, tail }]) => {
+    const path = join(folder, basename(name));
+    return !existsSync(path) || tailOf(path, bytes) !== tail;
+  })?.[0];
+}
 
 /** A file for each table, named after it. */
 export class TableFolder implements Destination {
@@ -54,17 +72,18 @@ export class TableFolder implements Destination {
     return writer;
   }
 
-  /** Puts all rows so far on the disk. */
+  /** @internal Puts all rows so far on the disk. */
   mark(): FolderMark {
     const marks = Array.from(this.files, ([name, { sink, writer, columns }]) => {
       const state = writer.mark();
       sink.sync();
-      return [name, { bytes: sink.bytes, columns, writer: state }] as const;
+      const tail = tailOf(join(this.path, name), sink.bytes);
+      return [name, { bytes: sink.bytes, tail, columns, writer: state }] as const;
     });
     return { ...this.from, ...Object.fromEntries(marks) };
   }
 
-  private markOf(name: string): FolderMark[string] | undefined {
+  private markOf(name: string): TableMark | undefined {
     return Object.hasOwn(this.from, name) ? this.from[name] : undefined;
   }
 }

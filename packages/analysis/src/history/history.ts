@@ -23,6 +23,8 @@ export abstract class States {
     }
     checkOptions('A moment', which, ['step', 'time']);
     const { step, time } = which;
+    if ((step ?? time) === undefined)
+      throw new InputError('Give the step or the time of a state, or its place.');
     const index = moments.findLastIndex(
       (each) =>
         (step ?? each.step) === each.step &&
@@ -43,6 +45,7 @@ export abstract class States {
 
 /** Where a history keeps its states. */
 export abstract class Shelf extends States {
+  /** @internal */
   abstract put(sim: Simulation): void;
 }
 
@@ -93,7 +96,12 @@ export function history(sim: Simulation, options: HistoryOptions = {}): History 
   }
   const shelf = to ?? new MemoryShelf(checkNumber('The option keep', keep ?? 100, { min: 1, integer: true }));
   const watch = every === undefined ? undefined : new Watch(engine, every, () => shelf.put(sim));
-  if (engine.phase !== 'setup') watch?.begin();
+  try {
+    watch?.start();
+  } catch (error) {
+    watch?.stop();
+    throw error;
+  }
   return {
     get moments() {
       return [...shelf.moments];

@@ -39,10 +39,12 @@ export function cellAt({ columns, data }: Batch, column: number, row: number): T
 }
 
 export function checkColumnNames(table: string, names: readonly string[]): void {
-  const odd = names.find((name, k) => typeof name !== 'string' || name === '' || names.indexOf(name) !== k);
-  if (odd !== undefined)
+  const odd = names.findIndex(
+    (name, k) => typeof name !== 'string' || name === '' || names.indexOf(name) !== k,
+  );
+  if (odd >= 0)
     throw new InputError(
-      `The columns of ${table} need names that differ, and ${show(odd)} is empty or taken.`,
+      `The columns of ${table} need names that differ, and ${show(names[odd])} is empty or taken.`,
     );
 }
 
@@ -51,17 +53,21 @@ export class ColumnBuilder implements ColumnData {
   values: Float64Array | string[];
   missing: Uint8Array | undefined;
   private room = 0;
+  private readonly declared: boolean;
 
   constructor(
     readonly name: string,
     public type: ColumnType | undefined,
   ) {
+    this.declared = type !== undefined;
     this.values = type === 'text' ? [] : new Float64Array(0);
   }
 
-  /** Takes a type, if it has none yet. */
+  /** Between batches: takes the type that its column had in an earlier run, unless its own was declared. */
   adopt(type: ColumnType | undefined): void {
-    if (this.type === undefined && (this.type = type) === 'text') this.values = [];
+    if (this.declared || type === undefined) return;
+    this.type = type;
+    this.values = type === 'text' ? [] : new Float64Array(this.room);
   }
 
   /** Makes room for this many rows, and keeps those that it has. */

@@ -26,6 +26,8 @@ export interface Filler {
   fill(slots: Int32Array): void;
 }
 
+const MAX_DEPTH = 100;
+
 export const COLUMN_TYPES = ['real', 'integer', 'boolean', 'text'] as const;
 
 export function typeOf({ type }: Layout): ColumnType {
@@ -37,15 +39,27 @@ export function typeOf({ type }: Layout): ColumnType {
       : 'integer';
 }
 
-/** What a table holds for a function's result. An agent is its id. */
-export function toCell(name: string, value: unknown): unknown {
-  if (value === undefined)
-    throw new InputError(`The reporter '${name}' gave undefined. Return a value, or null for a missing one.`);
-  if (typeof value !== 'object' || value === null) return value;
+/** Agents become their ids, and sets and maps lists. JSON would turn any other class into `{}` without a sign. */
+function plainOf(value: unknown, depth: number): unknown {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+  if (depth > MAX_DEPTH) throw new InputError('The value contains itself. Give plain data.');
   if ('$slot' in value) return (value as unknown as { id: number }).id;
-  return toJson(
-    Symbol.iterator in value && !ArrayBuffer.isView(value) ? Array.from(value as Iterable<unknown>) : value,
-  );
+  if (Symbol.iterator in value)
+    return Array.from(value as Iterable<unknown>, (item) => plainOf(item, depth + 1));
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== null && prototype !== Object.prototype)
+    throw new InputError(
+      `A table holds plain data, and no ${value.constructor.name}. Give a number or text.`,
+    );
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plainOf(item, depth + 1)]));
+}
+
+/** What a table holds for a function's result. */
+export function toCell(value: unknown): unknown {
+  if (value === undefined)
+    throw new InputError('It gave undefined. Return a value, or null for a missing one.');
+  const plain = plainOf(value, 0);
+  return typeof plain === 'object' && plain !== null ? toJson(plain) : plain;
 }
 
 /** A reporter that is no field, in its one form. */
@@ -121,8 +135,7 @@ export function agentFillers(engine: Engine, name: string, reporter: Reporter<[n
   function fill(slots: Int32Array): void {
     let row = 0;
     try {
-      for (; row < slots.length; row++)
-        builder.set(row, toCell(name, value(sim.agentInSlot(slots[row]) as never)));
+      for (; row < slots.length; row++) builder.set(row, toCell(value(sim.agentInSlot(slots[row]) as never)));
     } catch (error) {
       throw new Error(
         `The reporter '${name}' failed for agent ${store.slots.ids.view[slots[row]]} at step ${sim.steps}: ${(error as Error).message}`,

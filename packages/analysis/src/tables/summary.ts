@@ -14,7 +14,8 @@ export interface SummaryOptions {
 export function quantileOf(sorted: Float64Array, share: number): number {
   const place = share * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
-  return below === above ? below : below + (place - Math.floor(place)) * (above - below);
+  if (below === above || below === -Infinity) return below;
+  return below + (place - Math.floor(place)) * (above - below);
 }
 
 /** A missing value is left out, and a NaN spoils all but the count. */
@@ -37,6 +38,7 @@ function describe(values: Float64Array, quantiles: readonly number[]): TableCell
 export function groupsOf(table: Table, by: readonly string[]): { keys: TableCell[]; rows: number[] }[] {
   const columns = by.map((name) => table.column(name));
   const groups = new Map<string, { keys: TableCell[]; rows: number[] }>();
+  if (by.length === 0) groups.set('', { keys: [], rows: [] });
   for (let row = 0; row < table.length; row++) {
     const keys = columns.map((column) => column[row]);
     const key = keys.map((each) => (typeof each === 'string' ? JSON.stringify(each) : String(each))).join();

@@ -23,9 +23,9 @@ export interface TableRows {
 
 /** Columns of one length, which only grow. All that it hands out are copies. */
 export class Table implements Batches {
-  length = 0;
   /** @internal Whether it holds the rows that are added, or only emits them. */
   keeps = true;
+  private size = 0;
   private builders: ColumnBuilder[] = [];
   private readonly added = new Subject<Row>();
 
@@ -54,9 +54,14 @@ export class Table implements Batches {
         builder.reserve(table.length + 1);
         builder.set(table.length, row[k]);
       });
-      table.length++;
+      table.size++;
     }
     return table;
+  }
+
+  /** The number of rows. */
+  get length(): number {
+    return this.size;
   }
 
   get columns(): ColumnSpec[] {
@@ -126,14 +131,14 @@ export class Table implements Batches {
         for (let row = 0; missing && row < batch.length; row++)
           if (missing[row]) builder.leaveOut(length + row);
       });
-      this.length += batch.length;
+      this.size += batch.length;
     }
     for (let row = 0; this.added.observed && row < batch.length; row++) this.added.next(rowOf(batch, row));
   }
 
   /** @internal */
   clear(): void {
-    this.length = 0;
+    this.size = 0;
     this.builders = this.builders.map(({ name, type }) => new ColumnBuilder(name, type));
   }
 

@@ -1,21 +1,10 @@
-import { type Batch, type Collector, collector, collectorsOf, runOf } from '@morula/analysis';
-import { type FolderMark, saveCheckpoint } from '@morula/analysis/node';
+import { randomUUID } from 'node:crypto';
+import { type Batch, type Collector, collector, collectorsOf } from '@morula/analysis';
+import { saveCheckpoint } from '@morula/analysis/node';
 import { InputError, type Interval, type Simulation } from '@morula/ecs-core';
 import { engineOf, Watch } from '@morula/ecs-core/extend';
+import type { Notes } from './notes.js';
 import type { OutputFolder } from './output-folder.js';
-import type { Recipe } from './report.js';
-
-/** What a checkpoint of the command line holds besides the state. */
-export interface Notes {
-  readonly recipe: Recipe;
-  readonly format: string;
-  readonly agentSeries: boolean;
-  /** The rows of metrics so far, without one that only marks the end. */
-  readonly metrics: readonly Batch[];
-  /** For each collector, when it last looked, and its last step and time. */
-  readonly collectors: readonly { readonly lookedAt: number; readonly last: number[] }[];
-  readonly tables: FolderMark;
-}
 
 export interface RecordingOptions {
   readonly folder: OutputFolder | undefined;
@@ -25,6 +14,7 @@ export interface RecordingOptions {
     { readonly path: string; readonly every: Interval | undefined; readonly overwrite: boolean } | undefined;
   /** What the notes of checkpoints are to say of the run. */
   readonly about: Pick<Notes, 'recipe' | 'format'>;
+  /** Of the checkpoint that the run goes on from. A fork's name no folder. */
   readonly earlier: Notes | undefined;
 }
 
@@ -34,6 +24,8 @@ export class Recording {
   /** Ours, which also record at the start and the end, and then all. */
   private readonly ours: Collector[];
   private readonly all: readonly Collector[];
+  /** A resumed run goes on only in the folder with this id, since no other has all the rows. */
+  private readonly folderId: string | undefined;
   private saving = 0;
   private savedAt = [NaN, NaN];
 
@@ -55,15 +47,17 @@ export class Recording {
       return own.indexOf(each) > 0 ? `${name}-${own.indexOf(each) + 1}` : name;
     };
     const streamed = this.all.filter((each) => each !== this.metrics);
+    if (folder ? folder.isOwn : streamed.length === 0) this.folderId = earlier?.folder;
+    else if (folder && checkpoint) this.folderId = randomUUID();
     folder?.begin(
-      checkpoint || earlier ? runOf(sim) : undefined,
+      this.folderId,
       streamed.flatMap((each) => each.names.map(fileOf(each))),
       earlier?.tables,
     );
     if (folder) this.metrics.writeTo(folder.metricsDestination(), { keep: true });
     for (const each of streamed) {
       if (folder) each.writeTo(folder.destination(fileOf(each)));
-      else each.watch?.stop();
+      else each.discard();
     }
     if (checkpoint?.every === undefined) return;
     new Watch(engineOf(sim), checkpoint.every, () => this.save()).resume(sim.time);
@@ -82,8 +76,25 @@ export class Recording {
   /** The checkpoint comes before the last rows, which a run that goes on must not have. */
   end(): void {
     this.save();
-    for (const each of this.ours) if (!this.isNow(each.last)) each.collect();
-    for (const each of this.all) each.close();
+    for (const each of this.all) {
+      if (this.ours.includes(each) || (each.watch && this.options.folder)) each.finish();
+      else each.close();
+    }
+  }
+
+  /** After an error: keeps the rows of each table that can still be written. */
+  abandon(): void {
+    for (const each of this.all) {
+      try {
+        each.close();
+      } catch {
+        // The first error is the one to tell.
+      }
+    }
+  }
+
+  private keyOf(each: Collector): string {
+    return ['metrics', 'agent series'][this.ours.indexOf(each)] ?? `collector ${this.all.indexOf(each) + 1}`;
   }
 
   private isNow([step, time]: readonly number[]): boolean {
@@ -92,19 +103,25 @@ export class Recording {
 
   private save(): void {
     const { sim } = this;
-    const { checkpoint, folder, about, agentSeries, earlier } = this.options;
+    const { checkpoint, folder, about, agentSeries } = this.options;
     const rows = this.metrics.model.length;
     if (!checkpoint || (this.isNow(this.savedAt) && this.savedAt[2] === rows)) return;
     const start = performance.now();
     const metrics: Batch[] = [];
     this.metrics.model.forEachBatch((batch) => metrics.push(batch));
-    const collectors = this.all.map(({ watch, last }) => ({ lookedAt: watch?.lookedAt ?? sim.time, last }));
+    const collectors = Object.fromEntries(
+      this.all.map((each) => [
+        this.keyOf(each),
+        { lookedAt: each.watch?.lookedAt ?? sim.time, last: each.last },
+      ]),
+    );
     const notes: Notes = {
       ...about,
       agentSeries,
       metrics,
       collectors,
-      tables: folder?.mark() ?? earlier?.tables ?? {},
+      folder: this.folderId,
+      tables: folder?.mark() ?? {},
     };
     saveCheckpoint(sim, checkpoint.path, { overwrite: checkpoint.overwrite, notes: { morulaRun: notes } });
     this.savedAt = [sim.steps, sim.time, rows];
@@ -114,18 +131,20 @@ export class Recording {
   /** Puts the collectors where they were. What they have recorded on being made, the earlier run has. */
   private takeUp({ collectors, metrics }: Notes): void {
     const names = (columns: readonly { name: string }[]): string =>
-      JSON.stringify(columns.map(({ name }) => name));
-    if (names(metrics[0].columns) !== names(this.metrics.model.columns)) {
+      JSON.stringify(columns.map((column) => column?.name));
+    if (metrics.some(({ columns }) => names(columns) !== names(this.metrics.model.columns))) {
       throw new InputError(
         'The model had other metrics at the checkpoint, so its table cannot go on. Resume it with the model as it was.',
       );
     }
-    this.all.forEach((each, k) => {
-      if (k >= collectors.length) return;
+    for (const each of this.all) {
+      const saved = collectors[this.keyOf(each)];
+      if (!saved) continue;
       for (const name of each.names) each.table(name).clear();
-      each.watch?.resume(collectors[k].lookedAt);
-      each.last = collectors[k].last;
-    });
-    for (const batch of metrics) this.metrics.model.append(batch);
+      each.watch?.resume(saved.lookedAt);
+      each.last = saved.last;
+    }
+    const { columns } = this.metrics.model;
+    for (const batch of metrics) this.metrics.model.append({ ...batch, columns });
   }
 }

@@ -1,14 +1,16 @@
+import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { type FormatName, tableFormat } from '@morula/analysis';
-import { checkMaySave, readCheckpoint } from '@morula/analysis/node';
+import { collectorsOf, type Format, type FormatName, tableFormat } from '@morula/analysis';
+import { changedSince, checkMaySave, readCheckpoint } from '@morula/analysis/node';
 import { type Duration, InputError, type Model, type Simulation } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/extend';
 import { version } from '../installation.js';
 import { type Course, courseOf, intervalOf } from './course.js';
+import { type Notes, notesOf } from './notes.js';
 import { OutputFolder } from './output-folder.js';
 import { Recording } from './recording.js';
 import type { Recipe, RunReport } from './report.js';
-import { notesOf, start, type Start } from './start.js';
+import { start, type Start } from './start.js';
 
 export interface RunProgress {
   readonly steps: number;
@@ -118,8 +120,24 @@ function checkCombinations({
 }: RunModelOptions): void {
   if (checkpoint === undefined && (checkpointEvery ?? checkpointEveryTime) !== undefined)
     throw new InputError('--checkpoint-every needs a file. Name it with --checkpoint.');
+  if (out !== undefined && checkpoint !== undefined && resolve(out) === resolve(checkpoint))
+    throw new InputError('--out names a folder and --checkpoint a file. Give them different names.');
   if (out === undefined && (format !== undefined || agentSeries))
     throw new InputError('Tables need a folder to go to. Name it with --out.');
+}
+
+/** The folder for the output. A resumed run goes on in its own, if that still has the rows up to the checkpoint. */
+function folderAt(out: string, format: Format, overwrite: boolean, earlier: Notes | undefined): OutputFolder {
+  const folder = new OutputFolder(out, format, overwrite, earlier?.folder);
+  if (!folder.isOwn || !earlier) return folder;
+  const changed = changedSince(out, earlier.tables);
+  if (changed === undefined && earlier.format === format.name) return folder;
+  if (overwrite) return new OutputFolder(out, format, overwrite, undefined);
+  throw new InputError(
+    changed === undefined
+      ? `The tables in '${out}' are ${earlier.format}. Leave out --format, or choose another folder.`
+      : `'${changed}' in '${out}' no longer has the rows that it had at the checkpoint. Put it back, or choose another folder.`,
+  );
 }
 
 /** Runs a model once, as `morula run` does. If the model fails, the rows so far and the last checkpoint stay on disk. */
@@ -139,19 +157,17 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     overwrite = false,
   } = options;
   const saved = options.resume === undefined ? undefined : readCheckpoint(options.resume);
-  const earlier = notesOf(saved);
   const sameRun =
     saved && (seed === undefined || String(seed) === String(saved.state.seed)) ? saved.run : undefined;
-  const format = await tableFormat(options.format ?? (earlier?.format as FormatName | undefined) ?? 'csv');
-  const folder = out === undefined ? undefined : new OutputFolder(out, format, overwrite, sameRun);
-  if (folder?.isOwn && earlier && earlier.format !== format.name)
-    throw new InputError(
-      `The tables in '${out}' are ${earlier.format}. Leave out --format, or choose another folder.`,
-    );
+  const notes = notesOf(saved);
+  const earlier = notes && sameRun === undefined ? { ...notes, folder: undefined } : notes;
+  const format = await tableFormat(options.format ?? earlier?.format ?? 'csv');
+  const folder = out === undefined ? undefined : folderAt(out, format, overwrite, earlier);
   if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
 
   const began = performance.now();
   const { sim, changes } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB });
+  let recording: Recording | undefined;
   try {
     await sim.ready();
     const setup = (performance.now() - began) / 1000;
@@ -160,7 +176,8 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     const allChanges = [...(earlier?.recipe.changes ?? []), ...changes];
     const recipe: Recipe = {
       ...earlier?.recipe,
-      ...options.inputs,
+      source: options.inputs?.source ?? earlier?.recipe.source,
+      agents: options.inputs?.agents ?? earlier?.recipe.agents,
       steps,
       until,
       every,
@@ -182,17 +199,17 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             ),
             overwrite,
           };
-    const agentSeries = options.agentSeries ?? earlier?.agentSeries ?? false;
+    const agentSeries = options.agentSeries === true || earlier?.agentSeries === true;
     // Nobody would see what the model's own collectors record.
-    if (!folder && !checkpoint) engineOf(sim).watches.length = 0;
-    const recording =
+    if (!folder && !checkpoint) for (const each of collectorsOf(sim)) each.discard();
+    recording =
       folder || checkpoint
         ? new Recording(sim, {
             folder,
             every: interval,
             agentSeries,
             checkpoint,
-            about: { recipe, format: format.name },
+            about: { recipe, format: format.name as FormatName },
             earlier,
           })
         : undefined;
@@ -221,6 +238,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     if (folder) options.onWritten?.(folder.files);
     return report;
   } finally {
+    recording?.abandon();
     sim.dispose();
   }
 }

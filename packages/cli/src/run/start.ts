@@ -9,19 +9,12 @@ import {
   type Simulation,
   type SimulationOptions,
 } from '@morula/ecs-core';
-import type { Notes } from './recording.js';
 import type { Recipe } from './report.js';
 
 export interface Start extends ComputeOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
   readonly seed?: Seed;
   readonly agents?: SimulationOptions['agents'];
-}
-
-/** Those of a checkpoint that the command line saved. */
-export function notesOf(checkpoint: Checkpoint | undefined): Notes | undefined {
-  const notes = (checkpoint?.notes as { morulaRun?: Notes } | null | undefined)?.morulaRun;
-  return Array.isArray(notes?.metrics) && Array.isArray(notes.collectors) ? notes : undefined;
 }
 
 /** A new simulation, or one that goes on from a checkpoint, with how that differs from the run that saved it. */

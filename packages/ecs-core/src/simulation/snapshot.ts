@@ -1,4 +1,5 @@
 import { prepareToLoad, saveAgents, type SavedAgents } from '../agents/saving.js';
+import { type Definition, fromDefinition } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import type { Model } from '../model/model.js';
 import type { ParamValue } from '../model/params.js';
@@ -6,6 +7,7 @@ import type { Seed } from '../random/seed.js';
 import type { SavedSchedule } from '../schedule/schedule.js';
 import type { ClockState } from '../time/clock.js';
 import type { Engine } from './engine.js';
+import { checkContents, checkDefinition, checkLoaded, damaged } from './snapshot-checks.js';
 
 /** The whole state of a simulation, as plain data that shares nothing with it and can be sent to a worker. */
 export interface Snapshot {
@@ -48,6 +50,17 @@ function checkSameNames(what: string, ours: Iterable<string>, saved: object): vo
     throw new InputError(`The snapshot is of another model: only one of them has the ${what} "${odd}".`);
 }
 
+const distrusted = new WeakMap<Snapshot, readonly Definition[]>();
+
+/**
+ * Marks a snapshot that comes from a file. Loading it then checks all of it, which forks have no time for.
+ * @param components all that its simulation knew, in order. They are no part of the state, but decide the columns of tables.
+ */
+export function distrust(snapshot: Snapshot, components: readonly Definition[]): Snapshot {
+  distrusted.set(snapshot, components);
+  return snapshot;
+}
+
 /** Replaces the state, after checking that the snapshot fits. */
 export function loadState(
   engine: Engine,
@@ -56,6 +69,30 @@ export function loadState(
   snapshot: Snapshot,
 ): void {
   checkIsSnapshot(snapshot);
+  const components = distrusted.get(snapshot);
+  if (!components) return replaceState(engine, model, params, snapshot);
+  try {
+    checkContents(snapshot);
+    const { catalog } = engine.store;
+    for (const definition of components) {
+      checkDefinition(definition);
+      if (!catalog.declared.has(definition.name)) catalog.declare(fromDefinition(definition));
+    }
+    replaceState(engine, model, params, snapshot);
+    engine.phase = 'failed';
+    checkLoaded(viewState(engine, params), snapshot);
+    engine.phase = 'idle';
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged('structure', error);
+  }
+}
+
+function replaceState(
+  engine: Engine,
+  model: Model,
+  params: Record<string, ParamValue>,
+  snapshot: Snapshot,
+): void {
   checkSameNames('parameter', Object.keys(params), snapshot.params);
   for (const [name, value] of Object.entries(snapshot.params)) {
     if (model.params[name].live || value === params[name]) continue;

@@ -10,7 +10,7 @@ export class Total implements Sink {
     readonly engine: Engine,
     private readonly what: string,
   ) {
-    engine.keep<number>(what, { save: () => this.sum, load: (saved) => (this.sum = saved) });
+    engine.keep<number>(what, { save: () => this.sum, load: (saved) => (this.sum = Number(saved)) });
   }
 
   /** In a simultaneous rule it reads as at the rule's start, and cannot be set. */

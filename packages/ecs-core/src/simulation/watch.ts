@@ -13,6 +13,7 @@ export class Watch {
   nextTime = Infinity;
   /** The time of its last one. */
   lookedAt = -Infinity;
+  private stopped = false;
   private readonly timing: Timing;
   /** Without ticks. */
   private readonly length: number = 0;
@@ -35,7 +36,13 @@ export class Watch {
     engine.watches.push(this);
   }
 
-  /** At the start of a simulation, after a restore, or when it is added later: looks if that is due now. */
+  /** Call it once it is made. In setup and `populate` it waits for the start, and within a step for that to end. */
+  start(): void {
+    if (this.engine.phase === 'idle') this.begin();
+    else this.resume(-Infinity);
+  }
+
+  /** At the start of a simulation, or after a restore: looks if that is due now. */
   begin(): void {
     const { clock, events } = this.engine;
     this.resume(-Infinity);
@@ -62,6 +69,7 @@ export class Watch {
   }
 
   lookNow(): void {
+    if (this.stopped) return;
     this.resume(this.engine.clock.time);
     this.engine.catchUp();
     this.look();
@@ -69,6 +77,7 @@ export class Watch {
 
   stop(): void {
     const { watches } = this.engine;
+    this.stopped = true;
     if (watches.includes(this)) watches.splice(watches.indexOf(this), 1);
   }
 

@@ -1,0 +1,53 @@
+/** Every built-in model at a small size. Those without ticks have `until` in place of `steps`. */
+export const SMALL_MODELS = [
+  { name: 'aggregation', steps: 30, params: { particles: 60, side: 8 } },
+  { name: 'bacteria', steps: 240, params: { growthRate: 0.4, sensitivity: 0.2 } },
+  { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
+  { name: 'chemostat', until: 5, params: { cells: 20, burnIn: 1, deathProbability: 0.1 } },
+  { name: 'chemotaxis', steps: 40, params: { side: 12, swimmers: 12, voxels: 8, mediumEvery: 5 } },
+  {
+    name: 'colony',
+    steps: 24,
+    params: { width: 9, height: 8, depth: 5, founders: 3, cycleTicks: 3, moveProbability: 1.5 },
+  },
+  {
+    name: 'culture',
+    steps: 40,
+    params: { founders: 20, cycleTicks: 12, deathRate: 0.3, mediumVolume: 1000, restBelow: 0.5 },
+  },
+  { name: 'development', steps: 400, params: { dt: 0.01, lifetime: 0.8, strength: 1e-5, signalingCells: 3 } },
+  { name: 'diffusion', steps: 8, params: { nx: 11, ny: 9, nz: 7, fixedBorder: true } },
+  { name: 'drug-response', steps: 240, params: { size: 16, vesselSpacing: 8, doseDay: 0.4 } },
+  { name: 'flocking', steps: 20, params: { width: 30, height: 25, birds: 40, cohereFactor: 0.1 } },
+  { name: 'forest-fire', steps: 16, params: { width: 24, height: 15, density: 0.8 } },
+  { name: 'life', steps: 12, params: { width: 16, height: 12, aliveFraction: 0.35 } },
+  { name: 'mechanics', steps: 20, params: { ballRadius: 4, volumeSpread: 0.3 } },
+  { name: 'patterning', steps: 30, params: { columns: 6 } },
+  { name: 'queueing', until: 20, params: { arrivalRate: 4, giveUpRate: 0.5 } },
+  { name: 'schelling', steps: 6, params: { width: 16, height: 14, density: 0.8, minSame: 4 } },
+  { name: 'size-control', until: 5, params: { cells: 15, burnIn: 1 } },
+  { name: 'soft-spheres', steps: 40, params: { side: 6 } },
+  {
+    name: 'spheroid',
+    steps: 60,
+    params: {
+      gridSize: 13,
+      ballRadius: 3.5,
+      biologyEvery: 7,
+      mechanicsEvery: 2,
+      birthRate: 3,
+      uptakeRate: 100,
+      deathOxygen: 12,
+    },
+  },
+  {
+    name: 'virus',
+    steps: 10,
+    params: { nodes: 120, meanDegree: 4, initialInfected: 4, spreadChance: 0.15, checkChance: 0.6 },
+  },
+  {
+    name: 'wolf-sheep',
+    steps: 16,
+    params: { width: 14, height: 12, initialSheep: 80, initialWolves: 8, regrowthTime: 4 },
+  },
+];
