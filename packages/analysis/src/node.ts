@@ -11,4 +11,10 @@ export { type FileSink, fileSink, writing } from './files/file-sink.js';
 export * from './experiments-node.js';
 export { historyFile } from './files/history-file.js';
 export { changedSince, type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';
-export { readEdgesFile, readInput, readMatrixFile, readParamsFile, readTableFile } from './readers/from-path-node.js';
+export {
+  readEdgesFile,
+  readInput,
+  readMatrixFile,
+  readParamsFile,
+  readTableFile,
+} from './readers/from-path-node.js';

@@ -1,4 +1,4 @@
-export { builtInModels, loadModel } from './load/load-model.js';
+export { builtInModels, loadModel, type PackedModel, packModel } from './load/load-model.js';
 export { type RunModelOptions, type RunProgress, runModel } from './run/run-model.js';
 export type { Recipe, RunReport } from './run/report.js';
 export { explainModel, type ExplainOptions, type Explanation } from './run/explain-model.js';

@@ -1,9 +1,16 @@
 import { Command, CommanderError } from 'commander';
 import { addExplain } from './commands/explain.js';
+import { addFit } from './commands/fit.js';
 import { addList } from './commands/list.js';
 import { addRun } from './commands/run.js';
+import { addSensitivity } from './commands/sensitivity.js';
+import { addSweep } from './commands/sweep.js';
+import { addWorker } from './commands/worker.js';
 import { version } from './installation.js';
 import { explainError } from './terminal/explain-error.js';
+
+/** A mistyped command may put the address of a queue where a message repeats it. */
+const withoutPasswords = (text: string): string => text.replaceAll(/(rediss?:\/*)\S*@/g, '$1***@');
 
 /** Runs the command line, and sets the exit status: 0 done, 1 the model failed, 2 the call or an input was wrong. */
 export async function main(args: readonly string[]): Promise<void> {
@@ -17,10 +24,15 @@ export async function main(args: readonly string[]): Promise<void> {
     .description('Runs agent-based models and populations of cells.')
     .version(version)
     .showHelpAfterError("See 'morula --help', or 'morula <command> --help'.")
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .exitOverride();
   addList(program);
   addRun(program);
   addExplain(program);
+  addSweep(program);
+  addWorker(program);
+  addFit(program);
+  addSensitivity(program);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
@@ -29,7 +41,7 @@ export async function main(args: readonly string[]): Promise<void> {
       return;
     }
     const { message, status } = explainError(error);
-    console.error(process.env.MORULA_DEBUG ? error : message);
+    console.error(process.env.MORULA_DEBUG ? error : withoutPasswords(message));
     process.exitCode = status;
   }
 }

@@ -95,3 +95,8 @@ export class Study implements Runs {
     return { run, seed: this.seedOf(run), params: { ...this.fixed, ...caseOf(this, run) } };
   }
 }
+
+/** The names of a model's metrics, or undefined if its setup fails with these parameters. */
+export function metricsOf(model: Model, params: Point = {}): string[] | undefined {
+  return tryPlan(model, resolveParams(model.params, params), { visits: { by: 'time', marks: [] } });
+}

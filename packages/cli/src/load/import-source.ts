@@ -1,4 +1,5 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -83,15 +84,29 @@ function removeAtExit(folder: string): void {
   if (kept.push(folder) === 1) process.once('exit', () => kept.forEach(remove));
 }
 
-/** Imports a TypeScript or JavaScript file. Stack traces point into it, and nothing is written beside it. */
-export async function importSource(path: string): Promise<Record<string, unknown>> {
+export interface Imported {
+  readonly exports: Record<string, unknown>;
+  /** The address of the bundle. */
+  readonly bundle: string;
+  /** Of the text of all the files in that, wherever they lie and whatever their line endings. */
+  readonly hash: string;
+}
+
+const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/**
+ * Imports a TypeScript or JavaScript file. Stack traces point into it, and nothing is written beside it.
+ * @param keep whether the bundle must stay until the process ends
+ */
+export async function importSource(path: string, keep: boolean): Promise<Imported> {
   const file = resolve(path);
   const url = JSON.stringify(pathToFileURL(file).href);
   const folder = mkdtempSync(join(tmpdir(), 'morula-'));
   const outfile = join(folder, 'model.mjs');
   const shared: string[] = [];
   try {
-    await build({
+    const { metafile } = await build({
+      metafile: true,
       entryPoints: [file],
       outfile,
       bundle: true,
@@ -112,9 +127,18 @@ export async function importSource(path: string): Promise<Record<string, unknown
     process.setSourceMapsEnabled(true);
     const bundle = pathToFileURL(outfile).href;
     declareBundle({ url: bundle, modules: shared });
-    return (await import(bundle)) as Record<string, unknown>;
+    const hashes = keep
+      ? Object.keys(metafile.inputs)
+          .filter((input) => existsSync(input))
+          .map((input) => hashOf(readFileSync(input, 'utf8').replaceAll('\r\n', '\n')))
+      : [];
+    return {
+      exports: (await import(bundle)) as Record<string, unknown>,
+      bundle,
+      hash: hashOf(hashes.toSorted().join()),
+    };
   } finally {
-    if (shared.length > 0) removeAtExit(folder);
+    if (keep || shared.length > 0) removeAtExit(folder);
     else remove(folder);
   }
 }

@@ -1,8 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
+import type { ModelIdentity } from '@morula/analysis/node';
 import { InputError, type Model } from '@morula/ecs-core';
 import { suggest } from '@morula/ecs-core/extend';
-import { examplesFolder } from '../installation.js';
+import { examplesFolder, version } from '../installation.js';
 import { importSource } from './import-source.js';
 
 const SOURCE = /\.[cm]?[jt]s$/;
@@ -27,14 +28,37 @@ function findFile(nameOrPath: string): string {
   );
 }
 
-/** Loads a built-in model by name, or the default export of a `.ts` or `.js` file. That runs the file's code. */
-export async function loadModel(nameOrPath: string): Promise<Model> {
+/** A model, with what other threads and machines need to run it. */
+export interface PackedModel {
+  readonly model: Model;
+  /** For `threadPool`. It lasts until the process ends. */
+  readonly module: string;
+  readonly identity: ModelIdentity;
+}
+
+async function load(nameOrPath: string, keep: boolean): Promise<PackedModel> {
   const file = findFile(nameOrPath);
-  const model = (await importSource(file)).default as Partial<Model> | undefined;
+  const { exports, bundle, hash } = await importSource(file, keep);
+  const model = exports.default as Partial<Model> | undefined;
   if (typeof model?.setup !== 'function' || !model.params) {
     throw new InputError(
       `'${nameOrPath}' has no model as its default export. End it with: export default model({ … })`,
     );
   }
-  return { ...(model as Model), name: model.name ?? basename(file, extname(file)) };
+  const name = model.name ?? basename(file, extname(file));
+  return {
+    model: { ...(model as Model), name },
+    module: bundle,
+    identity: { name, version: `${version}-${hash.slice(0, 24)}` },
+  };
+}
+
+/** Loads a built-in model by name, or the default export of a `.ts` or `.js` file. That runs the file's code. */
+export async function loadModel(nameOrPath: string): Promise<Model> {
+  return (await load(nameOrPath, false)).model;
+}
+
+/** The same, for a study on worker threads or through a queue. Its version covers the files that it imports, but not data that it reads. */
+export function packModel(nameOrPath: string): Promise<PackedModel> {
+  return load(nameOrPath, true);
 }

@@ -15,8 +15,8 @@ export interface Notes {
   /** The id of the folder whose tables reach up to the checkpoint, if there is one. */
   readonly folder: string | undefined;
   readonly tables: FolderMark;
-/** Only if the run writes VTK. */
-readonly vtk?: VtkMark;
+  /** Only if the run writes VTK. */
+  readonly vtk?: VtkMark;
 }
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;

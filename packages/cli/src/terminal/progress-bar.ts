@@ -12,19 +12,18 @@ export class ProgressBar {
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
-  /** @param share from 0 to 1; NaN if it is not known */
-  update(steps: number, share: number, note: string): void {
+  /**
+   * @param share from 0 to 1; NaN if it is not known
+   * @param earlier the share that was done before this bar began
+   */
+  update(place: string, share: number, note: string, earlier = 0): void {
     if (!this.stream.isTTY) return;
     const elapsed = (performance.now() - (this.start ??= performance.now())) / 1000;
     const filled = Math.round(share * WIDTH);
     const parts = Number.isFinite(share)
-      ? [
-          `${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${Math.floor(100 * share)}%`,
-          `step ${steps}`,
-          note,
-        ]
-      : [`step ${steps}`, note];
-    if (share > 0) parts.push(`${clock((elapsed * (1 - share)) / share)} left`);
+      ? [`${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${Math.floor(100 * share)}%`, place, note]
+      : [place, note];
+    if (share > earlier) parts.push(`${clock((elapsed * (1 - share)) / (share - earlier))} left`);
     const line = parts.filter((part) => part !== '').join('  ');
     this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));
   }

@@ -19,7 +19,9 @@ export function splitter(engine: Engine, share: number): Split {
       divisionCompleted: true,
       generation: mother.generation + 1,
     };
-    if (mother.has(Cycle)) Object.assign(first, { age: 0, cycleLength: 0, phase: 0 });
+    // Asking an agent would give a model without cycles their columns.
+    if (engine.store.catalog.declared.has('Cycle') && mother.has(Cycle))
+      Object.assign(first, { age: 0, cycleLength: 0, phase: 0 });
     const second = { ...first };
     for (const { field, split } of contentsOf(engine)) {
       if (split === 'copy' || !(mother as Agent).has(field.owner)) continue;

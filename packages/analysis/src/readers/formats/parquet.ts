@@ -8,7 +8,10 @@ export const isParquet = (bytes: Uint8Array): boolean => hasBytes(bytes, MARK);
 
 export async function readParquet(bytes: Uint8Array, name: string): Promise<Source> {
   if (!hasBytes(bytes, MARK, bytes.length - MARK.length)) throw damaged(name, 'Parquet');
-  const [parquet, { compressors }] = await Promise.all([import('hyparquet'), import('hyparquet-compressors')]);
+  const [parquet, { compressors }] = await Promise.all([
+    import('hyparquet'),
+    import('hyparquet-compressors'),
+  ]);
   try {
     const file = new Uint8Array(bytes).buffer;
     const metadata = parquet.parquetMetadata(file);
@@ -29,7 +32,8 @@ export async function readParquet(bytes: Uint8Array, name: string): Promise<Sour
           else values.push(type.startsWith('TIME') ? new Date(NaN) : value);
         }
       }
-      if (values.length !== length) throw new Error(`column ${column + 1} has ${values.length} of ${length} rows`);
+      if (values.length !== length)
+        throw new Error(`column ${column + 1} has ${values.length} of ${length} rows`);
       return cellsOf(field.name, column, (row) => values[row]);
     });
     return { length, columns };

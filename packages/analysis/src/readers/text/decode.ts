@@ -38,7 +38,8 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   try {
     text = new TextDecoder(marked, { fatal: true }).decode(bytes);
   } catch {
-    if (marked) throw new InputError(`${name} starts as ${marked}, but is cut off or damaged. Save it again.`);
+    if (marked)
+      throw new InputError(`${name} starts as ${marked}, but is cut off or damaged. Save it again.`);
     text = new TextDecoder('latin1')
       .decode(bytes)
       .replaceAll(/[\x80-\x9f]/g, (mark) => WINDOWS[mark.charCodeAt(0) - 0x80]);

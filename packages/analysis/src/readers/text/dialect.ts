@@ -94,7 +94,11 @@ export function readSheet(whole: string, name: string, headed: boolean): Sheet {
   const text = declared ? whole.slice(declared[0].length) : whole;
   const merits = declared ? [] : DELIMITERS.map((delimiter) => merit(text, name, delimiter, headed));
   const best = Math.max(0, ...merits);
-  const records = new Records(text, name, declared?.[1] ?? (best > 0 ? DELIMITERS[merits.indexOf(best)] : ''));
+  const records = new Records(
+    text,
+    name,
+    declared?.[1] ?? (best > 0 ? DELIMITERS[merits.indexOf(best)] : ''),
+  );
   if (records.length === 0) throw new InputError(`${name} is empty. Check that it was saved.`);
   const first = firstRow(records, headed);
   const rows = [first];

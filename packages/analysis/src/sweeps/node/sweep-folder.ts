@@ -9,6 +9,7 @@ import { dispatch, type Executor, thisThread } from '../../runs/executor.js';
 import type { Outcome } from '../../runs/job.js';
 import type { ModelIdentity } from '../../runs/node/redis.js';
 import { seedsOf } from '../../runs/seeds.js';
+import { Table } from '../../tables/table.js';
 import { csv } from '../../writers/csv.js';
 import { FORMATS } from '../../writers/formats.js';
 import { type Format, type Sink, writeTable } from '../../writers/writer.js';
@@ -51,6 +52,8 @@ export interface SweepReport {
   readonly firstFailure: { readonly run: number; readonly cause: string } | null;
   readonly interrupted: boolean;
   readonly files: readonly string[];
+  /** The first 4096 rows of the summary. */
+  readonly summary: Table;
 }
 
 const TABLES = ['runs', 'results', 'summary', 'failures', 'agents'] as const;
@@ -117,6 +120,8 @@ function writeOutputs(
     replace(join(folder, files[k]), (sink) => writeTable(tables[table], format, sink)),
   );
   for (const name of OUTPUTS) if (!files.includes(name)) rmSync(join(folder, name), { force: true });
+  const summary = new Table();
+  tables.summary.forEachBatch((batch) => summary.length === 0 && summary.append(batch));
   let firstFailure: SweepReport['firstFailure'] = null;
   for (const { run, cause } of failed > 0 ? index.outcomes() : [])
     if (cause !== null && (firstFailure = { run, cause })) break;
@@ -128,6 +133,7 @@ function writeOutputs(
     failed,
     firstFailure,
     files,
+    summary,
   };
 }
 
