@@ -9,6 +9,7 @@ import { lattice } from './suites/lattice.js';
 import { populations } from './suites/populations.js';
 import { output } from './suites/output.js';
 import { scale } from './suites/scale.js';
+import { sweeps } from './suites/sweeps.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
 import { turnover } from './suites/turnover.js';
@@ -24,6 +25,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   equations,
   turnover,
   output,
+  sweeps,
 };
 
 const program = new Command('npm run bench --')

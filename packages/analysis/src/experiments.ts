@@ -12,6 +12,7 @@ export {
   type FitProgress,
   minimize,
   type MinimizeOptions,
+  type PointIn,
 } from './fitting/minimize.js';
 export { distanceFrom, finalMetric, type ModelObjectiveOptions } from './objectives/model-objectives.js';
 export type { ModelObjective, Objective } from './objectives/objective.js';

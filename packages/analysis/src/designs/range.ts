@@ -58,6 +58,16 @@ export class Axis {
     return Math.min(integer ? Math.floor(value) : value, max);
   }
 
+  /** How far the value at a share lies from the first to the last, from 0 to 1. Whole numbers and lists go by jumps. */
+  reachAt(share: number): number {
+    const { list } = this;
+    if (list) return Math.min(Math.floor(share * list.length), list.length - 1) / (list.length - 1 || 1);
+    const { min, max, log, integer } = this.range!;
+    if (!integer) return share;
+    const value = this.valueAt(share) as number;
+    return log ? math.log(value / min) / math.log(max / min) : (value - min) / (max - min);
+  }
+
   shareOf(value: ParamValue): number {
     const { list, name } = this;
     if (list) {

@@ -54,7 +54,9 @@ export interface Fit<R extends Ranges = Ranges> {
   readonly seed: Seed;
   /** Every evaluation: `generation`, the parameters, and `score`. */
   readonly rows: Table;
-  /** The number of runs that failed, whose points got NaN, and why the first did. */
+  /** The number of points whose score is NaN, those of the log included. */
+  readonly unscored: number;
+  /** The number of runs that failed in this call, whose points got NaN, and why the first did. */
   readonly failures: number;
   readonly firstFailure: string | null;
   readonly interrupted: boolean;
@@ -154,6 +156,7 @@ export async function minimize<const R extends Ranges, Args = undefined>(
     score: best.score,
     seed,
     rows: Table.from({ columns: ['generation', ...names, 'score'], rows }),
+    unscored: rows.reduce((count, row) => count + +Number.isNaN(row.at(-1)), 0),
     failures,
     firstFailure,
     interrupted,

@@ -163,6 +163,9 @@ export function distanceFrom<P extends Params>(
       `The data's column ${show(odd)} is no metric or parameter of the model. ${suggest(odd, known)}`,
     );
 
+  const twice = given.find((name) => (options.params as Point | undefined)?.[name] !== undefined);
+  if (twice !== undefined) throw new InputError(`'${twice}' is both set and a column of the data. Keep one.`);
+
   const columns = metrics.map((metric) => {
     const values = table.numbers(metric);
     const counted = Array.from(values).filter((value) => !Number.isNaN(value));

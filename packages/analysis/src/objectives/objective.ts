@@ -31,7 +31,11 @@ export type Objective<Args = never> =
   ((params: never, args: Args) => number | Promise<number>) | Executor | ModelObjective;
 
 /** Thrown through a search when its signal has come. */
-export class Interrupted extends Error {}
+export class Interrupted extends Error {
+  override readonly message = 'It was interrupted.';
+}
+
+const PAUSE_EVERY_MS = 50;
 
 /** Hands on each job's outcome, whose `run` is its place from 1. */
 export async function performAll(
@@ -49,7 +53,7 @@ export async function performAll(
     }
   }
   await dispatch(executor, plan, count, jobAt, takeAll, signal);
-  if (signal?.aborted) throw new Interrupted('It was interrupted.');
+  if (signal?.aborted) throw new Interrupted();
 }
 
 export function paramsOf(objective: Objective): Params | undefined {
@@ -61,7 +65,14 @@ export function paramsOf(objective: Objective): Params | undefined {
 export function open(objective: Objective, occasion: Occasion): Evaluate {
   const { args } = occasion;
   if (typeof objective === 'function') {
+    let pausedAt = performance.now();
     return async (points) => {
+      // Promises alone would never let a timer, a signal or a page's events have a turn.
+      if (performance.now() - pausedAt > PAUSE_EVERY_MS) {
+        await new Promise((resolve) => setTimeout(resolve));
+        pausedAt = performance.now();
+      }
+      if (occasion.signal?.aborted) throw new Interrupted();
       const values: unknown[] = await Promise.all(
         points.map(async (point) => objective(point as never, args as never)),
       );

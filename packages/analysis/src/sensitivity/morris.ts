@@ -39,16 +39,17 @@ export async function morris<const R extends Ranges, Args = undefined>(
     first: axes.map(() => random.int(levels)),
     turns: random.shuffle(axes.map((_, k) => k)),
   }));
+  const shareAt = (level: number, moved: boolean): number =>
+    (moved ? (level + levels / 2) % levels : level) / (levels - 1);
   const values = await sampler.valuesAt(samples * stops, (index) => {
     const { first, turns } = paths[Math.floor(index / stops)];
-    return first.map(
-      (level, axis) => (turns[axis] < index % stops ? (level + levels / 2) % levels : level) / (levels - 1),
-    );
+    return first.map((level, axis) => shareAt(level, turns[axis] < index % stops));
   });
   const rows = axes.map(({ name }, axis) => {
     const effects = paths.map(({ first, turns }, path) => {
       const at = path * stops + turns[axis];
-      return ((values[at + 1] - values[at]) * (first[axis] < levels / 2 ? 2 : -2) * (levels - 1)) / levels;
+      const [from, to] = [false, true].map((moved) => axes[axis].reachAt(shareAt(first[axis], moved)));
+      return from === to ? 0 : (values[at + 1] - values[at]) / (to - from);
     });
     const [signed, size] = [estimateMean(effects), estimateMean(effects.map((effect) => Math.abs(effect)))];
     return {

@@ -170,20 +170,23 @@ async function fit(name: string, flags: Flags): Promise<void> {
         executor,
       });
       const log = folder && logIn(out!, folder.begin, flags.overwrite);
-      const { best, score, seed, rows, failures, firstFailure, interrupted } = await minimize(objective, {
-        ranges,
-        method,
-        start,
-        signal,
-        seed: folder?.seed ?? flags.seed,
-        log,
-        onProgress: ({ generation, generations, score: least }) =>
-          bar.update(
-            `generation ${generation} of ${generations}`,
-            generation / generations,
-            `best ${least.toPrecision(4)}`,
-          ),
-      });
+      const { best, score, seed, rows, unscored, failures, firstFailure, interrupted } = await minimize(
+        objective,
+        {
+          ranges,
+          method,
+          start,
+          signal,
+          seed: folder?.seed ?? flags.seed,
+          log,
+          onProgress: ({ generation, generations, score: least }) =>
+            bar.update(
+              `generation ${generation} of ${generations}`,
+              generation / generations,
+              `best ${least.toPrecision(4)}`,
+            ),
+        },
+      );
       return {
         model: identity.name,
         method: method.name,
@@ -191,6 +194,7 @@ async function fit(name: string, flags: Flags): Promise<void> {
         best,
         score,
         evaluations: rows.length,
+        unscored,
         failures,
         firstFailure,
         interrupted,
@@ -209,6 +213,10 @@ async function fit(name: string, flags: Flags): Promise<void> {
       `morula: ${report.failures} of the runs failed, and their points rank last. The first said: ${report.firstFailure}\n`,
     );
     process.exitCode ??= 1;
+  } else if (report.unscored > 0) {
+    process.stderr.write(
+      `morula: ${report.unscored} of the points have no score, and rank last: a metric was NaN, or a run failed before the fit was resumed.\n`,
+    );
   }
   const lines = [
     `${report.model}: the best of ${report.evaluations} points by ${report.method}, with seed ${report.seed}, is at distance ${Number(report.score.toPrecision(6))}.${report.interrupted ? ' The search was interrupted.' : ''}`,

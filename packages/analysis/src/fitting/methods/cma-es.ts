@@ -20,12 +20,19 @@ function fold(share: number): number {
   return rest > 1 ? 2 - rest : rest;
 }
 
-/** One descent, which ends when its candidates no longer differ. */
+/** The best that any descent has seen. */
+interface Leader {
+  place: Place;
+  score: number;
+}
+
+/** One descent, which ends when its candidates no longer differ, or differ far too little to catch up with the leader. */
 function* descend(
   first: Place,
   spread: number,
   size: number,
   random: Random,
+  leader: Leader,
 ): Generator<Place[], void, number[]> {
   const n = first.length;
   const raw = Array.from({ length: size >> 1 }, (_, k) => math.log((size + 1) / 2 / (k + 1)));
@@ -43,10 +50,10 @@ function* descend(
   let [mean, sigma] = [first, spread];
   let [spreadPath, path] = [first.map(() => 0), first.map(() => 0)];
   let covariance = first.map((_, i) => first.map((__, j) => +(i === j)));
-  for (let generation = 1, flat = 0; flat < 10; generation++) {
+  for (let generation = 1, flat = 0, behind = 0; flat < 10 && behind < 3; generation++) {
     const { values, vectors } = eigenOf(covariance);
     const [least, most] = [Math.min(...values), Math.max(...values)];
-    if (!(least > 1e-14 * most && sigma * Math.sqrt(most) > 1e-10 && sigma * Math.sqrt(most) < 1e3)) return;
+    if (!(least > 1e-14 * most && sigma * Math.sqrt(most) > 1e-8 && sigma * Math.sqrt(most) < 1e3)) return;
     const normals = Array.from({ length: size }, () => first.map(() => random.normal()));
     const steps = normals.map((normal) =>
       vectors.map((row) =>
@@ -57,8 +64,13 @@ function* descend(
       ),
     );
     const [center, reach] = [mean, sigma];
-    const scores = yield steps.map((step) => step.map((part, i) => fold(center[i] + reach * part)));
-    const best = rankingOf(scores).slice(0, weights.length);
+    const places = steps.map((step) => step.map((part, i) => fold(center[i] + reach * part)));
+    const scores = yield places;
+    const ranking = rankingOf(scores);
+    const best = ranking.slice(0, weights.length);
+    const [low, high] = [scores[ranking[0]], scores[ranking[size - 1]]];
+    if (low < leader.score) Object.assign(leader, { place: places[ranking[0]], score: low });
+    behind = low - leader.score > 10 * (high - low) ? behind + 1 : 0;
     flat = scores.every((score) => score === scores[0]) ? flat + 1 : 0;
     const meanOf = (lists: number[][]): number[] =>
       first.map((_, i) =>
@@ -99,7 +111,8 @@ function* descend(
 
 /**
  * The evolution strategy that adapts its covariance, which needs the fewest evaluations on smooth scores. It sets out from
- * the best starting point, or from the middle. Each time that it has converged, it starts anew with twice the population.
+ * the best starting point, or from the middle. Each time that it has converged, it starts anew with twice the population,
+ * in turn close to the best point so far and at a random one.
  */
 export function cmaEs(options: CmaOptions = {}): Method {
   checkOptions('cmaEs()', options, ['population', 'generations', 'spread']);
@@ -112,14 +125,19 @@ export function cmaEs(options: CmaOptions = {}): Method {
     *search({ axes, random, start }) {
       const size = options.population ?? 4 + Math.floor(3 * math.log(axes.length));
       const first = start.length > 0 ? start[rankingOf(yield [...start])[0]] : axes.map(() => 0.5);
-      yield* descend(first, spread, size, random);
-      for (let times = 2; ; times = Math.min(2 * times, 32))
-        yield* descend(
-          axes.map(() => random.uniform()),
-          spread,
-          times * size,
-          random,
-        );
+      const leader = { place: first, score: Infinity };
+      yield* descend(first, spread, size, random, leader);
+      for (let restart = 1, times = 2; ; restart++, times = Math.min(2 * times, 32)) {
+        yield* restart % 2 === 1
+          ? descend(leader.place, spread / 4, times * size, random, leader)
+          : descend(
+              axes.map(() => random.uniform()),
+              spread,
+              times * size,
+              random,
+              leader,
+            );
+      }
     },
   };
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, type Seed } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions, show } from '@morula/ecs-core/extend';
 import type { Point } from '../../designs/range.js';
 import { type FileSink, fileSink, writing } from '../../files/file-sink.js';
 import type { TableCell } from '../../tables/batch.js';
@@ -24,7 +24,9 @@ class FileLog implements FitLog {
     const text = !overwrite && existsSync(path) ? writing(path, () => readFileSync(path, 'utf8')) : '';
     if (!text.startsWith('seed,generation,') && !'seed,generation,'.startsWith(text)) this.refuse();
     this.earlier = text.slice(0, text.lastIndexOf('\n') + 1);
-    this.seed = /^.*\n(-?\d+),/.exec(this.earlier)?.[1];
+    // This undoes what csvCell does to text.
+    const [, quoted, bare] = /^.*\n(?:"((?:[^"]|"")*)"|([^,\n]+)),/.exec(this.earlier) ?? [];
+    this.seed = (quoted?.replaceAll('""', '"') ?? bare)?.replace(/^'/, '');
   }
 
   begin(seed: Seed, names: readonly string[]): void {
@@ -42,7 +44,12 @@ class FileLog implements FitLog {
     const line = this.lineOf(generation, point);
     if (!earlier.startsWith(line, at)) this.refuse();
     this.at = earlier.indexOf('\n', at + line.length) + 1;
-    return Number(earlier.slice(at + line.length, this.at));
+    const cell = earlier.slice(at + line.length, this.at - 1);
+    if (csvCell(Number(cell)) !== cell)
+      throw new InputError(
+        `'${this.path}' has the score ${show(cell)} in generation ${generation}, which no search wrote. Remove the lines from there on.`,
+      );
+    return Number(cell);
   }
 
   write(generation: number, points: readonly Point[], scores: readonly number[]): void {

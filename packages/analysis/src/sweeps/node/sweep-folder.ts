@@ -13,6 +13,7 @@ import { Table } from '../../tables/table.js';
 import { csv } from '../../writers/csv.js';
 import { FORMATS } from '../../writers/formats.js';
 import { type Format, type Sink, writeTable } from '../../writers/writer.js';
+import { sweepPage } from '../report.js';
 import { caseOf, type Runs, Study, type StudyOptions } from '../study.js';
 import { STUDY_OPTIONS } from '../sweep.js';
 import { SweepTables } from '../tables.js';
@@ -119,6 +120,8 @@ function writeOutputs(
   wanted.forEach((table, k) =>
     replace(join(folder, files[k]), (sink) => writeTable(tables[table], format, sink)),
   );
+  replace(join(folder, 'report.html'), (sink) => sink.write(sweepPage(tables, manifest)));
+  files.push('report.html');
   for (const name of OUTPUTS) if (!files.includes(name)) rmSync(join(folder, name), { force: true });
   const summary = new Table();
   tables.summary.forEachBatch((batch) => summary.length === 0 && summary.append(batch));
