@@ -6,8 +6,8 @@ interface Sweep extends Reading {
   readonly lateMB: number;
 }
 
-const SMALL_RUNS = 5000;
-const LONG_RUNS = 300;
+const SMALL_RUNS = 4000;
+const LONG_RUNS = 480;
 const MANY_RUNS = 100_000;
 
 const contender = (workers: number, runs: number, steps: number) => (): Sweep =>
@@ -25,10 +25,10 @@ function overhead(rounds: number): void {
   const [bare, ours] = race(rounds, [contender(0, SMALL_RUNS, 1), contender(1, SMALL_RUNS, 1)]).map(
     ({ seconds }) => (1000 * seconds) / SMALL_RUNS,
   );
-  row('overhead', SMALL_RUNS, bare, ours, ours - bare, 'at most 0.5');
+  row('overhead', SMALL_RUNS, bare, ours, ours - bare, '≤ 0.5');
 }
 
-function workers(rounds: number): void {
+function scaling(rounds: number): void {
   const row = table('Runs of wolf-sheep for 500 steps, in seconds', [
     'Sweep',
     'Runs',
@@ -38,7 +38,7 @@ function workers(rounds: number): void {
     'Target',
   ]);
   const [one, two] = race(rounds, [contender(1, LONG_RUNS, 500), contender(2, LONG_RUNS, 500)]);
-  row('workers', LONG_RUNS, one.seconds, two.seconds, one.seconds / two.seconds, 'at least 1.7');
+  row('workers', LONG_RUNS, one.seconds, two.seconds, one.seconds / two.seconds, '≥ 1.7');
 }
 
 function memory(): void {
@@ -55,6 +55,6 @@ function memory(): void {
 }
 
 export function sweeps({ rounds, only }: Settings): void {
-  for (const [name, measure] of Object.entries({ overhead, workers, memory }))
+  for (const [name, measure] of Object.entries({ overhead, workers: scaling, memory }))
     if (name.includes(only)) measure(rounds);
 }

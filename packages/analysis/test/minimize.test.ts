@@ -40,11 +40,14 @@ const ALL = [
 ];
 
 describe.each(SEARCHES)('%s', (_, make) => {
+  // CMA-ES begins with small generations, so it takes more to come to some 20,000 evaluations.
+  const generations = make === cmaEs ? 400 : 200;
+
   it.each(PROBLEMS)(
     'finds the minimum of $name, with each of five seeds',
     async ({ score, ranges: box, at }) => {
       for (let seed = 1; seed <= 5; seed++) {
-        const { best } = await minimize(score, { ranges: box, seed, method: make({ generations: 200 }) });
+        const { best } = await minimize(score, { ranges: box, seed, method: make({ generations }) });
         expect(Math.hypot(best.x - at[0], best.y - at[1]), `seed ${seed}`).toBeLessThan(0.01);
       }
     },
@@ -171,8 +174,8 @@ describe('a search', () => {
   });
 });
 
-describe('the faults of the methods that these follow', () => {
-  it('are absent: a particle is pulled to its own best place', async () => {
+describe('the textbook methods', () => {
+  it('a particle is pulled to its own best place', async () => {
     // Only the first generation scores well, so each particle's best place stays its first.
     let calls = 0;
     const method = particleSwarm({ population: 5, generations: 200, swarmPull: 0, inertia: 0.5 });
@@ -183,7 +186,7 @@ describe('the faults of the methods that these follow', () => {
     expect(Math.max(...away(200))).toBeLessThan(1e-6);
   });
 
-  it('are absent: a stalled bee restarts, even at a worse place', async () => {
+  it('a stalled bee restarts, even at a worse place', async () => {
     // Bees that all start at one place can try no other, until one of them has moved.
     const start = Array.from({ length: 6 }, () => ({ x: 1, y: -2 }));
     const method = beeColony({ population: 6, generations: 4, patience: 1 });
@@ -195,7 +198,7 @@ describe('the faults of the methods that these follow', () => {
     expect([moved(2), moved(3), moved(4)]).toEqual([0, 5, 5]);
   });
 
-  it('are absent: the choice of parents counts', async () => {
+  it('the choice of parents counts', async () => {
     async function childrensMean(parents) {
       const method = genetic({ population: 2001, generations: 2, mutation: 0, blend: 0, parents });
       const fit = await minimize(({ x }) => x, { ranges: { x: { min: 0, max: 1 } }, method, seed: 1 });

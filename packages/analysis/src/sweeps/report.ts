@@ -82,7 +82,7 @@ function timeChart(
     title: `${metric} over time`,
     subtitle:
       early > 0
-        ? `${shortNumber(early)} of ${counted(runs, 'run')} ended early, and keep their final values`
+        ? `${shortNumber(early)} of ${counted(runs, 'run')} ended early; their last values stand`
         : undefined,
     xLabel: 'time',
     series: courses.map(({ times, means }, k) =>
@@ -271,7 +271,7 @@ export function sweepPage(tables: SweepTables, manifest: Manifest): string {
   const facts = Object.entries({
     Cases: shortNumber(cases),
     Repeats: shortNumber(repeats),
-    'Runs done': shortNumber(ok),
+    Succeeded: shortNumber(ok),
     Failed: shortNumber(failed),
     Missing: shortNumber(missing),
     Seed: seed,
