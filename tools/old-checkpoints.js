@@ -5,7 +5,10 @@ import { simulate } from 'morula';
 import { agentRows, Table } from 'morula/analysis';
 import { loadModel, runModel } from 'morula/cli';
 
-/** One for each family of models. `until` is a time. */
+/**
+ * One for each family of models. `until` is a time.
+ * @type {{ name: string, until: number, params: Record<string, number> }[]}
+ */
 export const CASES = [
   { name: 'spheroid', until: 0.2, params: { gridSize: 7, ballRadius: 1.5, mechanicsEvery: 2 } },
   { name: 'wolf-sheep', until: 5, params: { width: 6, height: 5, initialSheep: 12, initialWolves: 3 } },

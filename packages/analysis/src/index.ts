@@ -5,7 +5,13 @@ export {
   resume,
   runOf,
 } from './checkpoints/checkpoint.js';
-export { type Collector, collector, collectorsOf, type Destination } from './collector/collector.js';
+export {
+  type Collector,
+  collector,
+  type CollectorMark,
+  collectorsOf,
+  type Destination,
+} from './collector/collector.js';
 export {
   type AgentReporters,
   agentsWith,

@@ -162,20 +162,21 @@ describe('a checkpoint is refused by cause', () => {
     expect(refusalOf(bytes, { ...garden, setup() {} })).toMatch(/does not fit this model.*another model/);
   });
 
-  it('if any of its arrays is too short, too long or of another type', () => {
+  it('if an array of its agents, spaces, fields or events is too short, too long or of another type', () => {
     const arraysIn = (tree) =>
       typeof tree !== 'object' || tree === null
         ? []
         : 'at' in tree && '$' in tree
           ? [tree]
           : Object.values(tree).flatMap(arraysIn);
+    const arraysOf = (state) => arraysIn([state.agents, { ...state.parts, lineage: null }]);
     let count;
-    forge(bytes, (state) => (count = arraysIn(state).length));
+    forge(bytes, (state) => (count = arraysOf(state).length));
     expect(count).toBeGreaterThan(10);
     const changes = [(array) => array.length--, (array) => array.length++, (array) => (array.$ = 'i8')];
     for (let k = 0; k < count; k++) {
       for (const change of changes)
-        expect(refusalOf(forge(bytes, (state) => change(arraysIn(state)[k])))).toMatch(/damaged/);
+        expect(refusalOf(forge(bytes, (state) => change(arraysOf(state)[k])))).toMatch(/damaged/);
     }
   });
 

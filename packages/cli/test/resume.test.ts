@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { component, f64, model, param, simulate, system } from 'morula';
-import { collector } from 'morula/analysis';
+import { collector, resume } from 'morula/analysis';
 import { readCheckpoint, saveCheckpoint } from 'morula/analysis/node';
 import { loadModel, runModel } from 'morula/cli';
 import { describe, expect, it } from 'vitest';
@@ -82,7 +82,7 @@ function visit() {
     at,
     begin: (options) => runModel(zoo, { ...place, seed: 1, every: 3, ...options }),
     goOn: (options) => runModel(zoo, { ...place, resume: at('state'), ...options }),
-    async whole(options) {
+    whole: async (options) => {
       await runModel(zoo, { seed: 1, every: 3, out: at('whole'), ...options });
       return tablesIn(at('whole'));
     },
@@ -129,11 +129,12 @@ describe('a resumed run refuses a folder that would have wrong rows', () => {
     ['it went on without a folder', ({ goOn }) => goOn({ steps: 6, out: undefined }), /already holds a run/],
     ['it went on in another', ({ goOn, at }) => goOn({ steps: 6, out: at('other') }), /already holds a run/],
     [
-      'a script saved it anew',
-      ({ at }) =>
-        saveCheckpoint(simulate(zoo, { from: readCheckpoint(at('state')).state }), at('state'), {
-          overwrite: true,
-        }),
+      'it went on in a script',
+      ({ at }) => {
+        const sim = resume(zoo, readCheckpoint(at('state')));
+        sim.run({ steps: 4 });
+        saveCheckpoint(sim, at('state'));
+      },
       /already holds a run/,
     ],
     ['a table is gone', ({ at }) => rmSync(at('out/meals.csv')), /'meals.csv' .* no longer has the rows/],

@@ -22,6 +22,15 @@ export interface Destination {
   columnsOf?(table: string): readonly ColumnSpec[] | undefined;
 }
 
+/** @internal Where a collector was, as plain data. */
+export interface CollectorMark {
+  readonly lookedAt: number;
+  /** The step and the time of its last record. */
+  readonly last: readonly number[];
+  /** By table, the columns whose types are known. */
+  readonly columns: Readonly<Record<string, readonly ColumnSpec[]>>;
+}
+
 interface Stream {
   readonly table: Table;
   readonly source: Source;
@@ -42,7 +51,7 @@ export class Collector {
   /** @internal */
   readonly watch: Watch | undefined;
   /** @internal The step and the time of its last record. */
-  last = [NaN, NaN];
+  last: readonly number[] = [NaN, NaN];
   private readonly streams = new Map<string, Stream>();
   private destination: Destination | undefined;
   private closed = false;
@@ -149,7 +158,6 @@ export class Collector {
       const earlier = destination.columnsOf?.(name);
       if (earlier) {
         stream.source.adopt?.(earlier);
-        stream.source.builders.forEach((builder, k) => builder.adopt(earlier[k]?.type));
         stream.writer = destination.open(name, batchOf(stream.source.builders, 0).columns);
       }
       stream.table.forEachBatch((batch) => this.write(name, stream, batch));
@@ -168,6 +176,28 @@ export class Collector {
     const { steps, time } = this.engine.sim;
     if (!this.closed && (this.last[0] !== steps || this.last[1] !== time)) this.collect();
     this.close();
+  }
+
+  /** @internal */
+  mark(): CollectorMark {
+    const columns = Array.from(this.streams, ([table, { source }]) => [
+      table,
+      source.builders.flatMap(({ name, type }) => (type ? [{ name, type }] : [])),
+    ]);
+    const lookedAt = this.watch?.lookedAt ?? this.engine.sim.time;
+    return { lookedAt, last: this.last, columns: Object.fromEntries(columns) };
+  }
+
+  /** @internal Goes on where another was. What it has recorded on being made, that one has. */
+  takeUp({ lookedAt, last, columns }: CollectorMark): void {
+    for (const [name, { table, source }] of this.streams) {
+      const earlier = Object.hasOwn(columns, name) ? columns[name] : [];
+      for (const builder of source.builders)
+        builder.adopt(earlier.find((column) => column.name === builder.name)?.type);
+      table.clear();
+    }
+    this.watch?.resume(lookedAt);
+    this.last = last;
   }
 
   /** @internal For a run whose tables nobody will read. */

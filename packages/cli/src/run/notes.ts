@@ -1,4 +1,4 @@
-import { type Batch, type Checkpoint, FORMATS, type FormatName } from '@morula/analysis';
+import { type Batch, type Checkpoint, type CollectorMark, FORMATS, type FormatName } from '@morula/analysis';
 import type { FolderMark } from '@morula/analysis/node';
 import { InputError } from '@morula/ecs-core';
 import type { Recipe } from './report.js';
@@ -10,8 +10,7 @@ export interface Notes {
   readonly agentSeries: boolean;
   /** The rows of metrics so far, without one that only marks the end. */
   readonly metrics: readonly Batch[];
-  /** For each collector, when it last looked, and its last step and time. */
-  readonly collectors: Readonly<Record<string, { readonly lookedAt: number; readonly last: number[] }>>;
+  readonly collectors: Readonly<Record<string, CollectorMark>>;
   /** The id of the folder whose tables reach up to the checkpoint, if there is one. */
   readonly folder: string | undefined;
   readonly tables: FolderMark;
@@ -33,8 +32,10 @@ function makeSense({ recipe, format, metrics, collectors, tables }: Notes): bool
       metrics.every(isWhole) &&
       Object.hasOwn(collectors, 'metrics') &&
       Object.values(collectors).every(
-        ({ lookedAt, last: [step, time] }) =>
-          lookedAt < Infinity && [lookedAt, step, time].every((value) => typeof value === 'number'),
+        ({ lookedAt, last: [step, time], columns }) =>
+          Object.values(columns).every((list) => list.every(isObject)) &&
+          lookedAt < Infinity &&
+          [lookedAt, step, time].every((value) => typeof value === 'number'),
       ) &&
       Object.values(tables).every(
         ({ bytes, columns }) => Number.isSafeInteger(bytes) && bytes >= 0 && columns.every(isObject),

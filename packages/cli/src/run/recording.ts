@@ -109,12 +109,7 @@ export class Recording {
     const start = performance.now();
     const metrics: Batch[] = [];
     this.metrics.model.forEachBatch((batch) => metrics.push(batch));
-    const collectors = Object.fromEntries(
-      this.all.map((each) => [
-        this.keyOf(each),
-        { lookedAt: each.watch?.lookedAt ?? sim.time, last: each.last },
-      ]),
-    );
+    const collectors = Object.fromEntries(this.all.map((each) => [this.keyOf(each), each.mark()]));
     const notes: Notes = {
       ...about,
       agentSeries,
@@ -128,7 +123,7 @@ export class Recording {
     this.saving += (performance.now() - start) / 1000;
   }
 
-  /** Puts the collectors where they were. What they have recorded on being made, the earlier run has. */
+  /** Puts the collectors where they were. */
   private takeUp({ collectors, metrics }: Notes): void {
     const names = (columns: readonly { name: string }[]): string =>
       JSON.stringify(columns.map((column) => column?.name));
@@ -139,10 +134,7 @@ export class Recording {
     }
     for (const each of this.all) {
       const saved = collectors[this.keyOf(each)];
-      if (!saved) continue;
-      for (const name of each.names) each.table(name).clear();
-      each.watch?.resume(saved.lookedAt);
-      each.last = saved.last;
+      if (saved) each.takeUp(saved);
     }
     const { columns } = this.metrics.model;
     for (const batch of metrics) this.metrics.model.append({ ...batch, columns });
