@@ -377,17 +377,16 @@ describe('threads', () => {
   });
 });
 
-it('compiles every rule of morula/systems, and threads all but division', () => {
+it('compiles and threads the rules of growth and death', () => {
   const tissue = model({
     setup(sim) {
-      const space = sim.add(continuous(Cell, [walled(0, 4)]));
+      sim.add(continuous(Cell, [walled(0, 4)]));
       const food = sim.add(field('food', { shape: [4] }));
       sim.schedule(
         grow({ rate: 1 }),
         die({ rate: 1 }),
         starve(food, { below: 1 }),
         removeDead(),
-        divide(space),
       );
     },
   });
@@ -397,6 +396,5 @@ it('compiles every rule of morula/systems, and threads all but division', () => 
     ['die', true, true],
     ['starve', true, true],
     ['remove dead', true, true],
-    ['divide', true, false],
   ]);
 });

@@ -17,8 +17,8 @@ export {
 export { type Radius, sphereRadius } from './neighbors/radius.js';
 export type { Offset } from './continuous/continuous.js';
 export type { Capacity } from './discrete/board.js';
+export { discrete } from './discrete/own-shape.js';
 export {
-  discrete,
   type DiscreteOptions,
   type DiscreteSpace,
   type NeighborhoodOptions,

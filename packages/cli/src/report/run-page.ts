@@ -81,9 +81,6 @@ function repeating(model: Model, report: RunReport): Content {
       input &&
       html`<p class="note"><code>${input.file}</code> had the SHA-256 <code>${input.sha256}</code>.</p>`,
   );
-  const live = Object.keys(model.params).filter(
-    (name) => model.params[name].live && report.params[name] !== model.params[name].default,
-  );
   return html`<h2>Repeat this run</h2>
     ${changes && html`<p>It was resumed with another seed or other parameters, so it takes several commands.</p>`}
     <pre>${commandsToRepeat(model, report).join('\n')}</pre>
@@ -91,7 +88,6 @@ function repeating(model: Model, report: RunReport): Content {
       With morula ${report.version} that gives the digest <code>${report.digest}</code>, on any number of
       threads.
     </p>
-    ${live.length > 0 && html`<p class="note">The values of ${live.join(', ')} are those at the end. If the model itself changes them, set those that it started with.</p>`}
     ${files}`;
 }
 

@@ -171,7 +171,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
   if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
 
   const began = performance.now();
-  const { sim, changes } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB });
+  const { sim, params: given, changes } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB }, earlier?.params);
   let recording: Recording | undefined;
   try {
     await sim.ready();
@@ -218,7 +218,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             agentSeries,
             vtk,
             checkpoint,
-            about: { recipe, format: format.name as FormatName },
+            about: { recipe, params: given, format: format.name as FormatName },
             earlier,
           })
         : undefined;
@@ -229,7 +229,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
       model: model.name ?? 'model',
       version,
       seed: sim.seed,
-      params: { ...sim.params },
+      params: given,
       threads: sim.threads,
       backend: 'cpu',
       steps: sim.steps,

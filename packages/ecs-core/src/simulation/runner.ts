@@ -59,7 +59,7 @@ export class Runner {
     const watched = engine.watches.length > 0;
     if (watched && !clock.ticks) this.lookUntil(engine.events.nextTime());
     engine.act(clock.ticks ? this.tick : this.nextEvent);
-    if (watched && clock.ticks) for (const watch of [...engine.watches]) watch.afterTick();
+    if (watched && clock.ticks) for (const watch of engine.watches.slice()) watch.afterTick();
     if (this.stepped.observed || this.measured.observed) this.report();
     // Observers of any stream, and the hooks of one process, may have changed the agents of another.
     engine.notice();

@@ -13,7 +13,6 @@ import {
   checkNumber,
   checkOptions,
   type Engine,
-  type Part,
   type Required,
   show,
 } from '@morula/ecs-core/extend';
@@ -21,7 +20,6 @@ import { Board, type Capacity, checkCapacity } from './board.js';
 import { giveDiscreteForms } from './forms.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
-import { addSiteColumns } from './site-column.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
 
 export interface DiscreteOptions {
@@ -382,26 +380,3 @@ export class DiscreteSpace<C extends Component = never> {
 
 giveDiscreteForms(DiscreteSpace);
 
-/** A discrete space of your own shape, for the agents that have these components. */
-export function discrete<const T extends Term | readonly Term[]>(
-  members: T,
-  topology: Topology,
-  options: DiscreteOptions = {},
-): Part<DiscreteSpace<Members<T>>> {
-  checkOptions('A discrete space', options, ['capacity']);
-  // oxlint-disable-next-line typescript/unbound-method
-  checkFunction("A topology's member 'adjacent'", topology?.adjacent);
-  return {
-    attach(engine) {
-      const space = new DiscreteSpace<Members<T>>(
-        engine,
-        'space',
-        [members].flat() as Term[],
-        topology,
-        options,
-      );
-      addSiteColumns(space);
-      return space;
-    },
-  };
-}

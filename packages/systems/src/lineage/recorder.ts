@@ -1,4 +1,4 @@
-import type { Field, Term } from '@morula/ecs-core';
+import { type Field, InputError, type Term } from '@morula/ecs-core';
 import type { Block, Column, Engine, Query } from '@morula/ecs-core/extend';
 
 export const FATES = ['alive', 'divided', 'died', 'culled'] as const;
@@ -192,8 +192,8 @@ export class Recorder {
     }
   }
 
-  private load(rows: Float64Array, nextId: number): void {
-    const { width } = this;
+  private load(rows: Float64Array, nextId: number): void { const { width } = this;
+if (!(rows instanceof Float64Array) || rows.length % width !== 0) throw new InputError('The snapshot is damaged in its lineage.');
     Object.assign(this, {
       rows: rows.slice(),
       count: rows.length / width,
