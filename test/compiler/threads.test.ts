@@ -15,7 +15,7 @@ import {
   voronoi,
   walled,
 } from 'morula/spaces';
-import { Cell, die, diffuse, divide, grow, removeDead, starve } from 'morula/systems';
+import { Cell, die, diffuse, grow, removeDead, starve } from 'morula/systems';
 import { describe, expect, it } from 'vitest';
 import { record } from '../support/models.js';
 import { begin, digestAfter, reportsOf, threadsAtWork, WAYS } from './support.js';

@@ -9,7 +9,6 @@ import {
   type Values,
 } from '@morula/ecs-core';
 import {
-  checkFunction,
   checkNumber,
   checkOptions,
   type Engine,
