@@ -9,4 +9,10 @@ export {
 export { type FileSink, fileSink, writing } from './files/file-sink.js';
 export { historyFile } from './files/history-file.js';
 export { type FolderMark, type TableFolder, tableFolder } from './files/table-folder.js';
-export { readEdgesFile, readInput, readMatrixFile, readParamsFile, readTableFile } from './readers/from-path-node.js';
+export {
+  readEdgesFile,
+  readInput,
+  readMatrixFile,
+  readParamsFile,
+  readTableFile,
+} from './readers/from-path-node.js';

@@ -23,7 +23,10 @@ export async function readTableFile(path: string | URL, options?: ReadOptions): 
   return readTable(...contentAndName(path), options);
 }
 
-export async function readParamsFile(path: string | URL, params: Params): Promise<Record<string, ParamValue>> {
+export async function readParamsFile(
+  path: string | URL,
+  params: Params,
+): Promise<Record<string, ParamValue>> {
   return readParams(...contentAndName(path), params);
 }
 

@@ -69,7 +69,9 @@ export class InputColumn {
 
   /** All of it, with NaN where a value is missing. */
   numbers(): Float64Array {
-    return new Float64Array(this.origin.length).map((_, row) => (this.isMissing(row) ? NaN : this.number(row)));
+    return new Float64Array(this.origin.length).map((_, row) =>
+      this.isMissing(row) ? NaN : this.number(row),
+    );
   }
 
   boolean(row: number): boolean {
@@ -113,7 +115,9 @@ export class InputColumn {
   /** @internal */
   raw(row: number): unknown {
     if (row >>> 0 === row && row < this.origin.length) return this.cells.at(row) ?? null;
-    throw new InputError(`${this.origin.name} has ${this.origin.length} rows, from 0, and no row ${show(row)}.`);
+    throw new InputError(
+      `${this.origin.name} has ${this.origin.length} rows, from 0, and no row ${show(row)}.`,
+    );
   }
 
   /** @internal */
@@ -124,7 +128,8 @@ export class InputColumn {
   /** @internal */
   unfit(row: number, wanted: string): InputError {
     const cell = this.raw(row);
-    const found = cell === null ? 'it is empty' : `it has ${cell instanceof Date ? 'a date or a time' : show(cell)}`;
+    const found =
+      cell === null ? 'it is empty' : `it has ${cell instanceof Date ? 'a date or a time' : show(cell)}`;
     return this.error(row, `This needs ${wanted}, but ${found}.`);
   }
 
@@ -134,7 +139,8 @@ export class InputColumn {
     const marks = (this.marks = new Set());
     for (let row = 0; row < this.origin.length; row++) {
       const cell = this.cells.at(row);
-      if (typeof cell !== 'string' || !(cell.includes(',') || (!marks.has('.') && cell.includes('.')))) continue;
+      if (typeof cell !== 'string' || !(cell.includes(',') || (!marks.has('.') && cell.includes('.'))))
+        continue;
       const numeral = readNumeral(cell);
       if (numeral?.mark && numeral.doubtful === undefined) marks.add(numeral.mark);
     }

@@ -87,11 +87,20 @@ export const twice = (later: InputColumn, earlier: InputColumn): InputError =>
 function typeOf(column: InputColumn, rows: readonly number[]): ColumnType {
   const every = (test: (cell: unknown) => boolean): boolean =>
     rows.every((row) => test(column.raw(row)) || column.isMissing(row));
+  // A column of nothing but 'none' is text.
+  if (every(() => false)) return rows.every((row) => /^(|NA)$/.test(column.text(row))) ? 'real' : 'text';
   // A number would lose the zeros of 007, and the last digits of a long key.
-  const isKey = (text: string): boolean => /^0\d+$/.test(text) || (/^-?\d{16,}$/.test(text) && String(+text) !== text);
-  if (every((cell) => typeof cell === 'number' || (typeof cell === 'string' && isNumeral(cell) && !isKey(cell))))
+  const isKey = (text: string): boolean =>
+    /^0\d+$/.test(text) || (/^-?\d{16,}$/.test(text) && String(+text) !== text);
+  if (
+    every((cell) => typeof cell === 'number' || (typeof cell === 'string' && isNumeral(cell) && !isKey(cell)))
+  )
     return 'real';
-  return every((cell) => typeof cell === 'boolean' || (typeof cell === 'string' && /^(true|false)$/i.test(cell)))
+  return every(
+    (cell) =>
+      typeof cell === 'boolean' ||
+      (typeof cell === 'string' && /^(true|false|wahr|falsch|vrai|faux|verdadero|falso)$/i.test(cell)),
+  )
     ? 'boolean'
     : 'text';
 }
@@ -107,8 +116,11 @@ function valueOf(column: InputColumn, row: number, type: ColumnType): unknown {
 
 /** A list or an object in a cell, without what only a file can hold. */
 export function plainData(column: InputColumn, row: number, value = column.raw(row)): unknown {
-  if (typeof value === 'bigint' || value instanceof Date) throw column.unfit(row, 'plain data without dates or 64-bit numbers');
+  if (typeof value === 'bigint' || value instanceof Date)
+    throw column.unfit(row, 'plain data without dates or 64-bit numbers');
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => plainData(column, row, item ?? null));
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plainData(column, row, item ?? null)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [key, plainData(column, row, item ?? null)]),
+  );
 }

@@ -27,14 +27,19 @@ export interface EdgeList {
 const FROM = /^(source|src|from|node[ _]?[1a]|v1)([ _]?node)?([ _]?id)?$/i;
 const TO = /^(target|dst|to|node[ _]?[2b]|v2)([ _]?node)?([ _]?id)?$/i;
 /** Whole lines, the ends of lines outside quotes, and the attributes that NetworkX writes in braces. */
-const COMMENT = /^[ \t]*[#%].*|[ \t]+#(?:[ \t][^"\r\n]*)?$| \{(?:'.*)?\}[ \t]*$/gm;
+const COMMENT = /^[ \t]*(?:%|#(?!N\/A|[A-Z/0]+[!?])).*|[ \t]+#(?:[ \t][^"\r\n]*)?$| \{(?:'.*)?\}[ \t]*$/gm;
 
 function hasHeader({ records, rows }: Sheet): boolean {
   const [first, ...rest] = rows;
   const names = withoutEmptyEnd(records.cells(first));
-  if (names[0] === '' || (names.some((name) => FROM.test(name)) && names.some((name) => TO.test(name)))) return true;
-  if (names.some(isNumeral)) return false;
-  if (rest.length > 0 && rest.every((row) => isNumeral(records.cell(row, 0)) && isNumeral(records.cell(row, 1)))) return true;
+  if (names[0] === '' || (names.some((name) => FROM.test(name)) && names.some((name) => TO.test(name))))
+    return true;
+  if (names.length < 2 || names.some(isNumeral)) return false;
+  if (
+    rest.length > 0 &&
+    rest.every((row) => isNumeral(records.cell(row, 0)) && isNumeral(records.cell(row, 1)))
+  )
+    return true;
   if (rest.some((row) => records.cells(row).some((cell) => names.includes(cell)))) return false;
   throw new InputError(
     `${records.name}, line ${records.lineOf(first)}, column 1: ${show(names)} may be an edge or a header. Say which with the option header, or call the columns source and target.`,
@@ -49,19 +54,23 @@ function endsOf(table: InputTable, chosen: EdgeOptions['columns']): InputColumn[
     return chosen.map((which: string | number) =>
       typeof which === 'string'
         ? table.column(which)
-        : columns[checkNumber('The number of a column', which, { min: 1, max: columns.length, integer: true }) - 1],
+        : columns[
+            checkNumber('The number of a column', which, { min: 1, max: columns.length, integer: true }) - 1
+          ],
     );
   }
   const named = [FROM, TO].flatMap((pattern) => columns.find(({ name }) => pattern.test(name)) ?? []);
   if (named.length === 2) return named;
   const rest = columns.slice(+(columns[0].name === '' && columns.some(({ name }) => name !== '')));
   if (rest.length === 2) return rest;
-  throw columns.at(-1)!.error(
-    -1,
-    rest.length < 2
-      ? 'An edge needs two nodes. Part them with a comma, a tab or a space.'
-      : `There are ${rest.length} columns. Call two of them source and target, or choose them with the option columns, as in [1, 2].`,
-  );
+  throw columns
+    .at(-1)!
+    .error(
+      -1,
+      rest.length < 2
+        ? 'An edge needs two nodes. Part them with a comma, a tab or a space.'
+        : `There are ${rest.length} columns. Call two of them source and target, or choose them with the option columns, as in [1, 2].`,
+    );
 }
 
 /**
@@ -72,21 +81,40 @@ export function readEdges(content: Content, name: string, options: EdgeOptions =
   checkOptions('readEdges()', options, ['directed', 'header', 'columns']);
   const sheet = readSheet(decodeText(bytesOf(content, name), name).replaceAll(COMMENT, ''), name, false);
   const { records, rows } = sheet;
-  const header = options.header ?? (options.columns?.some((which) => typeof which === 'string') || hasHeader(sheet));
+  const header =
+    options.header ?? (options.columns?.some((which) => typeof which === 'string') || hasHeader(sheet));
   const names = withoutEmptyEnd(records.cells(rows[0])).map((cell) => (header ? cell.trim() : ''));
-  const table = new InputTable(name, sourceOf({ records, rows: rows.slice(+header) }, names, records.lineOf(rows[0])));
+  const table = new InputTable(
+    name,
+    sourceOf({ records, rows: rows.slice(+header) }, names, records.lineOf(rows[0])),
+  );
   const ends = endsOf(table, options.columns);
   const all = rowsOf(table);
   const isWhole = (text: string): boolean => /^-?(0|[1-9]\d{0,14})(\.0)?$/.test(text);
   const numbered = ends.every((end) => all.every((row) => end.isMissing(row) || isWhole(end.text(row))));
+  // Among names, a row of another shape cannot be told from a title.
+  if (rows[0] > 0 && !header && !numbered) {
+    throw new InputError(
+      `${name}, line ${records.lineOf(0)}, column 1: This is no edge like the others. Mend it, or start it with # if it is a title.`,
+    );
+  }
   const edges = all.map((row) => {
     const [from, to] = ends.map((end) => {
-      if (numbered ? end.isMissing(row) : end.text(row) === '') throw end.unfit(row, 'a node');
+      if (numbered ? end.isMissing(row) : /^(|#N\/A|#[A-Z/0]+[!?])$/.test(end.text(row)))
+        throw end.unfit(row, 'a node');
       return numbered ? end.number(row) : end.text(row);
     });
-    if (from === to) throw ends[1].error(row, `This edge leads from ${show(from)} to itself, which a network cannot hold. Remove it.`);
+    if (from === to)
+      throw ends[1].error(
+        row,
+        `This edge leads from ${show(from)} to itself, which a network cannot hold. Remove it.`,
+      );
     return [from, to] as const;
   });
   const nodes = [...new Set(edges.flat())];
-  return { nodes: numbered ? nodes.toSorted((a, b) => +a - +b) : nodes, edges, directed: options.directed ?? false };
+  return {
+    nodes: numbered ? nodes.toSorted((a, b) => +a - +b) : nodes,
+    edges,
+    directed: options.directed ?? false,
+  };
 }

@@ -5,7 +5,7 @@ import { sourceOf, withoutEmptyEnd } from './formats/delimited.js';
 import { InputTable } from './input-table.js';
 import { decimalOf, type ReadOptions } from './read-table.js';
 import { bytesOf, type Content, decodeText } from './text/decode.js';
-import { readSheet } from './text/dialect.js';
+import { hasRowNames, readSheet } from './text/dialect.js';
 import { isNumeral, meansMissing, readBoolean } from './text/spelling.js';
 
 export interface MatrixOptions extends ReadOptions {
@@ -38,7 +38,9 @@ export class Matrix {
   /** The number in a cell. */
   at(x: number, y: number): number {
     if (x >>> 0 !== x || y >>> 0 !== y || x >= this.width || y >= this.height)
-      throw new InputError(`(${x}, ${y}) is outside ${this.table.name}, which is ${this.width} × ${this.height}. Count from 0.`);
+      throw new InputError(
+        `(${x}, ${y}) is outside ${this.table.name}, which is ${this.width} × ${this.height}. Count from 0.`,
+      );
     return this.table.columns[x].number(this.rowAt(y));
   }
 
@@ -58,7 +60,8 @@ export class Matrix {
     const values = Array.from({ length: width * height }, (_, site) => {
       const [column, row] = [table.columns[site % width], this.rowAt(Math.floor(site / width))];
       const value = valueIn(column, row, target.name, layout);
-      if (value === undefined || !(isLayer || Number.isFinite(value))) throw column.unfit(row, isLayer ? 'a value' : 'a finite number');
+      if (value === undefined || !(isLayer || Number.isFinite(value)))
+        throw column.unfit(row, isLayer ? 'a value' : 'a finite number');
       return value;
     });
     target.fill((site) => values[site] as never);
@@ -73,9 +76,13 @@ export class Matrix {
 function isHeader(first: readonly string[], second: readonly string[]): boolean | undefined {
   const labels = first[0] === '' ? first.slice(1) : first;
   const isValue = (cell: string): boolean => isNumeral(cell) || readBoolean(cell) !== undefined;
-  if (labels.every((cell, k) => cell === String(k))) return first[0] === '' ? true : labels.length > 2 && second.length > 0 ? undefined : false;
+  if (labels.every((cell, k) => cell === String(k)))
+    return first[0] === '' ? true : labels.length > 2 && second.length > 0 ? undefined : false;
   if (labels.some((cell) => isNumeral(cell) || meansMissing(cell)) || labels.every(isValue)) return false;
-  return labels.every((cell, k) => cell === `V${k + 1}`) || (second.length > 0 && second.slice(first.length - labels.length).every(isValue));
+  return (
+    labels.every((cell, k) => cell === `V${k + 1}`) ||
+    (second.length > 0 && second.slice(first.length - labels.length).every(isValue))
+  );
 }
 
 /**
@@ -87,13 +94,17 @@ export function readMatrix(content: Content, name: string, options: MatrixOption
   const topFirst = checkChoice('The option firstRow', options.firstRow ?? 'top', ['top', 'bottom']) === 'top';
   const { records, rows } = readSheet(decodeText(bytesOf(content, name), name), name, false);
   const [first, second = []] = rows.slice(0, 2).map((row) => withoutEmptyEnd(records.cells(row)));
+  if (hasRowNames(records, rows[0])) first.unshift('');
   const header = options.header ?? isHeader(first, second);
   if (header === undefined) {
     throw new InputError(
       `${name}, line ${records.lineOf(rows[0])}, column 1: This row counts from 0, so it may be values or the header of pandas. Say which with the option header.`,
     );
   }
-  const source = sourceOf({ records, rows: rows.slice(+header) }, first.map(() => ''));
+  const source = sourceOf(
+    { records, rows: rows.slice(+header) },
+    first.map(() => ''),
+  );
   const columns = source.columns.slice(+(header && first[0] === ''));
   return new Matrix(new InputTable(name, { ...source, columns }, decimalOf(options)), topFirst);
 }

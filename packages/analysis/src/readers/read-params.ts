@@ -14,7 +14,9 @@ interface Settings {
 function fromJson(text: string, name: string): Settings {
   const documents = parseJson(text, name);
   if (documents.length > 1)
-    throw new InputError(`${name}, ${placeInJson(text, [1])}: More follows the first value. Keep one object, in braces.`);
+    throw new InputError(
+      `${name}, ${placeInJson(text, [1])}: More follows the first value. Keep one object, in braces.`,
+    );
   return { value: documents[0], place: (path) => placeInJson(text, [0, ...path]) };
 }
 
@@ -28,7 +30,8 @@ async function fromYaml(text: string, name: string): Promise<Settings> {
   const document = parseDocument(text, { prettyErrors: false, logLevel: 'error' });
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
-    const problem = fault.code === 'MULTIPLE_DOCS' ? 'A second document starts here. Keep one' : fault.message;
+    const problem =
+      fault.code === 'MULTIPLE_DOCS' ? 'A second document starts here. Keep one' : fault.message;
     throw new InputError(`${name}, ${placeIn(text, fault.pos[0])}: This is not valid YAML. ${problem}.`);
   }
   let value: unknown;
@@ -62,7 +65,9 @@ async function fromToml(text: string, name: string): Promise<Settings> {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const problem = error.message.split('\n')[0].replace('Invalid TOML document: ', '');
-    throw new InputError(`${name}, line ${error.line}, column ${error.column}: This is not valid TOML: ${problem}.`);
+    throw new InputError(
+      `${name}, line ${error.line}, column ${error.column}: This is not valid TOML: ${problem}.`,
+    );
   }
 }
 
@@ -80,11 +85,18 @@ const isMapping = (value: unknown): value is Record<string, unknown> =>
  * Reads values for these parameters from JSON, YAML or TOML, or those of a `run.json`, and checks each.
  * @param name what errors call the file; its ending tells the format
  */
-export async function readParams(content: Content, name: string, params: Params): Promise<Record<string, ParamValue>> {
+export async function readParams(
+  content: Content,
+  name: string,
+  params: Params,
+): Promise<Record<string, ParamValue>> {
   const text = decodeText(bytesOf(content, name), name).replaceAll(/\r\n?/g, '\n');
+  if (text.trim() === '') throw new InputError(`${name} is empty. Check that it was saved.`);
   const { value: whole, place, spelling } = await settingsIn(text, name);
   if (!isMapping(whole))
-    throw new InputError(`${name}, ${place([])}: Expected names with values, as in size: 40, size = 40 or { "size": 40 }.`);
+    throw new InputError(
+      `${name}, ${place([])}: Expected names with values, as in size: 40, size = 40 or { "size": 40 }.`,
+    );
   // Beside a section of parameters, a seed or a length would be passed over without a sign.
   const isNested = isMapping(whole.params) && ('digest' in whole || Object.keys(whole).length === 1);
   const [values, path] = isNested ? [whole.params as typeof whole, ['params']] : [whole, []];
@@ -96,7 +108,8 @@ export async function readParams(content: Content, name: string, params: Params)
     place: (row: number) => `${place([...path, key])}${row < 0 ? '' : ` (${key})`}`,
   }));
   const entries = [...new InputTable(name, { length: 1, columns }).match(names)].map(([known, column]) => {
-    if (values[column.name] === null) throw column.error(0, 'The value is missing. Give one, or remove the name.');
+    if (values[column.name] === null)
+      throw column.error(0, 'The value is missing. Give one, or remove the name.');
     if (params[known].type === 'text' || params[known].type === 'choice') spelled.add(column.name);
     return [known, column.param(0, params[known])] as const;
   });

@@ -22,7 +22,9 @@ async function sourceOf(bytes: Uint8Array, name: string): Promise<Source> {
   if (isArrow(bytes)) return readArrow(bytes, name);
   if (isParquet(bytes)) return readParquet(bytes, name);
   const text = decodeText(bytes, name);
-  const isJson = /\.(jsonl|ndjson)$/i.test(name) || (/\.json$/i.test(name) ? /^\s*[[{/]/ : /^\s*(\{\s*"|\[\s*[{\]])/).test(text);
+  const isJson =
+    /\.(jsonl|ndjson)$/i.test(name) ||
+    (/\.json$/i.test(name) ? /^\s*[[{/]/ : /^\s*(\{\s*"|\[\s*[{\]])/).test(text);
   return isJson ? readJsonTable(text, name) : readDelimited(text, name);
 }
 
@@ -36,19 +38,32 @@ function tidy(name: string, source: Source, decimal: DecimalMark | undefined): I
       return true;
     }
     if (column.name !== '') return false;
-    const isIndex = (row: number): boolean => k === 0 && Number.isInteger(readNumeral(column.text(row))?.value ?? 0);
+    const isIndex = (row: number): boolean =>
+      k === 0 && Number.isInteger(readNumeral(column.text(row))?.value ?? 0);
     const odd = rowsOf(source).find((row) => !column.isMissing(row) && !isIndex(row));
-    if (odd !== undefined) throw column.error(odd, 'This value is in a column without a name. Name it in the header, or remove it.');
+    if (odd !== undefined)
+      throw column.error(
+        odd,
+        'This value is in a column without a name. Name it in the header, or remove it.',
+      );
     return false;
   });
-  return new InputTable(name, { ...source, columns: source.columns.filter((_, k) => kept.includes(all[k])) }, decimal);
+  return new InputTable(
+    name,
+    { ...source, columns: source.columns.filter((_, k) => kept.includes(all[k])) },
+    decimal,
+  );
 }
 
 /**
  * Reads CSV, TSV, JSON, JSON Lines, Arrow or Parquet, which it tells apart by their content.
  * @param name what errors call the file
  */
-export async function readTable(content: Content, name: string, options: ReadOptions = {}): Promise<InputTable> {
+export async function readTable(
+  content: Content,
+  name: string,
+  options: ReadOptions = {},
+): Promise<InputTable> {
   checkOptions('readTable()', options, ['decimal']);
   return tidy(name, await sourceOf(bytesOf(content, name), name), decimalOf(options));
 }

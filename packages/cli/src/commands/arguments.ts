@@ -43,14 +43,21 @@ export interface ParamFlags {
 }
 
 /** Those of `--params`, and over them those of `--set`. */
-export async function paramsFrom(declared: Params, { params, set = [] }: ParamFlags): Promise<Record<string, ParamValue>> {
-  return { ...(params === undefined ? {} : await readParamsFile(params, declared)), ...parseAssignments(declared, set) };
+export async function paramsFrom(
+  declared: Params,
+  { params, set = [] }: ParamFlags,
+): Promise<Record<string, ParamValue>> {
+  return {
+    ...(params === undefined ? {} : await readParamsFile(params, declared)),
+    ...parseAssignments(declared, set),
+  };
 }
 
 /** For an option that takes a file: a second one would replace the first without a sign. */
 export function oneFile(option: string): (file: string, earlier: string | undefined) => string {
   return (file, earlier) => {
-    if (earlier !== undefined) throw new InputError(`${option} takes one file, and got two. Join them, or leave one out.`);
+    if (earlier !== undefined)
+      throw new InputError(`${option} takes one file, and got two. Join them, or leave one out.`);
     return file;
   };
 }
@@ -64,7 +71,11 @@ export function addModelOptions(command: Command): Command {
       ...all,
       text,
     ])
-    .option('--params <file>', 'parameters from JSON, YAML, TOML or a run.json; --set wins', oneFile('--params'))
+    .option(
+      '--params <file>',
+      'parameters from JSON, YAML, TOML or a run.json; --set wins',
+      oneFile('--params'),
+    )
     .option(
       '--threads <n>',
       'the most threads to use (default: every core)',

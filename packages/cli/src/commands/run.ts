@@ -10,7 +10,8 @@ import { alignColumns } from '../terminal/columns.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { addModelOptions, duration, oneFile, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
-type Flags = Omit<RunModelOptions, 'params' | 'agents'> & ParamFlags & { agents?: string; repeat?: string; json?: boolean; memoryLimit?: number };
+type Flags = Omit<RunModelOptions, 'params' | 'agents'> &
+  ParamFlags & { agents?: string; repeat?: string; json?: boolean; memoryLimit?: number };
 
 /** What a repeat takes from its run.json. */
 const REPEATED = ['seed', 'set', 'params', 'steps', 'until', 'every', 'everyTime', 'resume'];
@@ -70,7 +71,8 @@ async function run(name: string, flags: Flags): Promise<void> {
       onProgress,
       onWritten: (files) => wrote.push(`Wrote ${files.join(', ')} to ${options.out}`),
     };
-    const repeat = reportFile === undefined ? undefined : await loadRepeat(reportFile, model, name, agentsFile);
+    const repeat =
+      reportFile === undefined ? undefined : await loadRepeat(reportFile, model, name, agentsFile);
     const report = await (repeat?.run(common) ??
       runModel(model, {
         ...common,
@@ -82,7 +84,9 @@ async function run(name: string, flags: Flags): Promise<void> {
     if (report.stopReason === 'interrupted') process.exitCode = interrupt.signal.reason as number;
     else if (repeat) {
       const isSame = report.digest === repeat.earlier.digest;
-      process[isSame && !json ? 'stdout' : 'stderr'].write(`${verdictOn(repeat.earlier, report, reportFile!)}\n`);
+      process[isSame && !json ? 'stdout' : 'stderr'].write(
+        `${verdictOn(repeat.earlier, report, reportFile!)}\n`,
+      );
       if (!isSame) process.exitCode = 1;
     }
   } finally {
@@ -93,8 +97,14 @@ async function run(name: string, flags: Flags): Promise<void> {
 
 export function addRun(program: Command): void {
   addModelOptions(program.command('run').description('run a model once'))
-    .option('--agents <file>', "start from a table of agents, in place of the model's own", oneFile('--agents'))
-    .addOption(new Option('--repeat <run.json>', 'make that run again, and compare the digests').conflicts(REPEATED))
+    .option(
+      '--agents <file>',
+      "start from a table of agents, in place of the model's own",
+      oneFile('--agents'),
+    )
+    .addOption(
+      new Option('--repeat <run.json>', 'make that run again, and compare the digests').conflicts(REPEATED),
+    )
     .option('--steps <n>', 'stop after this many steps', wholeNumber('--steps', { min: 0 }))
     .option('--until <time>', "stop at this time, such as 90 or '2 h'", duration)
     .option(

@@ -28,7 +28,9 @@ function reportIn(bytes: Uint8Array, file: string): RunReport {
       report?.recipe instanceof Object &&
       [agents, source].every((input) => input === undefined || typeof input?.file === 'string') &&
       Array.isArray(changes) &&
-      changes.every((change) => isSeed(change?.seed) && change.params && change.step >= 0 && Number.isFinite(change.time)),
+      changes.every(
+        (change) => isSeed(change?.seed) && change.params && change.step >= 0 && Number.isFinite(change.time),
+      ),
   };
   const [fault] = Object.entries(checks).find(([, holds]) => !holds) ?? [];
   if (!fault) return report as RunReport;
@@ -41,7 +43,9 @@ function reportIn(bytes: Uint8Array, file: string): RunReport {
 function findAgents({ file }: Input, report: string): string {
   const found = [file, join(dirname(report), basename(file))].find((path) => existsSync(path));
   if (found !== undefined) return found;
-  throw new InputError(`The run in ${report} started from ${file}, which is not here. Say where it is with --agents.`);
+  throw new InputError(
+    `The run in ${report} started from ${file}, which is not here. Say where it is with --agents.`,
+  );
 }
 
 function checkSame(what: string, then: Input | undefined, now: Input | undefined, report: string): void {
@@ -57,12 +61,19 @@ function checkSame(what: string, then: Input | undefined, now: Input | undefined
  * Reads a `run.json`, and checks that the model and the table of agents are the ones that it names.
  * @param nameOrPath what the model was loaded from. The user names it, so that a report never chooses code to run.
  */
-export async function loadRepeat(file: string, model: Model, nameOrPath: string, agentsFile?: string): Promise<Repeat> {
+export async function loadRepeat(
+  file: string,
+  model: Model,
+  nameOrPath: string,
+  agentsFile?: string,
+): Promise<Repeat> {
   const bytes = readInput(file);
   const earlier = reportIn(bytes, file);
   const { source, agents: table, steps, until, every, everyTime, changes = [] } = earlier.recipe;
   if (earlier.model !== model.name && !source)
-    throw new InputError(`${file} is a run of '${earlier.model}', and not of '${model.name}'. Name that model.`);
+    throw new InputError(
+      `${file} is a run of '${earlier.model}', and not of '${model.name}'. Name that model.`,
+    );
   const { agents, inputs } = await loadInputs(nameOrPath, agentsFile ?? (table && findAgents(table, file)));
   checkSame('model', source, inputs?.source, file);
   checkSame('agents', table, inputs?.agents, file);
@@ -80,7 +91,9 @@ export async function loadRepeat(file: string, model: Model, nameOrPath: string,
   async function run(options: RunModelOptions): Promise<RunReport> {
     const { threads, rules, memoryLimitMB, signal, onProgress } = options;
     if (changes.length > 0 && options.agentSeries)
-      throw new InputError(`The run in ${file} changed on the way, so a series would lack its start. Leave out --agent-series.`);
+      throw new InputError(
+        `The run in ${file} changed on the way, so a series would lack its start. Leave out --agent-series.`,
+      );
     const folder = changes.length > 0 ? mkdtempSync(join(tmpdir(), 'morula-')) : '';
     let from: RunModelOptions = { agents, inputs, every, everyTime };
     try {
@@ -88,7 +101,14 @@ export async function loadRepeat(file: string, model: Model, nameOrPath: string,
         const checkpoint = join(folder, `${k}.checkpoint`);
         const stop = ticks ? { steps: step } : { until: time };
         const compute = { threads, rules, memoryLimitMB, signal, onProgress };
-        const stretch = await runModel(model, { ...compute, ...from, ...stop, seed, params: before, checkpoint });
+        const stretch = await runModel(model, {
+          ...compute,
+          ...from,
+          ...stop,
+          seed,
+          params: before,
+          checkpoint,
+        });
         if (stretch.stopReason === 'interrupted') return stretch;
         from = { resume: checkpoint };
       }

@@ -37,7 +37,8 @@ function checkReplaceable({ events, sim, store }: Engine): void {
   }
   const event = events.peek(Infinity).find(({ agent }) => agent !== null);
   if (event) refuse(`schedules the event '${event.name}' for its own agents`);
-  if (sim.added.some((part) => part instanceof AgentSet && part.size > 0)) refuse('puts its own agents in a set');
+  if (sim.added.some((part) => part instanceof AgentSet && part.size > 0))
+    refuse('puts its own agents in a set');
   for (const [name, state] of store.states) {
     for (const { column } of state.$view.kind!.members) {
       if (column.layout.type === 'ref' && store.read(state, column.name) !== null)

@@ -27,8 +27,11 @@ export function addSiteColumns(
       const site = board.checkSite(siteOf(values));
       if (!board.hasRoom(site)) {
         const holder = board.occupancy.last.view[site];
-        const why = holder > 0 ? `agent ${engine.store.slots.ids.view[holder]} is there` : 'it holds no agents';
-        throw new InputError(`The ${board.noun} has no room at (${values.join(', ')}): ${why}. Choose another place.`);
+        const why =
+          holder > 0 ? `agent ${engine.store.slots.ids.view[holder]} is there` : 'it holds no agents';
+        throw new InputError(
+          `The ${board.noun} has no room at (${values.join(', ')}): ${why}. Choose another place.`,
+        );
       }
       board.relocate(slot, site);
     },

@@ -1,5 +1,12 @@
 import { InputError } from '@morula/ecs-core';
-import { type Engine, type Kind, type Member, type Replaced, show, type StartingAgents } from '@morula/ecs-core/extend';
+import {
+  type Engine,
+  type Kind,
+  type Member,
+  type Replaced,
+  show,
+  type StartingAgents,
+} from '@morula/ecs-core/extend';
 import { Table } from '../../tables/table.js';
 import { cellsOf } from '../formats/binary.js';
 import type { InputColumn } from '../input-column.js';
@@ -38,7 +45,8 @@ class Arrival {
     kinds.forEach((kind, row) => rowsByKind.get(kind)!.push(row));
     for (const [kind, rows] of rowsByKind) {
       const used = kind.members.flatMap((member) => this.fill(kind, member, rows));
-      for (const [name, column] of this.headings.fields) if (!used.includes(column)) this.checkEmpty(kind, name, column, rows);
+      for (const [name, column] of this.headings.fields)
+        if (!used.includes(column)) this.checkEmpty(kind, name, column, rows);
     }
     for (const row of ids.order) store.births.settle(slots[row], kinds[row], 0, ids.values[row]);
     this.place();
@@ -62,7 +70,10 @@ class Arrival {
       else if (layout.type === 'ref') stored = this.reference(whole!, row, value as number);
       else if (!guard) stored = kind.accept(member, value);
       else if ((stored = whole!.at(row, () => kind.accept(member, value))) !== value)
-        throw whole!.error(row, `${name} = ${show(value)} lies outside the space, and would wrap to ${show(stored)}. Move it inside, or make the space larger.`);
+        throw whole!.error(
+          row,
+          `${name} = ${show(value)} lies outside the space, and would wrap to ${show(stored)}. Move it inside, or make the space larger.`,
+        );
       field.put(field.cells, this.slots[row], stored);
     }
     return [whole, ...parts].filter((column) => column !== undefined);
@@ -78,10 +89,16 @@ class Arrival {
     }
   }
 
-  private vectorIn(name: string, parts: (InputColumn | undefined)[], whole: InputColumn | undefined, row: number): number[] | undefined {
+  private vectorIn(
+    name: string,
+    parts: (InputColumn | undefined)[],
+    whole: InputColumn | undefined,
+    row: number,
+  ): number[] | undefined {
     const given = parts.length > 0 && parts.find((part) => part && !part.isMissing(row));
     if (!given) return undefined;
-    if (whole && !whole.isMissing(row)) throw given.error(row, `'${name}' is given whole too. Keep one of the two.`);
+    if (whole && !whole.isMissing(row))
+      throw given.error(row, `'${name}' is given whole too. Keep one of the two.`);
     return parts.map((part, k) => {
       if (part) return part.number(row);
       throw given.error(row, `A vector needs all its parts. Add the column '${name}.${k}'.`);
@@ -91,12 +108,17 @@ class Arrival {
   private reference(column: InputColumn, row: number, id: number): number[] {
     const target = this.ids.rowOf(id);
     if (target >= 0) return [id, this.slots[target]];
-    throw column.error(row, `No agent in the table has the id ${id}. Add that agent, or leave the cell empty.`);
+    throw column.error(
+      row,
+      `No agent in the table has the id ${id}. Add that agent, or leave the cell empty.`,
+    );
   }
 
   private checkEmpty(kind: Kind, name: string, column: InputColumn, rows: readonly number[]): void {
     // NaN is how NumPy fills a gap.
-    const row = rows.find((each) => !column.isMissing(each) && !/^nan$/i.test(show(column.raw(each)).replaceAll("'", '')));
+    const row = rows.find(
+      (each) => !column.isMissing(each) && !/^nan$/i.test(show(column.raw(each)).replaceAll("'", '')),
+    );
     if (row === undefined) return;
     const { kinds } = this.replaced;
     throw column.error(
@@ -111,12 +133,17 @@ class Arrival {
     for (const [placement, axes] of this.headings.places) {
       const columns = axes.flatMap(({ column }) => column ?? []);
       if (columns.length < axes.length) {
-        const needed = this.replaced.placements.includes(placement) && slots.some((slot) => placement.admits(slot));
+        const needed =
+          this.replaced.placements.includes(placement) && slots.some((slot) => placement.admits(slot));
         if (columns.length === 0 && !needed) continue;
         const lacking = axes.filter(({ column }) => !column).map(({ name }) => `'${name}'`);
-        throw new InputError(`${table.name}: The agents need places on the ${placement.noun}. Add the column${lacking.length > 1 ? 's' : ''} ${lacking.join(' and ')}.`);
+        throw new InputError(
+          `${table.name}: The agents need places on the ${placement.noun}. Add the column${lacking.length > 1 ? 's' : ''} ${lacking.join(' and ')}.`,
+        );
       }
-      const isNamed = this.engine.extraColumns.some((extra) => extra.placement === placement && extra.type === 'text');
+      const isNamed = this.engine.extraColumns.some(
+        (extra) => extra.placement === placement && extra.type === 'text',
+      );
       for (const row of this.ids.order) {
         if (columns.every((column) => (isNamed ? column.text(row) === '' : column.isMissing(row)))) continue;
         const values = columns.map((column) => (isNamed ? column.text(row) : column.number(row)));
@@ -140,7 +167,9 @@ function inputOf(table: Table): InputTable {
  */
 export function agentsFrom(table: InputTable | Table): StartingAgents {
   if (!(table instanceof InputTable || table instanceof Table))
-    throw new InputError(`agentsFrom() takes a Table, or what readTable() resolves to, and not ${show(table)}.`);
+    throw new InputError(
+      `agentsFrom() takes a Table, or what readTable() resolves to, and not ${show(table)}.`,
+    );
   const input = table instanceof Table ? inputOf(table) : table;
   return { spawnInto: (engine, replaced) => new Arrival(engine, input, replaced).run() };
 }

@@ -35,9 +35,13 @@ export function valueIn(column: InputColumn, row: number, name: string, layout: 
   if (column.isMissing(row)) return undefined;
   if (type === 'bool') return column.boolean(row);
   if (type === 'f64' || type === 'ref') return column.number(row);
-  const value = type === 'enum' ? column.text(row) : type === 'vec' ? dataIn(column, row) : column.number(row);
+  const value =
+    type === 'enum' ? column.text(row) : type === 'vec' ? dataIn(column, row) : column.number(row);
   if (type === 'f32' && Number.isFinite(value) && !Number.isFinite(Math.fround(value as number)))
-    throw column.error(row, `Field '${name}' cannot hold ${value as number}. As f32 it ends near 3.4e38: use f64.`);
+    throw column.error(
+      row,
+      `Field '${name}' cannot hold ${value as number}. As f32 it ends near 3.4e38: use f64.`,
+    );
   column.at(row, () => checkFits(name, layout, value));
   return value;
 }

@@ -18,14 +18,19 @@ export const partsOf = (name: string, length: number): string[] =>
 /** The names are those that `agentRows` gives. A vector may also be one column of lists. */
 export function headingsOf({ store, extraColumns }: Engine, table: InputTable): Headings {
   const columns = [...store.catalog.columns.values()];
-  const written = columns.flatMap(({ name, layout }) => (layout.type === 'vec' ? partsOf(name, layout.length) : name));
+  const written = columns.flatMap(({ name, layout }) =>
+    layout.type === 'vec' ? partsOf(name, layout.length) : name,
+  );
   const placeNames: string[] = [];
   for (const extra of extraColumns) {
     let { name } = extra;
-    for (let copy = 2; written.includes(name) || placeNames.includes(name); copy++) name = `${extra.name} #${copy}`;
+    for (let copy = 2; written.includes(name) || placeNames.includes(name); copy++)
+      name = `${extra.name} #${copy}`;
     placeNames.push(name);
   }
-  const fields = table.match([...new Set(['id', 'components', ...written, ...columns.map(({ name }) => name), ...placeNames])]);
+  const fields = table.match([
+    ...new Set(['id', 'components', ...written, ...columns.map(({ name }) => name), ...placeNames]),
+  ]);
 
   function take(name: string): InputColumn | undefined {
     const column = fields.get(name);
@@ -34,7 +39,10 @@ export function headingsOf({ store, extraColumns }: Engine, table: InputTable): 
   }
   const places = new Map<Placement, { name: string; column: InputColumn | undefined }[]>();
   extraColumns.forEach(({ placement }, k) => {
-    places.set(placement, [...(places.get(placement) ?? []), { name: placeNames[k], column: take(placeNames[k]) }]);
+    places.set(placement, [
+      ...(places.get(placement) ?? []),
+      { name: placeNames[k], column: take(placeNames[k]) },
+    ]);
   });
   return { id: take('id'), components: take('components'), fields, places };
 }

@@ -15,7 +15,10 @@ export class Ids {
       const id = (values[row] = column.number(row));
       // Births need room above it.
       if (!Number.isInteger(id) || id < 1 || id > 2 ** 52)
-        throw column.error(row, `An id is a whole number from 1 to 2^52, and not ${id}. Renumber the agents, or leave the column out.`);
+        throw column.error(
+          row,
+          `An id is a whole number from 1 to 2^52, and not ${id}. Renumber the agents, or leave the column out.`,
+        );
       highest = Math.max(highest, id);
     }
     for (let row = 0; row < length; row++) values[row] ||= ++highest;
@@ -31,7 +34,7 @@ export class Ids {
   rowOf(id: number): number {
     const { values, order } = this;
     let low = 0;
-    for (let high = order.length; low < high; ) {
+    for (let high = order.length; low < high;) {
       const middle = (low + high) >>> 1;
       if (values[order[middle]] < id) low = middle + 1;
       else high = middle;

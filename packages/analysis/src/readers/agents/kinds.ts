@@ -10,7 +10,12 @@ export const listKinds = (kinds: readonly Kind[]): string => kinds.map(({ name }
  * Each row's kind.
  * @param own the kinds that the model's own `populate` made
  */
-export function kindsOf({ store }: Engine, table: InputTable, headings: Headings, own: readonly Kind[]): Kind[] {
+export function kindsOf(
+  { store }: Engine,
+  table: InputTable,
+  headings: Headings,
+  own: readonly Kind[],
+): Kind[] {
   const { catalog } = store;
   const { components: column, fields } = headings;
   const names = [...catalog.declared.keys()];
@@ -26,22 +31,29 @@ export function kindsOf({ store }: Engine, table: InputTable, headings: Headings
   }
 
   function named(text: string): Kind {
-    const given = text.split(/[\s,;+|]+/).filter(Boolean).map((word) => {
-      const name = matchName(word, names);
-      if (name !== undefined) return catalog.declared.get(name)!;
-      throw new InputError(
-        `The model has no component ${show(word)}. ${suggest(word, names)} One that only rules add must be named in setup, as in sim.agents(Sheep).`,
-      );
-    });
+    const given = text
+      .split(/[\s,;+|]+/)
+      .filter(Boolean)
+      .map((word) => {
+        const name = matchName(word, names);
+        if (name !== undefined) return catalog.declared.get(name)!;
+        throw new InputError(
+          `The model has no component ${show(word)}. ${suggest(word, names)} One that only rules add must be named in setup, as in sim.agents(Sheep).`,
+        );
+      });
     const kind = catalog.kindOf(given);
     // 'Sheep' for 'Animal Sheep' would give agents that no rule moves. A table that means it has the empty columns.
     const isMeant = (whole: Kind): boolean => {
-      const lacking = whole.members.filter((member) => !kind.has(member.owner)).map((member) => member.column.name);
+      const lacking = whole.members
+        .filter((member) => !kind.has(member.owner))
+        .map((member) => member.column.name);
       return lacking.length === 0 || lacking.some((name) => fields.has(name) || fields.has(`${name}.0`));
     };
     const wholes = own.filter((other) => kind.components.every((component) => other.has(component)));
     if (wholes.length === 0 || wholes.some(isMeant)) return kind;
-    throw new InputError(`${show(text)} is only a part of the model's ${listKinds(wholes)}. Name all the components.`);
+    throw new InputError(
+      `${show(text)} is only a part of the model's ${listKinds(wholes)}. Name all the components.`,
+    );
   }
 
   const known = new Map<string, Kind>();
@@ -50,7 +62,11 @@ export function kindsOf({ store }: Engine, table: InputTable, headings: Headings
     const text = Array.isArray(cell) ? cell.join(' ') : (column?.text(row) ?? '');
     let kind = known.get(text);
     if (!kind) {
-      const isNamed = column && (!column.isMissing(row) || names.includes(text) || (cell === '' && own.some(({ name }) => name === '')));
+      const isNamed =
+        column &&
+        (!column.isMissing(row) ||
+          names.includes(text) ||
+          (cell === '' && own.some(({ name }) => name === '')));
       known.set(text, (kind = isNamed ? column.at(row, () => named(text)) : usual(row)));
     }
     return kind;

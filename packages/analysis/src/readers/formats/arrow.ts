@@ -14,7 +14,10 @@ export async function readArrow(bytes: Uint8Array, name: string): Promise<Source
   // A stream that is cut between two batches would else pass for a shorter one.
   const end = hasBytes(bytes, FILE) ? FILE : `${MESSAGE}\0\0\0\0`;
   if (!hasBytes(bytes, end, bytes.length - end.length)) throw damaged(name, 'Arrow');
-  const [arrow, { decompressZstd }] = await Promise.all([import('apache-arrow'), import('hyparquet-compressors')]);
+  const [arrow, { decompressZstd }] = await Promise.all([
+    import('apache-arrow'),
+    import('hyparquet-compressors'),
+  ]);
   const { compressionRegistry: codecs, CompressionType, DataType: types } = arrow;
   for (const [type, decode] of [
     [CompressionType.LZ4_FRAME, unpackLz4Frame],
@@ -32,7 +35,9 @@ export async function readArrow(bytes: Uint8Array, name: string): Promise<Source
     const convert = (k: number, item: unknown): unknown => (item === null ? null : inner[k](item));
     if (types.isStruct(type))
       return (value) =>
-        Object.fromEntries(Array.from(value as Iterable<[string, unknown]>, ([key, item], k) => [key, convert(k, item)]));
+        Object.fromEntries(
+          Array.from(value as Iterable<[string, unknown]>, ([key, item], k) => [key, convert(k, item)]),
+        );
     if (types.isList(type) || types.isFixedSizeList(type))
       return (value) => Array.from(value as Vector, (item) => convert(0, item));
     return narrow;
@@ -43,7 +48,8 @@ export async function readArrow(bytes: Uint8Array, name: string): Promise<Source
     const columns = table.schema.fields.map((field, column) => {
       const convert = converterOf(field.type as DataType);
       const vector = table.getChildAt(column)!;
-      const isPlain = vector.nullCount === 0 && types.isFloat(field.type) && field.type.precision !== arrow.Precision.HALF;
+      const isPlain =
+        vector.nullCount === 0 && types.isFloat(field.type) && field.type.precision !== arrow.Precision.HALF;
       const values: ArrayLike<unknown> = isPlain
         ? (vector.toArray() as Float64Array)
         : Array.from(vector, (value) => (value === null ? null : convert(value)));

@@ -8,18 +8,16 @@ import { isNumeral, unguard } from '../text/spelling.js';
 export function sourceOf(sheet: Sheet, names: readonly string[], headerLine = 1): Source {
   const { records, rows } = sheet;
   checkWidths(sheet, names.length);
-  const columns = names.map(
-    (name, column): Cells => ({
-      name,
-      at(row) {
-        const text = records.cell(rows[row], column);
-        return text === '' && !records.isQuoted(rows[row], column) ? null : unguard(text);
-      },
-      isQuoted: (row) => records.isQuoted(rows[row], column),
-      place: (row) =>
-        `line ${row < 0 ? headerLine : records.lineOf(rows[row])}, column ${column + 1}${name && row >= 0 ? ` (${name})` : ''}`,
-    }),
-  );
+  const columns = names.map((name, column): Cells => ({
+    name,
+    at(row) {
+      const text = records.cell(rows[row], column);
+      return text === '' && !records.isQuoted(rows[row], column) ? null : unguard(text);
+    },
+    isQuoted: (row) => records.isQuoted(rows[row], column),
+    place: (row) =>
+      `line ${row < 0 ? headerLine : records.lineOf(rows[row])}, column ${column + 1}${name && row >= 0 ? ` (${name})` : ''}`,
+  }));
   return { length: rows.length, columns, usesPoint: records.delimiter !== ';' };
 }
 

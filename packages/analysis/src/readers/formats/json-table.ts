@@ -23,7 +23,7 @@ export function readJsonTable(text: string, name: string): Source {
       at: (row: number) => at(key, row),
       place(row: number) {
         let shown = row;
-        if (row < 0) for (shown = 0; shown < length - 1 && at(key, shown) === undefined; ) shown++;
+        if (row < 0) for (shown = 0; shown < length - 1 && at(key, shown) === undefined;) shown++;
         return `${placeInJson(text, pathOf(key, shown))}${row < 0 ? '' : ` (${key})`}`;
       },
     }));
@@ -37,7 +37,8 @@ export function readJsonTable(text: string, name: string): Source {
       for (const key in row) keys.add(key);
       return row;
     });
-    const at = (key: string, row: number): unknown => (Object.hasOwn(rows[row], key) ? rows[row][key] : undefined);
+    const at = (key: string, row: number): unknown =>
+      Object.hasOwn(rows[row], key) ? rows[row][key] : undefined;
     return table(rows.length, [...keys], at, (key, row) => [...path, row, key]);
   }
 
@@ -47,7 +48,10 @@ export function readJsonTable(text: string, name: string): Source {
     for (const key of keys) {
       const own = Object.keys(whole[key]);
       if (own.length !== labels.length || own.some((label, k) => label !== labels[k]))
-        fail([0, key], `${show(key)} has other rows (${own.length}) than ${show(keys[0])} (${labels.length}). Give each column a value, or null, for each row.`);
+        fail(
+          [0, key],
+          `${show(key)} has other rows (${own.length}) than ${show(keys[0])} (${labels.length}). Give each column a value, or null, for each row.`,
+        );
     }
     const lists = new Map(keys.map((key) => [key, Object.values(whole[key]) as unknown[]]));
     return table(
@@ -70,7 +74,8 @@ export function readJsonTable(text: string, name: string): Source {
   }
 
   const [whole] = documents;
-  if (documents.length !== 1 || (/\.(jsonl|ndjson)$/i.test(name) && isRecord(whole))) return ofRows(documents, []);
+  if (documents.length !== 1 || (/\.(jsonl|ndjson)$/i.test(name) && isRecord(whole)))
+    return ofRows(documents, []);
   if (Array.isArray(whole)) return ofRows(whole, [0]);
   if (!isRecord(whole)) return fail([0], SHAPES);
   const { columns, data, schema } = whole;
@@ -78,10 +83,16 @@ export function readJsonTable(text: string, name: string): Source {
     return ofSplit(columns.map(String), data);
   if (isRecord(schema) && Array.isArray(data)) {
     const source = ofRows(data, [0, 'data']);
-    return { ...source, columns: source.columns.filter((column) => column.name !== 'index' || String(schema.primaryKey) !== 'index') };
+    return {
+      ...source,
+      columns: source.columns.filter(
+        (column) => column.name !== 'index' || String(schema.primaryKey) !== 'index',
+      ),
+    };
   }
   const [values, [only]] = [Object.values(whole), Object.keys(whole)];
-  if (values.length === 1 && Array.isArray(values[0]) && isRecord(values[0][0])) return ofRows(values[0], [0, only]);
+  if (values.length === 1 && Array.isArray(values[0]) && isRecord(values[0][0]))
+    return ofRows(values[0], [0, only]);
   if (values.length > 0 && (values.every(Array.isArray) || values.every(isRecord)))
     return ofColumns(whole as Record<string, object>);
   return ofRows(documents, []);

@@ -13,7 +13,7 @@ export function unpackLz4Frame(frame: Uint8Array): Uint8Array {
   }
   function copy(count: number): void {
     makeRoom(count);
-    for (const end = at + count; at < end; ) out[done++] = view.getUint8(at++);
+    for (const end = at + count; at < end;) out[done++] = view.getUint8(at++);
   }
   function lengthFrom(start: number): number {
     let length = start;

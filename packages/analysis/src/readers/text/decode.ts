@@ -3,6 +3,9 @@ import { InputError } from '@morula/ecs-core';
 /** What Windows-1252 has at 0x80 to 0x9f. Node's own decoder takes that code page for Latin-1. */
 const WINDOWS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+/** How other code pages and UTF-8 look as Windows-1252: long runs beyond ASCII, unused codes, and pairs like Ã©. */
+const NOT_WESTERN = /[^ -~\s]{4}|[\x81\x8d\x8f\x90\x9dƒ]|[ÂÃ][\xa0-\xbf]|â€/;
+
 /** Engines cannot hold a longer string. */
 const MOST_BYTES = 500_000_000;
 
@@ -38,10 +41,17 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   try {
     text = new TextDecoder(marked, { fatal: true }).decode(bytes);
   } catch {
-    if (marked) throw new InputError(`${name} starts as ${marked}, but is cut off or damaged. Save it again.`);
+    if (marked)
+      throw new InputError(`${name} starts as ${marked}, but is cut off or damaged. Save it again.`);
     text = new TextDecoder('latin1')
       .decode(bytes)
       .replaceAll(/[\x80-\x9f]/g, (mark) => WINDOWS[mark.charCodeAt(0) - 0x80]);
+    const odd = text.search(NOT_WESTERN);
+    if (odd >= 0) {
+      throw new InputError(
+        `${name}, ${placeIn(text, odd)}: This is neither UTF-8 nor Windows-1252, or a mix of the two. Save the file as UTF-8.`,
+      );
+    }
   }
   if (text.includes('\0')) throw new InputError(`${name} is no text file, or is damaged. Save it as UTF-8.`);
   // DOS ends a file with Ctrl-Z, and a file that has been converted may have a second byte-order mark.

@@ -16,8 +16,9 @@ export interface Sheet {
 
 const filled = (cells: readonly string[]): string[] => cells.filter((cell) => cell !== '');
 
+/** A spreadsheet's errors, such as #DIV/0!, are none. */
 function isComment(records: Records, row: number): boolean {
-  return /^#(?!N\/A)/.test(records.cell(row, 0)) && !records.isQuoted(row, 0);
+  return /^#(?!N\/A|[A-Z/0]+[!?]|#+$)/.test(records.cell(row, 0)) && !records.isQuoted(row, 0);
 }
 
 /** The most common width among the first rows, of two the later, and how many have it. */
@@ -54,7 +55,8 @@ function firstRow(records: Records, headed: boolean): number {
   const plain = rows.filter((row) => !isComment(records, row));
   const isTitle = (row: number): boolean => {
     const cells = records.cells(row);
-    if (filled(cells).every(isNumeral) || hasRowNames(records, row)) return false;
+    const words = filled(cells.flatMap((cell) => cell.split(/[\s,;|]/)));
+    if (words.every(isNumeral) || hasRowNames(records, row)) return false;
     const isLone = width > 1 && cells[0] !== '' && filled(cells).length === 1;
     const next = row + 1 < records.length ? records.cells(row + 1) : [];
     return isLone || cells.length < Math.min(width, next.findLastIndex(Boolean) + 1);
@@ -67,20 +69,22 @@ function firstRow(records: Records, headed: boolean): number {
   return plain[0];
 }
 
-/** How many of the first rows a delimiter makes sense of. */
-function merit(text: string, name: string, delimiter: string, headed: boolean): number {
+/** How many of the first rows a delimiter makes sense of, with a bonus if that is all. Or why it cannot part them. */
+function merit(text: string, name: string, delimiter: string, headed: boolean): number | InputError {
   let records: Records;
   try {
     records = new Records(text, name, delimiter, SAMPLE_ROWS);
   } catch (error) {
-    if (error instanceof InputError) return 0;
+    if (error instanceof InputError) return error;
     throw error;
   }
   const { count, among } = usualWidth(records);
   if (count === 0) return 0;
   const first = firstRow(records, headed);
   if (headed && records.width(first) < 2) return 0;
-  if (delimiter !== ' ') return count;
+  if (delimiter !== ' ') return count === among ? count + SAMPLE_ROWS : count;
+  const last = records.cells(records.length - 1);
+  if (!headed && count === among && last.length > 1 && last.every(isNumeral)) return count + 2 * SAMPLE_ROWS;
   // Spaces also follow other delimiters and part words, so they count only where nothing else does.
   return !headed || count + +hasRowNames(records, first) === among ? 0.5 : 0;
 }
@@ -93,13 +97,19 @@ export function readSheet(whole: string, name: string, headed: boolean): Sheet {
   const declared = DECLARED.exec(whole);
   const text = declared ? whole.slice(declared[0].length) : whole;
   const merits = declared ? [] : DELIMITERS.map((delimiter) => merit(text, name, delimiter, headed));
-  const best = Math.max(0, ...merits);
-  const records = new Records(text, name, declared?.[1] ?? (best > 0 ? DELIMITERS[merits.indexOf(best)] : ''));
+  const best = Math.max(0, ...merits.filter((each) => typeof each === 'number'));
+  const fault = merits.find((each) => each instanceof InputError);
+  if (fault && best < 1) throw fault;
+  const records = new Records(
+    text,
+    name,
+    declared?.[1] ?? (best > 0 ? DELIMITERS[merits.indexOf(best)] : ''),
+  );
   if (records.length === 0) throw new InputError(`${name} is empty. Check that it was saved.`);
   const first = firstRow(records, headed);
   const rows = [first];
   for (let row = first + 1; row < records.length; row++) {
-    // A full row may well start with a color, or with a spreadsheet's error, which must not vanish.
+    // A full row may well start with a color or a hashtag, and must not vanish.
     const isFull = records.width(row) >= records.width(first) && records.delimiter !== ' ';
     if (isFull || !isComment(records, row)) rows.push(row);
   }

@@ -51,7 +51,9 @@ class Parser {
 
   private expected(what: string): never {
     const rest = /^.{1,20}/.exec(this.text.slice(this.at, this.at + 20))?.[0];
-    this.fail(`JSON needs ${what} here, but ${rest ? `has ${show(rest)}.` : 'the file ends. Check that it is whole.'}`);
+    this.fail(
+      `JSON needs ${what} here, but ${rest ? `has ${show(rest)}.` : 'the file ends. Check that it is whole.'}`,
+    );
   }
 
   private valueAt(key: string | number): unknown {
@@ -59,7 +61,8 @@ class Parser {
     const next = this.peek();
     if (path.push(key) > DEEPEST) this.fail(`This is nested more than ${DEEPEST} deep. Flatten it.`);
     if (wanted && path.every((step, k) => step === wanted[k])) this.found = this.at;
-    const value = next === '{' ? this.object() : next === '[' ? this.list() : next === '"' ? this.string() : this.word();
+    const value =
+      next === '{' ? this.object() : next === '[' ? this.list() : next === '"' ? this.string() : this.word();
     path.pop();
     return value;
   }
@@ -101,7 +104,9 @@ class Parser {
       const key = this.string();
       if (Object.hasOwn(object, key) || key === '__proto__') {
         this.at = start;
-        this.fail(`${show(key)} is ${key === '__proto__' ? 'no name for a key' : 'given twice'}. Remove one.`);
+        this.fail(
+          `${show(key)} is ${key === '__proto__' ? 'no name for a key' : 'given twice'}. Remove one.`,
+        );
       }
       if (this.peek() !== ':') this.expected("':'");
       this.at++;

@@ -88,7 +88,7 @@ export class Records {
       const start = at;
       let end = source.charCodeAt(at) === QUOTE ? this.closeOf(at, (bounds.length - first) / 2) : -1;
       if (end >= 0) {
-        for (at = end; delimiter !== SPACE && isPadding(source.charCodeAt(at)); ) at++;
+        for (at = end; delimiter !== SPACE && isPadding(source.charCodeAt(at));) at++;
         const next = source.charCodeAt(at);
         // With more after them, the quotes are part of the text.
         if (next !== delimiter && next !== second && !endsRow(next)) [at, end] = [start, -1];
@@ -97,7 +97,7 @@ export class Records {
       quoted.push(+(end >= 0));
       if (end >= 0) filled ||= end - start > 2 || delimiter < 0;
       else {
-        for (let code = source.charCodeAt(at); code !== delimiter && code !== second && !endsRow(code); )
+        for (let code = source.charCodeAt(at); code !== delimiter && code !== second && !endsRow(code);)
           code = source.charCodeAt(++at);
         end = at;
         filled ||= source.slice(start, end).trim() !== '';
