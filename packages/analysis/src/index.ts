@@ -5,17 +5,16 @@ export {
   resume,
   runOf,
 } from './checkpoints/checkpoint.js';
+export { type Collector, collector, collectorsOf, type Destination } from './collector/collector.js';
 export {
   type AgentReporters,
   agentsWith,
-  type Collector,
-  collector,
   type CollectorOptions,
-  collectorsOf,
-  type Destination,
-} from './collector/collector.js';
+  type TypeReporters,
+} from './collector/options.js';
 export type { SiteValues } from './collector/sources.js';
-export { type History, history, type HistoryOptions, type Moment } from './history/history.js';
+export * from './experiments.js';
+export { type History, history, type HistoryOptions, type Moment, type Shelf } from './history/history.js';
 export { toJson } from './json/to-json.js';
 export {
   type Estimate,
@@ -30,6 +29,12 @@ export type { SummaryOptions } from './tables/summary.js';
 export { type Row, Table, type TableRows } from './tables/table.js';
 export { type FormatName, FORMATS, tableFormat } from './writers/formats.js';
 export { type Format, type Sink, type TableWriter, writeTable } from './writers/writer.js';
+export { type VtkDataSet, vtkDataSets } from './vtk/data-sets.js';
+export { heatChart, type HeatChartOptions } from './report/heat-chart.js';
+export { type Content, type Html, html } from './report/html.js';
+export { lineChart, type LineChartOptions, type Series } from './report/line-chart.js';
+export { page } from './report/page.js';
+export { shortNumber } from './report/scale.js';
 export { agentsFrom } from './readers/agents/agents-from.js';
 export type { InputColumn } from './readers/input-column.js';
 export type { InputTable } from './readers/input-table.js';

@@ -60,7 +60,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   function onProgress({ steps, done, agents }: RunProgress): void {
     if (!listening) for (const { signal, stop } of listeners) process.on(signal, stop);
     listening = true;
-    bar.update(steps, done, agents > 0 ? `${agents} agents` : '');
+    bar.update(`step ${steps}`, done, agents > 0 ? `${agents} agents` : '');
   }
 
   try {
@@ -131,5 +131,6 @@ export function addRun(program: Command): void {
     .option('--resume <file>', 'go on from a checkpoint; with another --seed, as a fork')
     .option('--overwrite', "replace another run's folder or checkpoint")
     .option('--json', 'print run.json, and nothing else')
+    .option('--vtk', 'write agents, fields and layers for ParaView whenever the metrics are recorded')
     .action(run);
 }

@@ -134,14 +134,24 @@ export class EventQueue implements Events {
     return (this.lastNumber = ticket);
   }
 
+  /** How many are pending for the agent in a slot. */
+  countOf(slot: number): number {
+    return this.counts ? this.counts.view[slot] : 0;
+  }
+
   /** The time of the next event, or Infinity. */
   nextTime(): number {
+    this.dropStale();
+    return this.heap.firstTime;
+  }
+
+  /** Apart from `nextTime`, which is then small enough to inline, and returns its number without a box. */
+  private dropStale(): void {
     const { heap } = this;
     while (heap.size > 0 && !this.isLive(heap.first)) {
       this.release(heap.first);
       heap.pop();
     }
-    return heap.firstTime;
   }
 
   /** Whether an event must happen before a run or a tick can end at this time. */
