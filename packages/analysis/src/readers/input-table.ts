@@ -87,6 +87,8 @@ export const twice = (later: InputColumn, earlier: InputColumn): InputError =>
 function typeOf(column: InputColumn, rows: readonly number[]): ColumnType {
   const every = (test: (cell: unknown) => boolean): boolean =>
     rows.every((row) => test(column.raw(row)) || column.isMissing(row));
+  // A column of nothing but 'none' is text.
+  if (every(() => false)) return rows.every((row) => /^(|NA)$/.test(column.text(row))) ? 'real' : 'text';
   // A number would lose the zeros of 007, and the last digits of a long key.
   const isKey = (text: string): boolean =>
     /^0\d+$/.test(text) || (/^-?\d{16,}$/.test(text) && String(+text) !== text);
@@ -95,7 +97,9 @@ function typeOf(column: InputColumn, rows: readonly number[]): ColumnType {
   )
     return 'real';
   return every(
-    (cell) => typeof cell === 'boolean' || (typeof cell === 'string' && /^(true|false)$/i.test(cell)),
+    (cell) =>
+      typeof cell === 'boolean' ||
+      (typeof cell === 'string' && /^(true|false|wahr|falsch|vrai|faux|verdadero|falso)$/i.test(cell)),
   )
     ? 'boolean'
     : 'text';

@@ -27,14 +27,14 @@ export interface EdgeList {
 const FROM = /^(source|src|from|node[ _]?[1a]|v1)([ _]?node)?([ _]?id)?$/i;
 const TO = /^(target|dst|to|node[ _]?[2b]|v2)([ _]?node)?([ _]?id)?$/i;
 /** Whole lines, the ends of lines outside quotes, and the attributes that NetworkX writes in braces. */
-const COMMENT = /^[ \t]*[#%].*|[ \t]+#(?:[ \t][^"\r\n]*)?$| \{(?:'.*)?\}[ \t]*$/gm;
+const COMMENT = /^[ \t]*(?:%|#(?!N\/A|[A-Z/0]+[!?])).*|[ \t]+#(?:[ \t][^"\r\n]*)?$| \{(?:'.*)?\}[ \t]*$/gm;
 
 function hasHeader({ records, rows }: Sheet): boolean {
   const [first, ...rest] = rows;
   const names = withoutEmptyEnd(records.cells(first));
   if (names[0] === '' || (names.some((name) => FROM.test(name)) && names.some((name) => TO.test(name))))
     return true;
-  if (names.some(isNumeral)) return false;
+  if (names.length < 2 || names.some(isNumeral)) return false;
   if (
     rest.length > 0 &&
     rest.every((row) => isNumeral(records.cell(row, 0)) && isNumeral(records.cell(row, 1)))
@@ -92,9 +92,16 @@ export function readEdges(content: Content, name: string, options: EdgeOptions =
   const all = rowsOf(table);
   const isWhole = (text: string): boolean => /^-?(0|[1-9]\d{0,14})(\.0)?$/.test(text);
   const numbered = ends.every((end) => all.every((row) => end.isMissing(row) || isWhole(end.text(row))));
+  // Among names, a row of another shape cannot be told from a title.
+  if (rows[0] > 0 && !header && !numbered) {
+    throw new InputError(
+      `${name}, line ${records.lineOf(0)}, column 1: This is no edge like the others. Mend it, or start it with # if it is a title.`,
+    );
+  }
   const edges = all.map((row) => {
     const [from, to] = ends.map((end) => {
-      if (numbered ? end.isMissing(row) : end.text(row) === '') throw end.unfit(row, 'a node');
+      if (numbered ? end.isMissing(row) : /^(|#N\/A|#[A-Z/0]+[!?])$/.test(end.text(row)))
+        throw end.unfit(row, 'a node');
       return numbered ? end.number(row) : end.text(row);
     });
     if (from === to)

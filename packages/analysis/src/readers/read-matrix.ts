@@ -5,7 +5,7 @@ import { sourceOf, withoutEmptyEnd } from './formats/delimited.js';
 import { InputTable } from './input-table.js';
 import { decimalOf, type ReadOptions } from './read-table.js';
 import { bytesOf, type Content, decodeText } from './text/decode.js';
-import { readSheet } from './text/dialect.js';
+import { hasRowNames, readSheet } from './text/dialect.js';
 import { isNumeral, meansMissing, readBoolean } from './text/spelling.js';
 
 export interface MatrixOptions extends ReadOptions {
@@ -94,6 +94,7 @@ export function readMatrix(content: Content, name: string, options: MatrixOption
   const topFirst = checkChoice('The option firstRow', options.firstRow ?? 'top', ['top', 'bottom']) === 'top';
   const { records, rows } = readSheet(decodeText(bytesOf(content, name), name), name, false);
   const [first, second = []] = rows.slice(0, 2).map((row) => withoutEmptyEnd(records.cells(row)));
+  if (hasRowNames(records, rows[0])) first.unshift('');
   const header = options.header ?? isHeader(first, second);
   if (header === undefined) {
     throw new InputError(
