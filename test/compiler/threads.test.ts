@@ -382,12 +382,7 @@ it('compiles and threads the rules of growth and death', () => {
     setup(sim) {
       sim.add(continuous(Cell, [walled(0, 4)]));
       const food = sim.add(field('food', { shape: [4] }));
-      sim.schedule(
-        grow({ rate: 1 }),
-        die({ rate: 1 }),
-        starve(food, { below: 1 }),
-        removeDead(),
-      );
+      sim.schedule(grow({ rate: 1 }), die({ rate: 1 }), starve(food, { below: 1 }), removeDead());
     },
   });
   const reports = Object.entries(reportsOf(begin(tissue)));

@@ -8,7 +8,7 @@ export function csvCell(cell: TableCell): string {
   if (cell === null) return '';
   // A spreadsheet would run such text as a formula. Text that starts with the mark gets one too, to read back.
   const text = /^(\s*[=+\-@]|['\t\r])/.test(cell) ? `'${cell}` : cell;
-  return /^$|[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /^(NA)?$|[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** Numbers read back exactly, and a missing value is an empty cell. */

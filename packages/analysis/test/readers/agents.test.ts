@@ -92,17 +92,15 @@ describe('agents from a table', () => {
     sim.agents(Flea).spawn({ hunger: -Infinity });
     sim.agent(1).remove();
     for (const memory of [{ a: ['=1,"2"\n', null] }, 'NA', '12', -5, null, ''])
-      sim
-        .agents(Pet)
-        .spawn({
-          age: 255,
-          mass: 0.1,
-          tame: true,
-          coat: '-spotted',
-          heading: [-0, 1.234],
-          friend: flea,
-          memory,
-        });
+      sim.agents(Pet).spawn({
+        age: 255,
+        mass: 0.1,
+        tame: true,
+        coat: '-spotted',
+        heading: [-0, 1.234],
+        friend: flea,
+        memory,
+      });
     sim.added[0].place(sim.agent(5), 4);
     const again = await expectRoundTrip(sim);
     expect(again.agent(4).friend).toBe(again.agent(2));
@@ -285,8 +283,7 @@ describe('the agents of a built-in model come back, and go on', () => {
     const params = SMALL[name];
     const sim = start(await loadModel(name), { params });
     sim.run({ steps: 30 });
-    // A population refuses cells that were born after its start.
-    const again = await expectRoundTrip(sim, { params, startTime: sim.model.ticks === false ? sim.time : 0 });
+    const again = await expectRoundTrip(sim, { params });
     again.run({ steps: 2 });
     expect(again.steps).toBeGreaterThan(0);
   });

@@ -6,8 +6,8 @@ import type { Recipe, RunReport } from './report.js';
 /** What a checkpoint of the command line holds besides the state. */
 export interface Notes {
   readonly recipe: Recipe;
-/** As the run was given them. The model may since have changed live ones. */
-readonly params: RunReport['params'];
+  /** As the run was given them. The model may since have changed live ones. */
+  readonly params: RunReport['params'];
   readonly format: FormatName;
   readonly agentSeries: boolean;
   /** The rows of metrics so far, without one that only marks the end. */
@@ -30,7 +30,7 @@ function makeSense({ recipe, params, format, metrics, collectors, tables }: Note
   try {
     return (
       isObject(recipe) &&
-isObject(params) &&
+      isObject(params) &&
       Array.isArray(recipe.changes ?? []) &&
       FORMATS.includes(format) &&
       metrics.length > 0 &&

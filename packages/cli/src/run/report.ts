@@ -29,7 +29,7 @@ export interface RunReport {
   readonly model: string;
   readonly version: string;
   readonly seed: Seed;
-/** As it was given them, whatever the model has made of live ones since. */
+  /** As it was given them, whatever the model has made of live ones since. */
   readonly params: Readonly<Record<string, ParamValue>>;
   readonly threads: number;
   readonly backend: 'cpu';

@@ -171,7 +171,11 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
   if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
 
   const began = performance.now();
-  const { sim, params: given, changes } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB }, earlier?.params);
+  const {
+    sim,
+    params: given,
+    changes,
+  } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB }, earlier?.params);
   let recording: Recording | undefined;
   try {
     await sim.ready();

@@ -26,9 +26,14 @@ export function start(
   model: Model,
   checkpoint: Checkpoint | undefined,
   options: Start,
-earlier = checkpoint?.state.params ?? {},
+  earlier = checkpoint?.state.params ?? {},
 ): { sim: Simulation; params: RunReport['params']; changes: NonNullable<Recipe['changes']> } {
-  if (!checkpoint) return { sim: simulate(model, options), params: resolveParams(model.params, options.params ?? {}), changes: [] };
+  if (!checkpoint)
+    return {
+      sim: simulate(model, options),
+      params: resolveParams(model.params, options.params ?? {}),
+      changes: [],
+    };
   const { params = {}, agents, ...rest } = options;
   if (agents) throw new InputError('A checkpoint brings its own agents. Leave out --agents.');
   const { state } = checkpoint;
@@ -46,7 +51,7 @@ earlier = checkpoint?.state.params ?? {},
     const isSame = changed.length === 0 && String(sim.seed) === String(state.seed);
     return {
       sim,
-params: { ...earlier, ...Object.fromEntries(changed) },
+      params: { ...earlier, ...Object.fromEntries(changed) },
       changes: isSame ? [] : [{ step: sim.steps, time: sim.time, seed: state.seed, params: earlier }],
     };
   } catch (error) {

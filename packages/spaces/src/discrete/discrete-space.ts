@@ -8,13 +8,7 @@ import {
   type Term,
   type Values,
 } from '@morula/ecs-core';
-import {
-  checkNumber,
-  checkOptions,
-  type Engine,
-  type Required,
-  show,
-} from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, type Engine, type Required, show } from '@morula/ecs-core/extend';
 import { Board, type Capacity, checkCapacity } from './board.js';
 import { giveDiscreteForms } from './forms.js';
 import type { SavedOccupancy } from './occupancy.js';
@@ -378,4 +372,3 @@ export class DiscreteSpace<C extends Component = never> {
 }
 
 giveDiscreteForms(DiscreteSpace);
-

@@ -68,7 +68,7 @@ export class Dividers {
       if (spans !== undefined && spans[slot] === 0) continue;
       divisionCompleted[slot] = 0;
       if (divisionPending[slot] > dead[slot]) pending[count++] = slot;
-else divisionPending[slot] = 0;
+      else divisionPending[slot] = 0;
     }
     return count;
   }

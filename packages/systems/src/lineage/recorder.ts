@@ -192,8 +192,10 @@ export class Recorder {
     }
   }
 
-  private load(rows: Float64Array, nextId: number): void { const { width } = this;
-if (!(rows instanceof Float64Array) || rows.length % width !== 0) throw new InputError('The snapshot is damaged in its lineage.');
+  private load(rows: Float64Array, nextId: number): void {
+    const { width } = this;
+    if (!(rows instanceof Float64Array) || rows.length % width !== 0)
+      throw new InputError('The snapshot is damaged in its lineage.');
     Object.assign(this, {
       rows: rows.slice(),
       count: rows.length / width,

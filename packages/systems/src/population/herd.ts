@@ -199,9 +199,18 @@ export class Herd implements Process {
 
   private adopt(time: number): void {
     const { members } = this.sample;
+    const newcomers = members
+      .slots()
+      .view.slice(0, members.size)
+      .filter((slot) => Number.isNaN(this.ends.view[slot]));
+    // Cells from an earlier run's table are alive already, on that run's clock. Its last birth is taken to be now.
+    const veterans = newcomers.filter((slot) => this.life.stage.view[slot] === Stage.alive);
+    const latest = veterans.reduce((last, slot) => Math.max(last, this.life.birthTime.view[slot]), time);
+    if (latest > time)
+      for (const slot of veterans)
+        this.life.birthTime.view[slot] = time - (latest - this.life.birthTime.view[slot]);
     this.unplanned = false;
-    for (const slot of members.slots().view.slice(0, members.size)) {
-      if (!Number.isNaN(this.ends.view[slot])) continue;
+    for (const slot of newcomers) {
       this.post.agent = this.engine.store.slots.ids.view[slot];
       const births = this.life.birthTime.view;
       if (!(births[slot] <= time && births[slot] > -Infinity))

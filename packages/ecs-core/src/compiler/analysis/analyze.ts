@@ -7,6 +7,9 @@ import { closeOutputs, openOutputs } from './outputs.js';
 import { INPUTS } from './values.js';
 import { Lessons, Writer } from './writer.js';
 
+/** Made inside `analyze`, its getter would keep the first simulation alive for as long as the code is cached. */
+const ALL_INPUTS = known(INPUTS, ({ inputs }) => inputs);
+
 /** A rule that cannot be compiled, for any surroundings that give these answers. */
 export interface Refused extends Pick<Program, 'questions'> {
   readonly reason: string;
@@ -30,7 +33,7 @@ export function analyze(
       const closure = { kind: 'closure', node: source.node, source, frame: undefined } as const;
       const body = w.capture(() => {
         const outputs = surroundings.outputs ? [openOutputs(w, surroundings.outputs)] : [];
-        inline(w, closure, [w.me, ...outputs, known(INPUTS, ({ inputs }) => inputs)], false);
+        inline(w, closure, [w.me, ...outputs, ALL_INPUTS], false);
         closeOutputs(w);
       }, false);
       if (lessons.grew) continue;
