@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
@@ -10,7 +11,12 @@ import { version } from './installation.js';
 import { explainError } from './terminal/explain-error.js';
 
 /** A mistyped command may put the address of a queue where a message repeats it. */
-const withoutPasswords = (text: string): string => text.replaceAll(/(rediss?:\/*)\S*@/g, '$1***@');
+function withoutPasswords(text: string, args: readonly string[]): string {
+  const secrets = args.flatMap((arg) => /rediss?:\/*(.+@)/is.exec(arg)?.[1] ?? []);
+  return secrets
+    .reduce((rest, secret) => rest.replaceAll(secret, '***@'), text)
+    .replaceAll(/(rediss?:\/\/)(?!user:password@)\S*@/g, '$1***@');
+}
 
 /** Runs the command line, and sets the exit status: 0 done, 1 the model failed, 2 the call or an input was wrong. */
 export async function main(args: readonly string[]): Promise<void> {
@@ -24,7 +30,7 @@ export async function main(args: readonly string[]): Promise<void> {
     .description('Runs agent-based models and populations of cells.')
     .version(version)
     .showHelpAfterError("See 'morula --help', or 'morula <command> --help'.")
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text, args)) })
     .exitOverride();
   addList(program);
   addRun(program);
@@ -41,7 +47,7 @@ export async function main(args: readonly string[]): Promise<void> {
       return;
     }
     const { message, status } = explainError(error);
-    console.error(process.env.MORULA_DEBUG ? error : withoutPasswords(message));
+    console.error(withoutPasswords(process.env.MORULA_DEBUG ? inspect(error) : message, args));
     process.exitCode = status;
   }
 }

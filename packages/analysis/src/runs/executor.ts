@@ -1,11 +1,11 @@
 import { InputError } from '@morula/ecs-core';
-import { type Job, type Outcome, perform, type Plan, type Subject } from './job.js';
+import { isTurnOver, type Job, type Outcome, perform, type Plan, type Subject } from './job.js';
 
 /** Where runs happen. No result depends on it. */
 export interface Executor {
   /** How many calls of `perform` it wants at once. That may change. */
   readonly width: number;
-  /** Gives an outcome for each job. It rejects only if no run can go on. */
+  /** Gives an outcome for each job, or for at least one if the plan's `turn` runs out. It rejects only if no run can go on. */
   perform(jobs: readonly Job[], plan: Plan): Promise<Outcome[]>;
   /** Gives up what is under way. */
   close(): Promise<void>;
@@ -13,6 +13,7 @@ export interface Executor {
 
 /** Runs on the calling thread, one job after another. */
 export function thisThread(subject: Subject): Executor {
+  let closed = false;
   return {
     width: 1,
     async perform(jobs, plan) {
@@ -20,19 +21,28 @@ export function thisThread(subject: Subject): Executor {
         throw new InputError(
           'A timeout needs an executor that can stop a run. Use threadPool() from morula/analysis/node.',
         );
-      const outcomes = [];
-      for (const job of jobs) outcomes.push(await perform(subject, plan, job));
       // Timers, signals and a page's events get their turn.
       await new Promise((resolve) => setTimeout(resolve));
+      if (closed) throw new Error('The executor has been closed.');
+      const began = performance.now();
+      const outcomes = [];
+      for (const job of jobs) {
+        outcomes.push(await perform(subject, plan, job));
+        if (isTurnOver(plan, began)) break;
+      }
       return outcomes;
     },
-    async close() {},
+    async close() {
+      closed = true;
+    },
   };
 }
 
 /** Short runs go in chunks of about this long, which hides the cost of sending them. */
 const CHUNK_SECONDS = 0.04;
 const MAX_CHUNK = 500;
+/** Where slow runs follow quick ones, a chunk is cut short after this long, so that they are noted and shared out. */
+const TURN_SECONDS = 0.5;
 
 /**
  * Has the jobs from 0 up to `count` performed, and hands on their outcomes as they come. It holds only those under way.
@@ -48,6 +58,8 @@ export function dispatch(
 ): Promise<void> {
   let [next, active, chunk] = [0, 0, 1];
   let over = false;
+  const returned: Job[] = [];
+  const inTurns = { ...plan, turn: TURN_SECONDS };
   return new Promise<void>((resolve, reject) => {
     const end = (settle: () => void): void => {
       over = true;
@@ -56,20 +68,23 @@ export function dispatch(
     };
     const stop = (): void => end(resolve);
     async function send(jobs: Job[]): Promise<void> {
-      const outcomes = await executor.perform(jobs, plan);
+      const outcomes = await executor.perform(jobs, inTurns);
       if (over) return;
+      const done = new Set(outcomes.map(({ run }) => run));
+      returned.push(...jobs.filter(({ run }) => !done.has(run)));
       const seconds = outcomes.reduce((sum, outcome) => sum + outcome.seconds, 0) / outcomes.length;
       chunk = Math.max(1, Math.min(4 * chunk, MAX_CHUNK, Math.floor(CHUNK_SECONDS / seconds)));
+      if (outcomes.length < jobs.length) chunk = 1;
       active--;
       fill();
       take(outcomes);
       if (active === 0) stop();
     }
     function fill(): void {
-      for (; next < count && active < executor.width; active++) {
+      for (; (next < count || returned.length > 0) && active < executor.width; active++) {
         // The last chunks are small, so that all workers end together.
-        const length = Math.min(chunk, Math.ceil((count - next) / (2 * executor.width)));
-        send(Array.from({ length }, () => jobAt(next++))).catch((error: unknown) =>
+        const length = Math.min(chunk, Math.ceil((count - next + returned.length) / (2 * executor.width)));
+        send(Array.from({ length }, () => returned.shift() ?? jobAt(next++))).catch((error: unknown) =>
           end(() => reject(error as Error)),
         );
       }

@@ -38,6 +38,8 @@ export interface Plan {
   readonly visits?: { readonly by: 'step' | 'time'; readonly marks: readonly number[] };
   /** @internal For a function in place of a model: its second argument. */
   readonly args?: unknown;
+  /** @internal The seconds after which an executor may begin no more of the jobs that it was given together. */
+  readonly turn?: number;
 }
 
 export const PLAN_OPTIONS = [
@@ -117,16 +119,17 @@ export function follow(sim: Simulation, plan: Plan, record: () => void): void {
   if (visits?.by === 'step') engine.clock.checkTicks('A column of steps');
   else if (visits && engine.clock.ticks)
     for (const mark of visits.marks) if (mark !== sim.time) engine.clock.ticksIn(mark - sim.time);
-  if (!visits) sim.stepsLeft({ steps, until });
   for (const { metric } of stopWhen) checkMetric(metric, engine.metricNames);
   // Nobody would see what the model's own collectors record.
   engine.watches.length = 0;
   if (every !== undefined) new Watch(engine, every, record).resume(sim.time);
-  if (stopWhen.length === 0) return;
-  engine.stopConditions.push(() => {
-    const metrics = sim.metrics();
-    return stopWhen.some(({ metric, is, value }) => TESTS[is](metrics[metric], value));
-  });
+  if (stopWhen.length > 0)
+    engine.stopConditions.push(() => {
+      const metrics = sim.metrics();
+      return stopWhen.some(({ metric, is, value }) => TESTS[is](metrics[metric], value));
+    });
+  // This refuses a run without an end, so it comes after the conditions.
+  if (!visits) sim.stepsLeft({ steps, until });
 }
 
 export function failure(run: number, cause: string, seconds: number): Outcome {
@@ -136,11 +139,15 @@ export function failure(run: number, cause: string, seconds: number): Outcome {
 function runModel(model: Model, plan: Plan, { run, seed, params }: Job, began: number): Outcome {
   const { steps, until, visits, memoryLimitMB } = plan;
   const sim = simulate(model, { seed, params, threads: 1, memoryLimitMB });
+  const { metricNames } = engineOf(sim);
   const rows: number[] = [];
   let [lastStep, lastTime, recording] = [NaN, NaN, 0];
   function record(): void {
     const start = performance.now();
-    rows.push((lastStep = sim.steps), (lastTime = sim.time), ...Object.values(sim.metrics()));
+    const metrics = sim.metrics();
+    [lastStep, lastTime] = [sim.steps, sim.time];
+    // An object lists names such as '50' first, so its order is not that of the declarations.
+    rows.push(lastStep, lastTime, ...metricNames.map((name) => metrics[name]));
     recording += performance.now() - start;
   }
   try {
@@ -163,7 +170,7 @@ function runModel(model: Model, plan: Plan, { run, seed, params }: Job, began: n
       cause: null,
       seconds,
       digest: visits ? null : sim.digest(),
-      metrics: engineOf(sim).metricNames,
+      metrics: metricNames,
       rows,
       ...(plan.agents && { agents }),
     };
@@ -174,6 +181,10 @@ function runModel(model: Model, plan: Plan, { run, seed, params }: Job, began: n
 
 /** What a worker can run: a model, or a function of the parameters that gives a number. */
 export type Subject = Model | ((params: never, args: never) => unknown);
+
+/** Whether the turn of a chunk of jobs, begun at this reading of `performance.now()`, is over. */
+export const isTurnOver = ({ turn = Infinity }: Plan, began: number): boolean =>
+  performance.now() - began > 1000 * turn;
 
 /** One run, on this thread. It never throws. */
 export async function perform(subject: Subject, plan: Plan, job: Job): Promise<Outcome> {

@@ -13,7 +13,7 @@ import type { Point } from '../designs/range.js';
 import { follow, type Job, type Plan, planOf } from '../runs/job.js';
 import { seedsOf } from '../runs/seeds.js';
 
-export interface StudyOptions<P extends Params = Params> extends Omit<Plan, 'visits' | 'args'> {
+export interface StudyOptions<P extends Params = Params> extends Omit<Plan, 'visits' | 'args' | 'turn'> {
   /** Without one there is one case. */
   readonly design?: Design;
   /** Parameters that are the same in all runs. */
@@ -71,9 +71,11 @@ export class Study implements Runs {
   readonly fixed: Point;
   readonly seedOf: (run: number) => number;
 
+  /** @param contain makes the trial of the model's setup, given the plan's timeout */
   constructor(
     readonly model: Model,
     options: StudyOptions,
+    contain = (trial: () => void, _timeout?: number): void => trial(),
   ) {
     const { design = cross(), params = {}, repeats = 1 } = options;
     if (typeof design?.open !== 'function')
@@ -88,7 +90,7 @@ export class Study implements Runs {
     if (both !== undefined) throw new InputError(`'${both}' is both set and varied. Keep one.`);
     const all = resolveParams(model.params, params);
     this.fixed = Object.fromEntries(Object.entries(all).filter(([name]) => params[name] !== undefined));
-    tryPlan(model, this.job(1).params, this.plan);
+    contain(() => tryPlan(model, this.job(1).params, this.plan), this.plan.timeout);
   }
 
   job(run: number): Job {

@@ -62,14 +62,9 @@ function runAll(
     outcomes.forEach((outcome) => take(outcome));
     onProgress?.((done += outcomes.length), study.size);
   }
-  return dispatch(
-    executor ?? thisThread(study.model),
-    study.plan,
-    study.size,
-    (index) => study.job(index + 1),
-    takeAll,
-    signal,
-  );
+  const own = thisThread(study.model);
+  signal?.addEventListener('abort', () => void own.close());
+  return dispatch(executor ?? own, study.plan, study.size, (index) => study.job(index + 1), takeAll, signal);
 }
 
 /** Runs a model for each case of a design, and keeps the results in memory. A run that fails is recorded, and the others go on. */

@@ -13,6 +13,7 @@ import { duration, oneFile, parseAssignments, wholeNumber } from './arguments.js
 export interface PoolFlags {
   readonly workers?: number;
   readonly memoryLimit?: number;
+  readonly isolate?: boolean;
   readonly queue?: string;
 }
 
@@ -44,6 +45,10 @@ export function addPoolOptions(command: Command): Command {
       '--memory-limit <mb>',
       "the budget for a run's arrays (default: 4000), and for its other objects (2000)",
       wholeNumber('--memory-limit', { min: 32 }),
+    )
+    .option(
+      '--isolate',
+      "load the model anew for each run; slower, for one that changes its file's variables",
     );
 }
 
@@ -107,12 +112,14 @@ export function parseCondition(text: string): StopCondition {
 
 export async function executorOf(
   { module, identity }: PackedModel,
-  { queue, workers, memoryLimit }: PoolFlags,
+  { queue, workers, memoryLimit, isolate }: PoolFlags,
   study?: string,
 ): Promise<Executor> {
-  if (queue === undefined) return threadPool(module, { workers, heapMB: memoryLimit });
-  if (workers !== undefined)
-    throw new InputError('With --queue the runs happen elsewhere. Give --workers to morula worker.');
+  if (queue === undefined) return threadPool(module, { workers, heapMB: memoryLimit, isolate });
+  if (workers !== undefined || isolate)
+    throw new InputError(
+      `With --queue the runs happen elsewhere. Give ${isolate ? '--isolate' : '--workers'} to morula worker.`,
+    );
   let looks = 0;
   function onWorkers(threads: number): void {
     looks = threads > 0 ? 0 : looks + 1;

@@ -15,12 +15,12 @@ import {
   toJson,
 } from '@morula/analysis';
 import { mergeShards, readTableFile, type Shard, sweepInto, type SweepReport } from '@morula/analysis/node';
-import { type Duration, InputError, type Params } from '@morula/ecs-core';
+import { type Duration, InputError, type Params, type ParamValue, randomStream } from '@morula/ecs-core';
 import { checkChoice, show } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
 import { packModel } from '../load/load-model.js';
 import { showTable } from '../terminal/columns.js';
-import { duration, paramsFrom, wholeNumber } from './arguments.js';
+import { duration, oneFile, paramsFrom, parseAssignments, wholeNumber } from './arguments.js';
 import {
   addStudyOptions,
   executorOf,
@@ -78,7 +78,21 @@ async function designOf(declared: Params, { vary, cases: file, design, samples }
   );
 }
 
-function tell({ summary, ...report }: SweepReport, out: string | undefined, json: boolean | undefined): void {
+/** A file of parameters, such as a run.json, may hold them all. Those that are varied then give way. */
+async function fixedParams(
+  declared: Params,
+  design: Design,
+  flags: Flags,
+): Promise<Record<string, ParamValue>> {
+  const varied = flags.params === undefined ? [] : design.open(declared, randomStream(0)).names;
+  const filed = Object.entries(await paramsFrom(declared, { params: flags.params }));
+  return {
+    ...Object.fromEntries(filed.filter(([name]) => !varied.includes(name))),
+    ...parseAssignments(declared, flags.set ?? []),
+  };
+}
+
+function tell({ summary, ...report }: SweepReport, { out, json, overwrite }: Flags): void {
   const { model, seed, runs, done, failed, firstFailure, interrupted, files } = report;
   if (firstFailure) {
     process.stderr.write(
@@ -86,10 +100,14 @@ function tell({ summary, ...report }: SweepReport, out: string | undefined, json
     );
     process.exitCode ??= 1;
   }
+  if (json && done === runs && summary.length < report.cases)
+    process.stderr.write(
+      `morula: This summary has the first ${summary.length} of ${report.cases} cases. That in the folder of --out has all.\n`,
+    );
   const rest = interrupted
     ? out === undefined
       ? ''
-      : ' The same command goes on from here.'
+      : ` The same command${overwrite ? ', without --overwrite,' : ''} goes on from here.`
     : ' Once all shards are done, morula merge joins them.';
   const lines = [
     `${model}: ${done === runs ? runs : `${done} of ${runs}`} runs, with seed ${seed}.${done < runs ? rest : ''}`,
@@ -110,6 +128,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
   const report = await interruptibly(async (signal, bar) => {
     const packed = await packModel(name);
     const { model, identity } = packed;
+    const design = await designOf(model.params, flags);
     const options = {
       seed,
       steps,
@@ -122,8 +141,8 @@ async function sweep(name: string, flags: Flags): Promise<void> {
       identity,
       signal,
       every: everyTime === undefined ? every : { time: everyTime },
-      params: await paramsFrom(model.params, flags),
-      design: await designOf(model.params, flags),
+      params: await fixedParams(model.params, design, flags),
+      design,
       stopWhen: flags.stopWhen?.map(parseCondition),
       agents: flags.finalAgents,
       memoryLimitMB: flags.memoryLimit,
@@ -139,7 +158,7 @@ async function sweep(name: string, flags: Flags): Promise<void> {
       if (out === undefined) rmSync(folder, { recursive: true, force: true });
     }
   });
-  tell(report, out, flags.json);
+  tell(report, flags);
 }
 
 const FORMAT_HELP = `of the tables: ${FORMATS.join(', ')} (default: csv)`;
@@ -151,7 +170,11 @@ export function addSweep(program: Command): void {
       'a,b,c or from:to:step; with --samples also from:to or from:to:log; repeatable',
       repeatable,
     )
-    .option('--cases <file>', 'a table with a column for each parameter, and a row for each case')
+    .option(
+      '--cases <file>',
+      'a table with a column for each parameter, and a row for each case',
+      oneFile('--cases'),
+    )
     .option(
       '--samples <n>',
       'the number of cases to draw from the ranges',
@@ -188,7 +211,7 @@ export function addSweep(program: Command): void {
         { out = folders.length === 1 ? folders[0] : undefined, format = 'csv', overwrite, json }: Flags,
       ) => {
         if (out === undefined) throw new InputError('Name a folder for the whole sweep, with --out.');
-        tell(mergeShards(folders, out, { format: await tableFormat(format), overwrite }), out, json);
+        tell(mergeShards(folders, out, { format: await tableFormat(format), overwrite }), { out, json });
       },
     );
 }

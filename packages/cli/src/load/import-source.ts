@@ -104,9 +104,12 @@ export async function importSource(path: string, keep: boolean): Promise<Importe
   const folder = mkdtempSync(join(tmpdir(), 'morula-'));
   const outfile = join(folder, 'model.mjs');
   const shared: string[] = [];
+  // esbuild's default is the folder in which it was loaded, and it names its inputs from there.
+  const absWorkingDir = process.cwd();
   try {
     const { metafile } = await build({
       metafile: true,
+      absWorkingDir,
       entryPoints: [file],
       outfile,
       bundle: true,
@@ -129,6 +132,7 @@ export async function importSource(path: string, keep: boolean): Promise<Importe
     declareBundle({ url: bundle, modules: shared });
     const hashes = keep
       ? Object.keys(metafile.inputs)
+          .map((input) => resolve(absWorkingDir, input))
           .filter((input) => existsSync(input))
           .map((input) => hashOf(readFileSync(input, 'utf8').replaceAll('\r\n', '\n')))
       : [];

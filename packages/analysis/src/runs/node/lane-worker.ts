@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Job, perform, type Plan, type Subject } from '../job.js';
-import { Busy, type LaneData } from './lane.js';
+import { isTurnOver, type Job, perform, type Plan, type Subject } from '../job.js';
+import { Busy, type LaneData, now } from './lane.js';
 
 const { module, busy } = workerData as LaneData;
 const { default: subject } = (await import(module)) as { default?: Subject };
@@ -8,11 +8,13 @@ if (typeof subject !== 'function' && typeof subject?.setup !== 'function')
   throw new Error('Its default export must be a model, or a function that gives a number.');
 
 async function performAll({ jobs, plan }: { jobs: Job[]; plan: Plan }): Promise<void> {
+  const began = performance.now();
   const outcomes = [];
   for (const [place, job] of jobs.entries()) {
-    busy[Busy.since] = Date.now();
+    busy[Busy.since] = now();
     busy[Busy.place] = place;
     outcomes.push(await perform(subject!, plan, job));
+    if (isTurnOver(plan, began)) break;
   }
   busy[Busy.place] = jobs.length;
   // oxlint-disable-next-line unicorn/require-post-message-target-origin

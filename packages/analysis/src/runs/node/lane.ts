@@ -1,9 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { InputError } from '@morula/ecs-core';
-import { failure, type Job, type Outcome, type Plan } from '../job.js';
+import { failure, isTurnOver, type Job, type Outcome, type Plan } from '../job.js';
 
-/** What the worker keeps in shared memory: the place in its chunk of the job in hand, and when it began that, in ms of the wall clock. */
+/** What the worker keeps in shared memory: the place in its chunk of the job in hand, and when it began that, by `now`. */
 export const Busy = { place: 0, since: 1 } as const;
+
+/** In ms. All threads share this clock, and setting the date does not move it. */
+export const now = (): number => Number(process.hrtime.bigint()) / 1e6;
 
 export interface LaneData {
   readonly module: string;
@@ -22,28 +25,43 @@ export class Lane {
   constructor(
     private readonly module: string,
     private readonly heapMB: number,
+    private readonly isolate: boolean,
   ) {}
 
   async perform(jobs: readonly Job[], plan: Plan): Promise<Outcome[]> {
-    const failed: Outcome[] = [];
-    // The other runs of a lost chunk are done again, and give the same.
-    for (let left = [...jobs]; left.length > 0;) {
-      try {
-        return [...failed, ...(await this.send(left, plan))];
-      } catch (error) {
-        const place = this.busy[Busy.place];
-        if (!(error instanceof Lost) || this.closed) throw error;
-        if (place < 0) throw new InputError(`A worker thread could not load the model. ${error.message}`);
-        failed.push(failure(left[place].run, error.message, (Date.now() - this.busy[Busy.since]) / 1000));
-        left = left.filter((_, k) => k !== place);
-      }
+    const began = performance.now();
+    const outcomes: Outcome[] = [];
+    let left = jobs;
+    while (left.length > 0 && !(outcomes.length > 0 && isTurnOver(plan, began))) {
+      const some = await this.attempt(this.isolate ? left.slice(0, 1) : left, plan);
+      if (this.isolate) await this.worker?.terminate();
+      outcomes.push(...some);
+      // The other runs of a lost chunk are done again, and give the same.
+      const done = new Set(some.map(({ run }) => run));
+      left = left.filter(({ run }) => !done.has(run));
     }
-    return failed;
+    return outcomes;
   }
 
   async close(): Promise<void> {
     this.closed = true;
     await this.worker?.terminate();
+  }
+
+  /** If the worker is lost, it gives only the failure of the job that was in hand. */
+  private async attempt(jobs: readonly Job[], plan: Plan): Promise<Outcome[]> {
+    const isNew = this.worker === undefined;
+    try {
+      return await this.send(jobs, plan);
+    } catch (error) {
+      if (!(error instanceof Lost) || this.closed) throw error;
+      const place = this.busy[Busy.place];
+      if (place >= 0)
+        return [failure(jobs[place].run, error.message, (now() - this.busy[Busy.since]) / 1000)];
+      if (isNew) throw new InputError(`A worker thread could not load the model. ${error.message}`);
+      // It died between chunks, of a timer or a promise that a finished run left behind.
+      return [];
+    }
   }
 
   private start(): Worker {
@@ -55,7 +73,7 @@ export class Lane {
       stdout: true,
     });
     // What a model logs must not spoil what the program prints.
-    worker.stdout.pipe(process.stderr, { end: false });
+    worker.stdout.on('data', (text: Buffer) => process.stderr.write(text));
     worker.on('error', () => {}).once('exit', () => (this.worker = undefined));
     return worker;
   }
@@ -71,12 +89,7 @@ export class Lane {
       let overdue = -1;
       function watch(): void {
         const place = busy[Busy.place];
-        if (
-          overdue >= 0 ||
-          place < 0 ||
-          place >= jobs.length ||
-          Date.now() - busy[Busy.since] <= 1000 * timeout!
-        )
+        if (overdue >= 0 || place < 0 || place >= jobs.length || now() - busy[Busy.since] <= 1000 * timeout!)
           return;
         overdue = place;
         cause = `It was still running after the timeout of ${timeout} s.`;
@@ -94,6 +107,7 @@ export class Lane {
         resolve(outcomes);
       };
       const onError = (error: NodeJS.ErrnoException): void => {
+        if (overdue >= 0) return;
         cause =
           error?.code === 'ERR_WORKER_OUT_OF_MEMORY'
             ? `It ran out of memory: its JavaScript objects took more than ${this.heapMB} MB.`

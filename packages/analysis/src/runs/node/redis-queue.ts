@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { InputError } from '@morula/ecs-core';
 import type { Executor } from '../executor.js';
 import { failure, type Job, type Outcome, type Plan } from '../job.js';
@@ -11,7 +12,8 @@ export interface QueueOptions {
 }
 
 const LOOK_EVERY_MS = 1000;
-const SILENT_MS = 8000;
+const SILENT_MS = 6000;
+const ASK_EVERY_MS = 2000;
 /** In seconds: how long Redis keeps the result of a job whose study has gone. */
 const KEEP = { age: 3600 };
 
@@ -37,12 +39,18 @@ export async function redisQueue(
     broken ??= error;
     for (const reject of pending) reject(broken);
   }
-  const onLost = (): void =>
+  function onLost(): void {
     lose(
       new Error(
-        `Redis at ${server.name} has gone away. Start it again; the same command then goes on from here.`,
+        `Redis at ${server.name} has gone away, or is silent. Once it is back, the same command goes on from here.`,
       ),
     );
+  }
+  function onError(error: Error): void {
+    if (error.name !== 'ReplyError') onLost();
+    else
+      lose(new Error(`Redis at ${server.name} refused a command: ${server.withoutPassword(error.message)}`));
+  }
 
   /** Without this a call would wait for ever once Redis has gone. */
   async function guarded<T>(call: Promise<T>): Promise<T> {
@@ -51,6 +59,9 @@ export async function redisQueue(
     if (broken) reject(broken);
     try {
       return await Promise.race([lost, call]);
+    } catch (error) {
+      onError(error as Error);
+      throw broken!;
     } finally {
       pending.delete(reject);
     }
@@ -70,25 +81,56 @@ export async function redisQueue(
       if (job?.data?.study === study) await job.remove().catch(() => {});
   }
 
-  queue.on('error', onLost);
-  events.on('error', onLost).setMaxListeners(0);
-  queue.setMaxListeners(0);
+  queue.on('error', onError);
+  events.on('error', onError);
   let ticks = 0;
   const timer = setInterval(() => {
     // Our own thread may have been the one that was held up.
     ticks = Date.now() - heardAt > LOOK_EVERY_MS ? ticks + 1 : 0;
     if (ticks > SILENT_MS / LOOK_EVERY_MS) onLost();
-    look().catch(onLost);
+    look().catch(onError);
   }, LOOK_EVERY_MS).unref();
+
+  /** What a worker makes of a job; undefined if that has gone from Redis without an answer. */
+  async function post(mail: Mail): Promise<string | Error | undefined> {
+    // Redis's own numbers start again when it is emptied, and could then bring another study's answer.
+    const jobId = crypto.randomUUID();
+    const [completed, failed] = [`completed:${jobId}`, `failed:${jobId}`];
+    const emitter: EventEmitter = events;
+    let answer: string | Error | undefined;
+    let wake: (() => void) | undefined;
+    function hear(heard: string | Error): void {
+      answer = heard;
+      wake?.();
+    }
+    emitter.once(completed, ({ returnvalue }: { returnvalue: string }) => hear(returnvalue));
+    emitter.once(failed, ({ failedReason }: { failedReason: string }) => hear(new Error(failedReason)));
+    const asking = setInterval(() => wake?.(), ASK_EVERY_MS);
+    try {
+      await guarded(queue.add('runs', mail, { jobId, removeOnComplete: KEEP, removeOnFail: KEEP }));
+      for (;;) {
+        if (answer === undefined) await guarded(new Promise<void>((resolve) => (wake = resolve)));
+        if (answer !== undefined) break;
+        // An event can be missed, and a job removed by someone else.
+        const job = await guarded(queue.getJob(jobId));
+        if (!job) break;
+        if (job.finishedOn) hear(job.returnvalue ?? new Error(job.failedReason));
+      }
+      await guarded(queue.remove(jobId));
+      return answer;
+    } finally {
+      clearInterval(asking);
+      emitter.removeAllListeners(completed).removeAllListeners(failed);
+    }
+  }
 
   async function perform(jobs: readonly Job[], plan: Plan): Promise<Outcome[]> {
     const mail = { version: model.version, study, content: toText({ jobs, plan }) };
     for (;;) {
-      const job = await guarded(queue.add('runs', mail, { removeOnComplete: KEEP, removeOnFail: KEEP }));
-      const answer = await guarded(job.waitUntilFinished(events).catch((error: Error) => error));
-      await guarded(job.remove().catch(() => {}));
+      const answer = await post(mail);
+      if (answer === undefined) continue;
       if (typeof answer === 'string') return checked(fromText(answer), jobs);
-      await guarded(look().catch(onLost));
+      await guarded(look());
       if (answer.message.startsWith(REFUSED)) {
         if (threads === 0)
           throw new InputError(
@@ -105,8 +147,9 @@ export async function redisQueue(
     clearInterval(timer);
     if (!broken) await guarded(clear()).catch(() => {});
     lose(new Error('The queue has been closed.'));
+    // An orderly close would wait for ever on a silent server, and keep the process alive.
     await Promise.race([
-      Promise.allSettled([events.close(), queue.close()]),
+      Promise.allSettled([events.close(), queue.disconnect().then(() => queue.close())]),
       new Promise((resolve) => setTimeout(resolve, LOOK_EVERY_MS).unref()),
     ]);
   }
@@ -127,8 +170,12 @@ export async function redisQueue(
 }
 
 function checked(answer: unknown, jobs: readonly Job[]): Outcome[] {
-  const runs = new Set(Array.isArray(answer) ? answer.map((outcome: Outcome | null) => outcome?.run) : []);
-  if ((answer as Outcome[])?.length === jobs.length && jobs.every(({ run }) => runs.has(run)))
+  const runs = new Set(jobs.map(({ run }) => run));
+  if (
+    Array.isArray(answer) &&
+    answer.length > 0 &&
+    answer.every((outcome: Outcome) => runs.delete(outcome?.run))
+  )
     return answer as Outcome[];
   throw new Error('A worker answered with other runs than it was given. Check what else uses this Redis.');
 }

@@ -55,6 +55,7 @@ export class Server {
         password: decodeURIComponent(password) || process.env.MORULA_REDIS_PASSWORD || undefined,
         tls: protocol === 'rediss:' ? {} : undefined,
         connectTimeout: CONNECT_MS,
+        disconnectTimeout: 200,
       };
     } catch {
       throw new InputError(

@@ -9,6 +9,11 @@ export interface PoolOptions {
   readonly workers?: number;
   /** The most that one worker's JavaScript objects may take, besides the simulation's arrays. The default is 2000. */
   readonly heapMB?: number;
+  /**
+   * Whether each run gets a new thread, which loads the module anew. Without it a thread's runs share the module's
+   * variables, so a model must keep all that changes inside its `setup`.
+   */
+  readonly isolate?: boolean;
 }
 
 /**
@@ -17,7 +22,7 @@ export interface PoolOptions {
  * TypeScript, `packModel` in `morula/cli` makes one.
  */
 export function threadPool(module: string | URL, options: PoolOptions = {}): Executor {
-  checkOptions('A pool of threads', options, ['workers', 'heapMB']);
+  checkOptions('A pool of threads', options, ['workers', 'heapMB', 'isolate']);
   const width = checkNumber('The number of workers', options.workers ?? availableParallelism(), {
     min: 1,
     max: 1024,
@@ -26,7 +31,7 @@ export function threadPool(module: string | URL, options: PoolOptions = {}): Exe
   const heapMB = checkNumber('The option heapMB', options.heapMB ?? 2000, { min: 32 });
   const href =
     module instanceof URL || module.startsWith('file:') ? String(module) : pathToFileURL(module).href;
-  const lanes = Array.from({ length: width }, () => new Lane(href, heapMB));
+  const lanes = Array.from({ length: width }, () => new Lane(href, heapMB, options.isolate === true));
   const free = [...lanes];
   const waiting: ((lane: Lane) => void)[] = [];
   return {

@@ -19,7 +19,7 @@ export class JournalWriter {
     private readonly study: string,
     whole: number,
   ) {
-    if (existsSync(path)) writing(path, () => truncateSync(path, whole));
+    if (existsSync(path) && statSync(path).size > whole) writing(path, () => truncateSync(path, whole));
     this.file = writing(path, () => openSync(path, 'a'));
   }
 

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, type Seed } from '@morula/ecs-core';
 import type { Point } from '../../designs/range.js';
+import { toJson } from '../../json/to-json.js';
 import type { Plan } from '../../runs/job.js';
 import type { ModelIdentity } from '../../runs/node/redis.js';
 import type { Study } from '../study.js';
@@ -29,7 +30,7 @@ export function manifestOf(
   identity: ModelIdentity,
 ): Manifest {
   const hash = createHash('sha256');
-  for (let index = 0; index < cases.size; index++) hash.update(JSON.stringify(cases.at(index)));
+  for (let index = 0; index < cases.size; index++) hash.update(toJson(cases.at(index)));
   const others = Object.entries(model.params).filter(([name]) => !cases.names.includes(name));
   const { steps, until, stopWhen, every, agents } = plan;
   return {
@@ -47,7 +48,7 @@ export function manifestOf(
 
 /** It has the length of a run's id, and marks each frame of the sweep's journals. */
 export const idOf = (manifest: Manifest): string =>
-  createHash('sha256').update(JSON.stringify(manifest)).digest('hex').slice(0, 36);
+  createHash('sha256').update(toJson(manifest)).digest('hex').slice(0, 36);
 
 export function readManifest(folder: string): Manifest | undefined {
   const path = join(folder, MANIFEST);
@@ -83,7 +84,7 @@ const NOUNS = {
 /** What the first has that the second lacks, as in "another seed"; undefined if they are one sweep. */
 export function differenceOf(a: Manifest, b: Manifest): string | undefined {
   const key = (Object.keys(NOUNS) as (keyof typeof NOUNS)[]).find(
-    (name) => JSON.stringify(a[name]) !== JSON.stringify(b[name]),
+    (name) => toJson(a[name]) !== toJson(b[name]),
   );
   return key && `another ${NOUNS[key]}`;
 }

@@ -5,8 +5,10 @@ import { InputError, type Model, type Params, type Seed } from '@morula/ecs-core
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import type { Point } from '../../designs/range.js';
 import { fileSink, writing } from '../../files/file-sink.js';
+import { toJson } from '../../json/to-json.js';
 import { dispatch, type Executor, thisThread } from '../../runs/executor.js';
 import type { Outcome } from '../../runs/job.js';
+import { contain } from '../../runs/node/contain.js';
 import type { ModelIdentity } from '../../runs/node/redis.js';
 import { seedsOf } from '../../runs/seeds.js';
 import { Table } from '../../tables/table.js';
@@ -33,7 +35,7 @@ export interface FolderSweepOptions<P extends Params = Params> extends StudyOpti
   readonly shard?: Shard;
   /** Of the tables. The default is CSV. */
   readonly format?: Format;
-  /** Whether to start anew in a folder that holds a sweep. */
+  /** Whether to start anew in a folder that holds a sweep. A shard leaves the runs of this sweep's other shards. */
   readonly overwrite?: boolean;
   /** Whether to try again the runs that have failed. */
   readonly retry?: boolean;
@@ -52,7 +54,8 @@ export interface SweepReport {
   readonly firstFailure: { readonly run: number; readonly cause: string } | null;
   readonly interrupted: boolean;
   readonly files: readonly string[];
-  /** The first 4096 rows of the summary. */
+  readonly cases: number;
+  /** The summary of the first 4096 cases. Its file has them all. */
   readonly summary: Table;
 }
 
@@ -82,7 +85,7 @@ function replace(path: string, write: (sink: Sink) => void): void {
 
 function writeManifest(folder: string, manifest: Manifest): void {
   writing(folder, () => mkdirSync(folder, { recursive: true }));
-  replace(join(folder, MANIFEST), (sink) => sink.write(`${JSON.stringify(manifest, undefined, 2)}\n`));
+  replace(join(folder, MANIFEST), (sink) => sink.write(`${toJson(manifest, 2)}\n`));
 }
 
 /** Throws unless the folder is free, or holds this very sweep. */
@@ -101,6 +104,16 @@ function claim(folder: string, manifest: Manifest, overwrite: boolean): void {
   throw new InputError(
     `'${folder}' holds ${found ? `a different sweep, with ${difference}` : `other results (${difference})`}. Choose another folder, or add --overwrite.`,
   );
+}
+
+/** Whether a folder holds this very sweep. One whose manifest cannot be read does not. */
+function holds(folder: string, manifest: Manifest): boolean {
+  try {
+    const found = readManifest(folder);
+    return found !== undefined && differenceOf(found, manifest) === undefined;
+  } catch {
+    return false;
+  }
 }
 
 function writeOutputs(
@@ -133,6 +146,7 @@ function writeOutputs(
     failed,
     firstFailure,
     files,
+    cases: runs.cases.size,
     summary,
   };
 }
@@ -162,10 +176,8 @@ export async function sweepInto<P extends Params>(
   checkNumber('The number of the shard', shard.index, { min: 1, max: shard.count, integer: true });
   if (shard.count > 1 && options.seed === undefined)
     throw new InputError('The shards of a sweep must all have one seed. Give it with --seed.');
-  const study = new Study(model, {
-    ...options,
-    seed: options.seed ?? (overwrite ? undefined : readManifest(folder)?.seed),
-  });
+  const seed = options.seed ?? (overwrite ? undefined : readManifest(folder)?.seed);
+  const study = new Study(model, { ...options, seed }, contain);
   const manifest = manifestOf(study, options.identity);
   const id = idOf(manifest);
   if (!overwrite) claim(folder, manifest, false);
@@ -179,11 +191,17 @@ export async function sweepInto<P extends Params>(
       (options.retry && before.statuses[run - 1] === Status.failed),
   );
 
-  const executor = left.length > 0 ? await (options.executor?.(id) ?? thisThread(model)) : undefined;
+  const path = join(folder, `journal-${shard.index}-of-${shard.count}.bin`);
+  const executor =
+    left.length > 0
+      ? await (options.executor?.(`${id}-${shard.index}-${shard.count}`) ?? thisThread(model))
+      : undefined;
   try {
-    if (overwrite) claim(folder, manifest, true);
+    if (overwrite && shard.count > 1 && holds(folder, manifest)) {
+      const isSibling = (each: string): boolean => each !== path && each.endsWith(`-of-${shard.count}.bin`);
+      for (const each of journalsIn(folder)) if (!isSibling(each)) rmSync(each, { force: true });
+    } else if (overwrite) claim(folder, manifest, true);
     writeManifest(folder, manifest);
-    const path = join(folder, `journal-${shard.index}-of-${shard.count}.bin`);
     const journal = new JournalWriter(path, id, before.whole.get(path) ?? 0);
     const earlier = own.length - left.length;
     let done = earlier;
@@ -202,8 +220,18 @@ export async function sweepInto<P extends Params>(
   } finally {
     await executor?.close();
   }
-  const index = new JournalIndex(journalsIn(folder), id, study.size);
-  return { ...writeOutputs(folder, manifest, study, index, format), interrupted: signal?.aborted === true };
+  const interrupted = signal?.aborted === true;
+  const scan = (): JournalIndex => new JournalIndex(journalsIn(folder), id, study.size);
+  let index = scan();
+  if (!interrupted && own.some((run) => index.statuses[run - 1] === Status.missing))
+    throw new Error(
+      `Some runs have gone from '${path}'. See that nothing else writes there; the same command then does them again.`,
+    );
+  let report = writeOutputs(folder, manifest, study, index, format);
+  // The last shard may have ended meanwhile, and these tables have then replaced its whole ones.
+  if (shard.count > 1 && report.done < report.runs && (index = scan()).count(Status.missing) === 0)
+    report = writeOutputs(folder, manifest, study, index, format);
+  return { ...report, interrupted };
 }
 
 function describeGaps(index: JournalIndex, journals: readonly string[]): string {
@@ -230,28 +258,26 @@ export function mergeShards(
   options: { readonly format?: Format; readonly overwrite?: boolean } = {},
 ): SweepReport {
   checkOptions('mergeShards()', options, ['format', 'overwrite']);
-  const manifests = folders.map((folder) => {
-    const manifest = readManifest(folder);
-    if (!manifest)
-      throw new InputError(`'${folder}' holds no sweep. Give the folders that the shards had as --out.`);
-    return manifest;
-  });
-  if (manifests.length === 0) throw new InputError('Name the folder of at least one shard.');
+  if (folders.length === 0) throw new InputError('Name the folder of at least one shard.');
+  // A shard that never began has left no folder. It is named below, with all else that is lacking.
+  const begun = folders.filter((folder) => readManifest(folder) !== undefined);
+  if (begun.length === 0)
+    throw new InputError(`'${folders[0]}' holds no sweep. Give the folders that the shards had as --out.`);
+  const manifests = begun.map((folder) => readManifest(folder)!);
   const [manifest] = manifests;
   const odd = manifests.findIndex((each) => differenceOf(each, manifest) !== undefined);
   if (odd >= 0)
     throw new InputError(
-      `'${folders[odd]}' holds a different sweep than '${folders[0]}', with ${differenceOf(manifests[odd], manifest)}. Leave it out.`,
+      `'${begun[odd]}' holds a different sweep than '${begun[0]}', with ${differenceOf(manifests[odd], manifest)}. Leave it out.`,
     );
   const { varied: names, cases: size, repeats, seed } = manifest;
-  const journals = folders.flatMap(journalsIn);
+  const journals = begun.flatMap((folder) => journalsIn(folder));
   const index = new JournalIndex(journals, idOf(manifest), size * repeats);
   if (index.count(Status.missing) > 0)
     throw new InputError(
       `The sweep is not whole: ${describeGaps(index, journals)}. Run those with the same command, and merge again.`,
     );
-  const found = readManifest(out);
-  if (!found || differenceOf(found, manifest) !== undefined) claim(out, manifest, options.overwrite === true);
+  if (!holds(out, manifest)) claim(out, manifest, options.overwrite === true);
   writeManifest(out, manifest);
   const points: Point[] = [];
   for (const outcome of index.outcomes()) points[Math.floor((outcome.run - 1) / repeats)] ??= outcome.point!;
