@@ -15,6 +15,7 @@ const FAULTS = {
   hangs() { for (;;); },
   exits() { process.exit(0); },
   heap() { for (const all = []; ; ) all.push(Array.from({ length: 1e4 }, () => ({}))); },
+  list() { for (const all = []; ; ) all.push(1.5); },
   arrays(walkers) { walkers.spawnMany(2e7); },
   litters() { void Promise.reject(new Error('Left behind.')); },
 };
@@ -28,7 +29,7 @@ export default model({
     sim.populate(() => {
       runsSeen++;
       FAULTS[fault]?.(walkers);
-      if (size >= 4 && existsSync(gate)) writeFileSync(gate + '.reached', '');
+      if (size >= 4 && existsSync(gate)) writeFileSync(gate + '.reached', String(process.pid));
       while (size >= 4 && existsSync(gate)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
       walkers.spawnMany(size);
     });

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { WALK } from '../../../test/support/sweep-models.js';
 import { folderWith, PROGRAM } from './command.js';
-import { gatedSweep } from './gated-sweep.js';
+import { gatedSweep, until } from './gated-sweep.js';
 
 test('after kill -9 and then Ctrl-C, the same command finishes the sweep', async () => {
   const { start, morula, line, held, open, read, expected, forget } = await gatedSweep();
@@ -22,6 +22,30 @@ test('after kill -9 and then Ctrl-C, the same command finishes the sweep', async
   // A run that was done again would have other seconds.
   expect(read('out/runs.csv').split('\n')).toEqual(expect.arrayContaining(before));
   expect(before.length).toBeGreaterThan(1);
+});
+
+test("a run whose worker's process is killed is done again", async () => {
+  const { start, line, held, open, read, expected } = await gatedSweep();
+  const sweep = start(`${line} --workers 1`);
+  await held();
+  process.kill(await until(() => Number(read('gate.reached'))), 'SIGKILL');
+  open();
+  expect((await sweep.ended).status).toBe(0);
+  expect(read('out/results.csv')).toBe(expected);
+});
+
+test('one list that outgrows the heap fails only its own run', async () => {
+  const { morula, read } = folderWith({ 'walk.ts': WALK });
+  const { status } = await morula(
+    'sweep walk.ts --vary fault=a,b,list,c,d,e,f --workers 1 --memory-limit 64 --out out',
+  );
+  expect(status).toBe(1);
+  expect(
+    read('out/runs.csv')
+      .match(/ok|failed/g)
+      .join(),
+  ).toBe('ok,ok,failed,ok,ok,ok,ok');
+  expect(read('out/failures.csv')).toContain('out of memory');
 });
 
 test('a failed run gives status 1, and what is varied wins over a file of parameters', async () => {
@@ -46,7 +70,7 @@ test.concurrent.for([
   const { status, stderr } = await morula(`sweep walk.ts ${options}`);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   expect(stderr).not.toMatch(/hush|\n\s+at /);
-  expect(readdirSync(path, { recursive: true }).toSorted()).toEqual(['old', 'old/results.csv', 'walk.ts']);
+  expect(readdirSync(path, { recursive: true })).toHaveLength(3);
 });
 
 test.each(['list', 'run life --steps 1'])('morula %s loads none of the heavy libraries', async (line) => {

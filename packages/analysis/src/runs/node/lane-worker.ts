@@ -1,13 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { isTurnOver, type Job, perform, type Plan, type Subject } from '../job.js';
-import { Busy, type LaneData, now } from './lane.js';
+import { isTurnOver, perform, type Subject } from '../job.js';
+import { Busy, type Chunk, now, type ThreadData } from './lane-protocol.js';
 
-const { module, busy } = workerData as LaneData;
+const { module, busy } = workerData as ThreadData;
 const { default: subject } = (await import(module)) as { default?: Subject };
 if (typeof subject !== 'function' && typeof subject?.setup !== 'function')
   throw new Error('Its default export must be a model, or a function that gives a number.');
 
-async function performAll({ jobs, plan }: { jobs: Job[]; plan: Plan }): Promise<void> {
+async function performAll({ jobs, plan }: Chunk): Promise<void> {
   const began = performance.now();
   const outcomes = [];
   for (const [place, job] of jobs.entries()) {
@@ -21,4 +21,4 @@ async function performAll({ jobs, plan }: { jobs: Job[]; plan: Plan }): Promise<
   parentPort!.postMessage(outcomes);
 }
 
-parentPort!.on('message', (mail: { jobs: Job[]; plan: Plan }) => void performAll(mail));
+parentPort!.on('message', (chunk: Chunk) => void performAll(chunk));

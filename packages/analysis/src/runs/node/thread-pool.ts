@@ -17,7 +17,7 @@ export interface PoolOptions {
 }
 
 /**
- * Worker threads that each run one job at a time. Close it when you are done.
+ * Worker threads that each run one job at a time, in a process of their own that a run may crash. Close it when you are done.
  * @param module a JavaScript file whose default export is the model, or a function to minimize. For a model in
  * TypeScript, `packModel` in `morula/cli` makes one.
  */
@@ -31,7 +31,10 @@ export function threadPool(module: string | URL, options: PoolOptions = {}): Exe
   const heapMB = checkNumber('The option heapMB', options.heapMB ?? 2000, { min: 32 });
   const href =
     module instanceof URL || module.startsWith('file:') ? String(module) : pathToFileURL(module).href;
-  const lanes = Array.from({ length: width }, () => new Lane(href, heapMB, options.isolate === true));
+  const lanes = Array.from(
+    { length: width },
+    () => new Lane({ module: href, heapMB, isolate: options.isolate === true }),
+  );
   const free = [...lanes];
   const waiting: ((lane: Lane) => void)[] = [];
   return {
@@ -45,6 +48,8 @@ export function threadPool(module: string | URL, options: PoolOptions = {}): Exe
         else free.push(lane);
       }
     },
-    close: async () => void (await Promise.all(lanes.map((lane) => lane.close()))),
+    async close() {
+      await Promise.all(lanes.map((lane) => lane.close()));
+    },
   };
 }
