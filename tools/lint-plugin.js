@@ -20,7 +20,7 @@ const LAYERS = {
 };
 
 /** Files that only Node loads. All other source runs in a browser too. */
-const NODE_ONLY = /^packages\/cli\/|\/src\/files\/|[/-]node\.ts$/;
+const NODE_ONLY = /^packages\/cli\/|\/src\/files\/|\/node\/|[/-]node\.ts$/;
 
 /** The functions of `Math` that the language leaves to each engine. */
 const UNPORTABLE = /^(a?(sin|cos|tan)h?|atan2|cbrt|exp|expm1|hypot|log|log10|log1p|log2|pow|random)$/;
