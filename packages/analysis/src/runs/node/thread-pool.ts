@@ -9,15 +9,20 @@ export interface PoolOptions {
   readonly workers?: number;
   /** The most that one worker's JavaScript objects may take, besides the simulation's arrays. The default is 2000. */
   readonly heapMB?: number;
+  /**
+   * Whether each run gets a new thread, which loads the module anew. Without it a thread's runs share the module's
+   * variables, so a model must keep all that changes inside its `setup`.
+   */
+  readonly isolate?: boolean;
 }
 
 /**
- * Worker threads that each run one job at a time. Close it when you are done.
+ * Worker threads that each run one job at a time, in a process of their own that a run may crash. Close it when you are done.
  * @param module a JavaScript file whose default export is the model, or a function to minimize. For a model in
  * TypeScript, `packModel` in `morula/cli` makes one.
  */
 export function threadPool(module: string | URL, options: PoolOptions = {}): Executor {
-  checkOptions('A pool of threads', options, ['workers', 'heapMB']);
+  checkOptions('A pool of threads', options, ['workers', 'heapMB', 'isolate']);
   const width = checkNumber('The number of workers', options.workers ?? availableParallelism(), {
     min: 1,
     max: 1024,
@@ -26,7 +31,10 @@ export function threadPool(module: string | URL, options: PoolOptions = {}): Exe
   const heapMB = checkNumber('The option heapMB', options.heapMB ?? 2000, { min: 32 });
   const href =
     module instanceof URL || module.startsWith('file:') ? String(module) : pathToFileURL(module).href;
-  const lanes = Array.from({ length: width }, () => new Lane(href, heapMB));
+  const lanes = Array.from(
+    { length: width },
+    () => new Lane({ module: href, heapMB, isolate: options.isolate === true }),
+  );
   const free = [...lanes];
   const waiting: ((lane: Lane) => void)[] = [];
   return {
@@ -40,6 +48,8 @@ export function threadPool(module: string | URL, options: PoolOptions = {}): Exe
         else free.push(lane);
       }
     },
-    close: async () => void (await Promise.all(lanes.map((lane) => lane.close()))),
+    async close() {
+      await Promise.all(lanes.map((lane) => lane.close()));
+    },
   };
 }
