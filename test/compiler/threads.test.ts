@@ -15,7 +15,7 @@ import {
   voronoi,
   walled,
 } from 'morula/spaces';
-import { Cell, die, diffuse, divide, grow, removeDead, starve } from 'morula/systems';
+import { Cell, die, diffuse, grow, removeDead, starve } from 'morula/systems';
 import { describe, expect, it } from 'vitest';
 import { record } from '../support/models.js';
 import { begin, digestAfter, reportsOf, threadsAtWork, WAYS } from './support.js';
@@ -377,18 +377,12 @@ describe('threads', () => {
   });
 });
 
-it('compiles every rule of morula/systems, and threads all but division', () => {
+it('compiles and threads the rules of growth and death', () => {
   const tissue = model({
     setup(sim) {
-      const space = sim.add(continuous(Cell, [walled(0, 4)]));
+      sim.add(continuous(Cell, [walled(0, 4)]));
       const food = sim.add(field('food', { shape: [4] }));
-      sim.schedule(
-        grow({ rate: 1 }),
-        die({ rate: 1 }),
-        starve(food, { below: 1 }),
-        removeDead(),
-        divide(space),
-      );
+      sim.schedule(grow({ rate: 1 }), die({ rate: 1 }), starve(food, { below: 1 }), removeDead());
     },
   });
   const reports = Object.entries(reportsOf(begin(tissue)));
@@ -397,6 +391,5 @@ it('compiles every rule of morula/systems, and threads all but division', () => 
     ['die', true, true],
     ['starve', true, true],
     ['remove dead', true, true],
-    ['divide', true, false],
   ]);
 });

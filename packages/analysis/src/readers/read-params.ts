@@ -91,6 +91,7 @@ export async function readParams(
   params: Params,
 ): Promise<Record<string, ParamValue>> {
   const text = decodeText(bytesOf(content, name), name).replaceAll(/\r\n?/g, '\n');
+  if (text.trim() === '') throw new InputError(`${name} is empty. Check that it was saved.`);
   const { value: whole, place, spelling } = await settingsIn(text, name);
   if (!isMapping(whole))
     throw new InputError(

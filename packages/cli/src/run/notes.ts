@@ -1,17 +1,18 @@
-import { type Batch, type Checkpoint, FORMATS, type FormatName } from '@morula/analysis';
+import { type Batch, type Checkpoint, type CollectorMark, FORMATS, type FormatName } from '@morula/analysis';
 import type { FolderMark, VtkMark } from '@morula/analysis/node';
 import { InputError } from '@morula/ecs-core';
-import type { Recipe } from './report.js';
+import type { Recipe, RunReport } from './report.js';
 
 /** What a checkpoint of the command line holds besides the state. */
 export interface Notes {
   readonly recipe: Recipe;
+  /** As the run was given them. The model may since have changed live ones. */
+  readonly params: RunReport['params'];
   readonly format: FormatName;
   readonly agentSeries: boolean;
   /** The rows of metrics so far, without one that only marks the end. */
   readonly metrics: readonly Batch[];
-  /** For each collector, when it last looked, and its last step and time. */
-  readonly collectors: Readonly<Record<string, { readonly lookedAt: number; readonly last: number[] }>>;
+  readonly collectors: Readonly<Record<string, CollectorMark>>;
   /** The id of the folder whose tables reach up to the checkpoint, if there is one. */
   readonly folder: string | undefined;
   readonly tables: FolderMark;
@@ -25,18 +26,21 @@ const isWhole = ({ columns, data, length }: Batch): boolean =>
   columns.length === data.length &&
   data.every(({ values, missing }) => values instanceof Float64Array && values.length === length && !missing);
 
-function makeSense({ recipe, format, metrics, collectors, tables }: Notes): boolean {
+function makeSense({ recipe, params, format, metrics, collectors, tables }: Notes): boolean {
   try {
     return (
       isObject(recipe) &&
+      isObject(params) &&
       Array.isArray(recipe.changes ?? []) &&
       FORMATS.includes(format) &&
       metrics.length > 0 &&
       metrics.every(isWhole) &&
       Object.hasOwn(collectors, 'metrics') &&
       Object.values(collectors).every(
-        ({ lookedAt, last: [step, time] }) =>
-          lookedAt < Infinity && [lookedAt, step, time].every((value) => typeof value === 'number'),
+        ({ lookedAt, last: [step, time], columns }) =>
+          Object.values(columns).every((list) => list.every(isObject)) &&
+          lookedAt < Infinity &&
+          [lookedAt, step, time].every((value) => typeof value === 'number'),
       ) &&
       Object.values(tables).every(
         ({ bytes, columns }) => Number.isSafeInteger(bytes) && bytes >= 0 && columns.every(isObject),

@@ -14,7 +14,7 @@ export interface RecordingOptions {
   readonly checkpoint:
     { readonly path: string; readonly every: Interval | undefined; readonly overwrite: boolean } | undefined;
   /** What the notes of checkpoints are to say of the run. */
-  readonly about: Pick<Notes, 'recipe' | 'format'>;
+  readonly about: Pick<Notes, 'recipe' | 'params' | 'format'>;
   /** Of the checkpoint that the run goes on from. A fork's name no folder. */
   readonly earlier: Notes | undefined;
 }
@@ -111,12 +111,7 @@ export class Recording {
     const start = performance.now();
     const metrics: Batch[] = [];
     this.metrics.model.forEachBatch((batch) => metrics.push(batch));
-    const collectors = Object.fromEntries(
-      this.all.map((each) => [
-        this.keyOf(each),
-        { lookedAt: each.watch?.lookedAt ?? sim.time, last: each.last },
-      ]),
-    );
+    const collectors = Object.fromEntries(this.all.map((each) => [this.keyOf(each), each.mark()]));
     const notes: Notes = {
       ...about,
       agentSeries,
@@ -131,7 +126,7 @@ export class Recording {
     this.saving += (performance.now() - start) / 1000;
   }
 
-  /** Puts the collectors where they were. What they have recorded on being made, the earlier run has. */
+  /** Puts the collectors where they were. */
   private takeUp({ collectors, metrics }: Notes): void {
     const names = (columns: readonly { name: string }[]): string =>
       JSON.stringify(columns.map((column) => column?.name));
@@ -142,10 +137,7 @@ export class Recording {
     }
     for (const each of this.all) {
       const saved = collectors[this.keyOf(each)];
-      if (!saved) continue;
-      for (const name of each.names) each.table(name).clear();
-      each.watch?.resume(saved.lookedAt);
-      each.last = saved.last;
+      if (saved) each.takeUp(saved);
     }
     const { columns } = this.metrics.model;
     for (const batch of metrics) this.metrics.model.append({ ...batch, columns });

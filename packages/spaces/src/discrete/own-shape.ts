@@ -1,0 +1,29 @@
+import type { Term } from '@morula/ecs-core';
+import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/extend';
+import { type DiscreteOptions, DiscreteSpace, type Members } from './discrete-space.js';
+import { addSiteColumns } from './site-column.js';
+import type { Topology } from './topology.js';
+
+/** A discrete space of your own shape, for the agents that have these components. */
+export function discrete<const T extends Term | readonly Term[]>(
+  members: T,
+  topology: Topology,
+  options: DiscreteOptions = {},
+): Part<DiscreteSpace<Members<T>>> {
+  checkOptions('A discrete space', options, ['capacity']);
+  // oxlint-disable-next-line typescript/unbound-method
+  checkFunction("A topology's member 'adjacent'", topology?.adjacent);
+  return {
+    attach(engine) {
+      const space = new DiscreteSpace<Members<T>>(
+        engine,
+        'space',
+        [members].flat() as Term[],
+        topology,
+        options,
+      );
+      addSiteColumns(space);
+      return space;
+    },
+  };
+}
