@@ -1,4 +1,5 @@
-// Arguments: the workers (0 for a bare loop), the runs, and the steps of each.
+// Arguments: the workers (0 for a bare loop), the runs, the steps of each, and 1 to look at the memory.
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,12 +9,19 @@ import { sweepInto, threadPool } from 'morula/analysis/node';
 import model from '../../examples/wolf-sheep.js';
 import { report } from './report.js';
 
-const [workers, runs, steps] = process.argv.slice(2).map(Number);
+const [workers, runs, steps, weigh] = process.argv.slice(2).map(Number);
 /** A run of one step is made small too, so that the overhead shows. */
 const params = steps > 1 ? {} : { width: 5, height: 5, initialSheep: 6, initialWolves: 2 };
 const gains = [10, 12, 14, 16];
-const residentMB = (): number => process.memoryUsage.rss() / 1048576;
 let [earlyMB, lateMB] = [0, 0];
+
+/** Of this process and its workers' processes. */
+function residentMB(): number {
+  const lines = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' }).trim().split('\n');
+  const rows = lines.map((line) => line.trim().split(/ +/).map(Number));
+  const own = rows.filter(([pid, parent]) => pid === process.pid || parent === process.pid);
+  return own.reduce((sum, row) => sum + row[2], 0) / 1024;
+}
 
 async function sweepAll(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'morula-bench-'));
@@ -27,6 +35,7 @@ async function sweepAll(): Promise<void> {
       identity: { name: 'wolf-sheep', version: 'bench' },
       executor: () => threadPool(new URL('../../examples/wolf-sheep.js', import.meta.url), { workers }),
       onProgress(count) {
+        if (weigh === undefined) return;
         if (earlyMB === 0 && count >= runs / 5) earlyMB = residentMB();
         if (count === runs) lateMB = residentMB();
       },

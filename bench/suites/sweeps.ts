@@ -42,15 +42,15 @@ function scaling(rounds: number): void {
 }
 
 function memory(): void {
-  const row = table('Resident MB in one sweep of small runs on two workers', [
+  const row = table('Resident MB in one sweep of small runs on two workers, those included', [
     'Sweep',
     'Runs',
     'After a fifth',
     'After all',
-    'Peak, with output',
+    'Peak of the main process',
     'Seconds',
   ]);
-  const { earlyMB, lateMB, peakMB, seconds } = contender(2, MANY_RUNS, 1)();
+  const { earlyMB, lateMB, peakMB, seconds } = runProbe<Sweep>('sweeps', '2', String(MANY_RUNS), '1', '1');
   row('memory', MANY_RUNS, earlyMB, lateMB, peakMB, seconds);
 }
 

@@ -124,7 +124,7 @@ describe('a search', () => {
     writeFileSync(
       file,
       `import { threadId } from 'node:worker_threads';
-      export default ({ x, y }, { tell }) => (tell ? threadId : (x - 1) ** 2 + (y + 2) ** 2);`,
+      export default ({ x, y }, { tell }) => (tell ? process.pid + threadId / 1024 : (x - 1) ** 2 + (y + 2) ** 2);`,
     );
     const pool = threadPool(file, { workers: 2 });
     onTestFinished(() => pool.close());

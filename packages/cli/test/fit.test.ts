@@ -16,10 +16,11 @@ describe('morula fit', () => {
   it('recovers the parameters of a model without ticks, goes on from its log, and refuses another fit', async () => {
     const { morula, read } = folderWith({
       'dosed.ts': DOSED,
+      'all.json': '{ "start": 1, "dose": 9 }',
       'data.csv': 'time,dose,level\n0.5,1,4.3\n2,1,\n2.5,1,5.5\n0.5,3,NA\n2,3,7.6\n',
     });
     const line =
-      'fit dosed.ts --data data.csv --vary start=0:10 --vary rate=0.01:10:log --workers 1 --out fit --json';
+      'fit dosed.ts --params all.json --data data.csv --vary start=0:10 --vary rate=0.01:10:log --workers 1 --out fit --json';
     expect(await morula(`${line} --seed 1 --generations 10`)).toMatchObject({ status: 0, stderr: '' });
     const early = read('fit/log.csv');
     const { status, stdout } = await morula(`${line} --generations 80`);
@@ -37,10 +38,10 @@ describe('morula fit', () => {
 });
 
 describe('morula sensitivity', () => {
-  it('writes the effects', async () => {
-    const { morula, read } = folderWith({ 'aging.ts': AGING });
+  it('writes the effects, also of a parameter that --params has', async () => {
+    const { morula, read } = folderWith({ 'aging.ts': AGING, 'best.json': '{ "rate": 2 }' });
     const { status, stdout } = await morula(
-      'sensitivity aging.ts --metric meanAge --vary rate=1:3 --vary coat=red,blue --samples 4 --workers 1 --out a/b --json',
+      'sensitivity aging.ts --params best.json --metric meanAge --vary rate=1:3 --vary coat=red,blue --samples 4 --workers 1 --out a/b --json',
     );
     expect(status).toBe(0);
     expect(JSON.parse(stdout).indices).toMatchObject([

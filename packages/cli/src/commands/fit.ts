@@ -22,7 +22,8 @@ import { checkChoice, drawSeed } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
 import { packModel } from '../load/load-model.js';
 import { alignColumns } from '../terminal/columns.js';
-import { paramsFrom, wholeNumber } from './arguments.js';
+import { wholeNumber } from './arguments.js';
+import { paramsBesides } from './fixed-params.js';
 import {
   addStudyOptions,
   executorOf,
@@ -134,15 +135,14 @@ async function fit(name: string, flags: Flags): Promise<void> {
   const report = await interruptibly(async (signal, bar) => {
     const packed = await packModel(name);
     const { model, identity } = packed;
-    const [ranges, params, method] = [
-      parseVaried(model.params, flags.vary),
-      await paramsFrom(model.params, flags),
-      methodOf(flags),
-    ];
+    const [ranges, method] = [parseVaried(model.params, flags.vary), methodOf(flags)];
     const names = Object.keys(ranges);
     if (names.length === 0)
       throw new InputError('Say which parameters to fit, with their ranges, as in --vary rate=0:1.');
-    const data = dataIn(await readTableFile(flags.data), model, metricsOf(model, params));
+    const metrics = metricsOf(model, await paramsBesides([], model.params, flags));
+    const data = dataIn(await readTableFile(flags.data), model, metrics);
+    const conditions = data.columns.map((column) => column.name).filter((each) => !metrics?.includes(each));
+    const params = await paramsBesides([...names, ...conditions], model.params, flags);
     const start =
       flags.start === undefined ? undefined : startIn(await readTableFile(flags.start), model.params, names);
     const question = {

@@ -7,7 +7,8 @@ import { checkChoice } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
 import { packModel } from '../load/load-model.js';
 import { showTable } from '../terminal/columns.js';
-import { paramsFrom, wholeNumber } from './arguments.js';
+import { wholeNumber } from './arguments.js';
+import { paramsBesides } from './fixed-params.js';
 import {
   addStudyOptions,
   executorOf,
@@ -33,7 +34,8 @@ async function analyze(name: string, flags: Flags): Promise<void> {
   const { seed, evaluations, table } = await interruptibly(async (signal, bar) => {
     const packed = await packModel(name);
     const { model } = packed;
-    const [ranges, params] = [parseVaried(model.params, flags.vary), await paramsFrom(model.params, flags)];
+    const ranges = parseVaried(model.params, flags.vary);
+    const params = await paramsBesides(Object.keys(ranges), model.params, flags);
     if (Object.keys(ranges).length === 0)
       throw new InputError('Say which parameters to vary, with their ranges, as in --vary rate=0:1.');
     const executor = await executorOf(packed, flags);
