@@ -1,6 +1,8 @@
 export type { Agent } from './agents/agent.js';
 export type { Agents, Sources } from './agents/agents.js';
 export type { BirthEvent, DeathEvent, DivisionEvent } from './agents/streams.js';
+export type { Backend, BackendReport } from './backend/backend.js';
+export type { AsyncRunOptions } from './backend/driver.js';
 export { component, not } from './components/component.js';
 export type { Columns, Component, ComponentOptions, Field, Term, Values } from './components/component.js';
 export {
@@ -20,7 +22,7 @@ export {
   vec,
 } from './components/field-types.js';
 export type { FieldType, Vector } from './components/field-types.js';
-export { InputError, LimitError, RunError } from './errors/errors.js';
+export { InputError, LimitError, RunError, StaleError } from './errors/errors.js';
 export {
   event,
   type EventContext,

@@ -1,7 +1,7 @@
 // For the packages that build on spaces. Models need none of it.
 export { periodOf } from './continuous/axis.js';
 export { ContinuousSpace } from './continuous/continuous.js';
-export { AXIS_NAMES } from './continuous/position.js';
+export { AXIS_NAMES, describePoints } from './continuous/position.js';
 export { FIELD_FORMS, giveLocator } from './fields/forms.js';
 export { FACE_SLACK } from './fields/medium.js';
 export { ScalarField } from './fields/scalar-field.js';

@@ -1,4 +1,4 @@
-import { type Engine, shareable } from '@morula/ecs-core/extend';
+import { type Engine, shareable, type PartDescription } from '@morula/ecs-core/extend';
 
 /**
  * Work that is done before something is read, and that serves for as long as the store stays locked. A compiled rule
@@ -26,6 +26,10 @@ export class Outlook {
       this.fault = error;
     }
     this.doneAt = locks;
+  }
+
+  describe(): PartDescription {
+    return { kind: 'outlook' };
   }
 
   isSound(): boolean {

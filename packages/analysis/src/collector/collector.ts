@@ -63,7 +63,9 @@ export class Collector {
     for (const [name, source] of sourcesOf(engine, options))
       this.streams.set(name, { table: new Table(), source });
     const { every } = options;
-    this.watch = every === undefined ? undefined : new Watch(engine, every, () => this.collect());
+    const onlyMetrics = options.model === 'metrics' && this.streams.size === 1;
+    const rehearse = onlyMetrics ? () => engine.sim.metrics() : undefined;
+    this.watch = every === undefined ? undefined : new Watch(engine, every, () => this.collect(), rehearse);
     try {
       this.watch?.start();
     } catch (error) {

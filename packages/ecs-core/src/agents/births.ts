@@ -222,6 +222,14 @@ export class Births {
     for (let k = 0; k < kind.trackers.length; k++) kind.trackers[k].joined(slot, parent);
   }
 
+  /** `settle` and the news of it, for an agent whose values a back end has written. Returns its id. */
+  admit(slot: number, kind: Kind, parent: number): number {
+    const { nextId, ids } = this.store.slots;
+    this.settle(slot, kind, parent);
+    this.announce(slot, nextId, parent > 0 ? ids.view[parent] : null);
+    return nextId;
+  }
+
   private announce(slot: number, id: number, parent: number | null): void {
     const { store } = this;
     if (store.mirror && store.isLiving(slot, id))

@@ -1,3 +1,4 @@
+import type { AxisDescription } from '../backend/descriptions.js';
 import type { Component, Definition } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import { suggest } from '../errors/suggest.js';
@@ -23,10 +24,13 @@ export interface Guard {
   readonly limited: boolean;
   /** True if only 0 passes, as on an axis that a space does not have. */
   readonly pinned: boolean;
+  describe?(): AxisDescription;
 }
 
 /** Follows the agents that pass a filter, as a space must. It may neither throw nor change agents. */
 export interface Tracker {
+  /** Whether `joined` and `left` read no field, so that the agents' values can stay on a GPU. */
+  readonly blind?: boolean;
   /** @param parent the slot of the agent that it was cloned or divided from, or 0 */
   joined(slot: number, parent: number): void;
   left(slot: number): void;
@@ -127,16 +131,17 @@ export class Kind {
     for (let k = 0; k < trackers.length; k++) trackers[k].changed?.(slot);
   }
 
-  /** Points the views at the columns as they are now. Guarded fields are left to the slow path. */
+  /** Points the views at the columns as they are now. Guarded and withheld fields are left to the slow path. */
   bind(): void {
     const { view, actorView, writable } = this;
     for (const { column, guard } of this.members) {
       const { index, block } = column;
       const shadow = column.shadow as View[number];
       if (!block) continue;
-      view[index] = block.view;
-      writable[index] = guard ? undefined : block.view;
-      actorView[index] = shadow ?? block.view;
+      const cells = block.outdated ? undefined : block.view;
+      view[index] = cells;
+      writable[index] = guard ? undefined : cells;
+      actorView[index] = shadow ?? cells;
       actorView.write[index] = guard ? undefined : shadow;
     }
   }

@@ -1,4 +1,5 @@
 import type { Column } from '../agents/column.js';
+import type { Analyzed } from '../backend/descriptions.js';
 import type { LiveInputs } from '../schedule/inputs.js';
 import type { Post, RuleReport } from '../schedule/system.js';
 import type { Domain } from '../schedule/domains.js';
@@ -61,7 +62,8 @@ export class CompiledRule {
       this.hindrance = 'its function has no source to read. Write it out, without bind().';
     const { query, spans, outputs } = domain;
     this.runtime = new Runtime(engine, post, domain);
-    this.surroundings = { engine, inputs, query, spans, outputs, runtime: this.runtime };
+    const subject = domain.single ? (domain.argumentOf(0) as object) : undefined;
+    this.surroundings = { engine, inputs, query, spans, outputs, runtime: this.runtime, subject };
   }
 
   /** Finds or makes the code that fits the inputs as they are now. Returns false if the rule must run plain. */
@@ -71,7 +73,6 @@ export class CompiledRule {
     const stamp = engine.calls + engine.store.catalog.declarations;
     if (!this.shape || !fits(stamp === this.checkedAt ? this.volatile : this.shape.questions, surroundings)) {
       this.reshape();
-      this.volatile = this.shape!.questions.filter(({ volatile }) => volatile);
     }
     this.checkedAt = stamp;
     return this.code !== undefined;
@@ -102,6 +103,18 @@ export class CompiledRule {
       engine.stack.top = 0;
       runtime.leave();
     }
+  }
+
+  /** For a back end, which needs no JavaScript, and so can run where generated code is forbidden. */
+  analyzed(): Analyzed | string {
+    const { surroundings, source } = this;
+    if (!source) return this.hindrance!;
+    if (!this.shape || !fits(this.shape.questions, surroundings)) {
+      this.reshape();
+      this.checkedAt = -1;
+    }
+    const shape = this.shape!;
+    return 'reason' in shape ? shape.reason : { program: shape, surroundings, source };
   }
 
   report(): RuleReport {
@@ -140,7 +153,7 @@ export class CompiledRule {
 
   private reshape(): void {
     const { surroundings, simultaneous, engine } = this;
-    const variant = `${simultaneous} ${surroundings.query === undefined} ${surroundings.outputs?.layout}`;
+    const variant = `${simultaneous} ${surroundings.query === undefined} ${surroundings.subject === undefined} ${surroundings.outputs?.layout}`;
     const known = shapes.get(this.source!) ?? [];
     let shape = known.find((each) => each.variant === variant && fits(each.questions, surroundings));
     if (!shape) {
@@ -152,6 +165,7 @@ export class CompiledRule {
       shapes.set(this.source!, [shape, ...known.slice(0, MAX_SHAPES - 1)]);
     }
     this.shape = shape;
+    this.volatile = shape.questions.filter(({ volatile }) => volatile);
     this.code = undefined;
     if ('reason' in shape) return;
     try {

@@ -1,5 +1,6 @@
 // What the analysis makes of a rule, and an emitter turns into code: structured statements over typed variables, with
 // every operation in its own statement, in the order in which JavaScript would do them.
+import type { Column } from '../agents/column.js';
 import type { Query } from '../agents/query.js';
 import type { Outputs } from '../schedule/outputs.js';
 import type { Engine } from '../simulation/engine.js';
@@ -69,7 +70,7 @@ export type Action =
   /** In a simultaneous rule: a change for a `Sink` to make when the rule ends. */
   | { readonly do: 'deposit'; readonly sink: Atom; readonly place: Atom; readonly amount: Atom }
   /** What follows needs handles, and so the main thread. Elsewhere the turn is given up, and taken again there. */
-  | { readonly do: 'needMain' };
+  | { readonly do: 'needMain'; /** Whether it is the way to an error. */ readonly rare: boolean };
 
 /** `at` is its place in the rule's source. */
 export type Statement = Action & { readonly at: number };
@@ -85,6 +86,8 @@ export interface Surroundings {
   /** Those of a formula. */
   readonly outputs: Outputs | undefined;
   readonly runtime: object;
+  /** The first argument of a formula for the model itself. */
+  readonly subject?: object;
 }
 
 export type Getter<T = unknown> = (surroundings: Surroundings) => T;
@@ -94,6 +97,11 @@ export interface Program {
   readonly body: readonly Statement[];
   readonly variables: readonly Type[];
   readonly bindings: readonly Getter[];
+  /** The bindings that are a column's cells or its shadow, or the one value of a column of the model's own state. */
+  readonly columns: ReadonlyMap<
+    number,
+    { readonly column: Getter<Column>; readonly as: 'cells' | 'shadow' | 'value' }
+  >;
   /** It fits any surroundings that give the same answers, when asked in this order. */
   readonly questions: readonly {
     readonly ask: Getter;

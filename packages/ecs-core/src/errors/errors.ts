@@ -8,6 +8,11 @@ export class LimitError extends InputError {
   override name = 'LimitError';
 }
 
+/** State was read whose present values are on a GPU. */
+export class StaleError extends InputError {
+  override name = 'StaleError';
+}
+
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }

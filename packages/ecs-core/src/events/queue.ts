@@ -105,6 +105,7 @@ export class EventQueue implements Events {
         load: (saved) => this.load(saved),
       });
       engine.track([], {
+        blind: true,
         joined() {},
         left: (slot) => {
           this.size -= counts.view[slot];

@@ -1,4 +1,4 @@
-import { LimitError } from '../errors/errors.js';
+import { LimitError, StaleError } from '../errors/errors.js';
 import { Arena, footprint, PAGE_BYTES } from './arena.js';
 import { createUnshared, leaseShared, type Linear, MAX_PAGES, returnShared } from './linear.js';
 
@@ -23,6 +23,10 @@ export class Block<A extends NumberArray = NumberArray> {
   edits = 0;
   /** Whether a user holds the array, and so may write to it at any time. */
   exposed = false;
+  /** While a back end has newer values: the array with the old ones. Any use of `view` then throws. */
+  outdated: A | undefined = undefined;
+
+  private standIn: A | undefined = undefined;
 
   constructor(
     private readonly memory: Memory,
@@ -36,6 +40,41 @@ export class Block<A extends NumberArray = NumberArray> {
   expose(): void {
     this.exposed = true;
     this.edits++;
+  }
+
+  /** The array, whether or not it is up to date. */
+  get array(): A {
+    return this.outdated ?? this.view;
+  }
+
+  set array(array: A) {
+    if (this.outdated) this.outdated = array;
+    else this.view = array;
+  }
+
+  /** Says that a back end is about to change its values. Whoever holds the view must then bind it again. */
+  withhold(): void {
+    this.edits++;
+    this.outdated ??= this.view;
+    this.view = this.standIn ??= new Proxy(new this.type(0), {
+      get: (_, key) =>
+        key === 'length' || this.memory.lenient ? Reflect.get(this.array, key) : this.refuse(),
+      set: () => this.refuse(),
+    });
+  }
+
+  /** Says that `array` is up to date again. */
+  restore(): void {
+    this.view = this.array;
+    this.outdated = this.standIn = undefined;
+    this.edits++;
+  }
+
+  refuse(): never {
+    this.memory.missed.add(this);
+    throw new StaleError(
+      `The present values of ${this.purpose} are on the GPU. Bring them back with await sim.download(), or look with await sim.read(() => …).`,
+    );
   }
 
   /** Gives it a new length. The first `keep` elements stay, and the rest are zero. */
@@ -69,6 +108,10 @@ export class Memory {
   linear: Linear | undefined;
   /** Set when a failed worker may still be writing to the memory. */
   spoiled = false;
+  /** The withheld blocks that someone has tried to use. */
+  readonly missed = new Set<Block>();
+  /** While set, a withheld block reads as it last was. */
+  lenient = false;
   private usedBytes = 0;
   private slab = NO_BYTES;
   private slabUsed = 0;
@@ -89,6 +132,13 @@ export class Memory {
   /** Calls the listener whenever any view has been replaced. */
   onMove(listener: () => void): void {
     this.listeners.push(listener);
+  }
+
+  /** Throws if any block is withheld. */
+  checkPresent(): void {
+    const away = [...this.lengths.keys()].filter(({ outdated }) => outdated);
+    for (const block of away) this.missed.add(block);
+    away[0]?.refuse();
   }
 
   /** Whether all of it would fit into a WebAssembly memory. */
@@ -123,8 +173,8 @@ export class Memory {
       this.place(block, address, length);
     } else {
       const view = this.carve(block.type, length);
-      if (kept > 0) view.set(block.view.subarray(0, kept));
-      block.view = view;
+      if (kept > 0) view.set(block.array.subarray(0, kept));
+      block.array = view;
     }
     this.lengths.set(block, length);
     this.usedBytes += (length - oldLength) * size;
@@ -135,12 +185,12 @@ export class Memory {
   makeLinear(): void {
     if (this.linear) return;
     const blocks = [...this.lengths];
-    const total = blocks.reduce((sum, [{ view }]) => sum + footprint(view.byteLength), PAGE_BYTES);
+    const total = blocks.reduce((sum, [{ array }]) => sum + footprint(array.byteLength), PAGE_BYTES);
     this.cover('its arrays', total);
     for (const [block, length] of blocks) {
-      const old = block.view;
+      const old = block.array;
       this.place(block, this.claim(block.purpose, old.byteLength), length);
-      block.view.set(old);
+      block.array.set(old);
     }
     this.announce();
   }
@@ -186,7 +236,7 @@ export class Memory {
 
   private place(block: Block, address: number, length: number): void {
     block.address = address;
-    block.view = new block.type(this.linear!.memory.buffer, address, length);
+    block.array = new block.type(this.linear!.memory.buffer, address, length);
   }
 
   /** The address of that many zero bytes. */

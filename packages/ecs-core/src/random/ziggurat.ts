@@ -12,7 +12,7 @@ const TAIL = 3.654152885361009;
 
 /** The width of each layer from the bottom up, and the height of the curve there. The lowest one's takes in the tail. */
 export const WIDTHS = new Float64Array(LAYERS + 1);
-const HEIGHTS = new Float64Array(LAYERS + 1);
+export const HEIGHTS = new Float64Array(LAYERS + 1);
 
 // The tail's area over its height is Laplace's continued fraction.
 let fraction = TAIL;

@@ -26,6 +26,8 @@ export interface Domain {
   readonly outputs?: Outputs;
   /** Whether it has just one turn, which gains nothing from being compiled. */
   readonly single?: boolean;
+  /** The number of turns; NaN if some numbers below it are no sites. */
+  count(): number;
   /** The rule's first argument. */
   argumentOf(me: number): unknown;
   /** What a simultaneous rule's draws depend on. */
@@ -41,6 +43,7 @@ export function agentsOf({ store }: Engine, query: Query): Domain {
   return {
     query,
     members: query,
+    count: () => query.size,
     argumentOf: (slot) => store.handle(slot),
     keyOf: (slot) => store.slots.ids.view[slot],
     enter: (slot) => store.isolation.enter(store.handle(slot)),
@@ -52,6 +55,7 @@ export function sitesOf({ store }: Engine, space: Sites): Domain {
   return {
     query: undefined,
     members: { contains: (site) => space.isSite(site) },
+    count: () => (space.size === space.end ? space.end : NaN),
     argumentOf: (site) => site,
     keyOf: (site) => site,
     enter: (site) => store.isolation.enterSite(space, site),
@@ -65,6 +69,7 @@ export function stateOf({ store }: Engine, state: Handle): Domain {
     query: undefined,
     members: { contains: () => true },
     single: true,
+    count: () => 1,
     argumentOf: () => state,
     keyOf: () => 0,
     enter: () => store.isolation.enter(state),

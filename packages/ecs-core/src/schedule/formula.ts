@@ -9,7 +9,7 @@ import { agentsOf, type Domain, sitesOf, type Sites, stateOf } from './domains.j
 import { checkBody, checkInputs } from './inputs.js';
 import { type OutputGroup, Outputs } from './outputs.js';
 import type { Context, Post } from './system.js';
-import { turnsOf } from './turns.js';
+import { type Turns, turnsOf } from './turns.js';
 
 export interface FormulaOptions {
   readonly name: string;
@@ -76,7 +76,7 @@ class Assistant implements Post {
 export class Formula {
   readonly outputs: Outputs;
   readonly domain: Domain;
-  private readonly takeTurns: ReturnType<typeof turnsOf>;
+  readonly turns: Turns;
   private readonly post: Assistant;
   private line = new Int32Array(0);
   private listedAt = -1;
@@ -103,7 +103,7 @@ export class Formula {
           : sitesOf(engine, scope as Sites);
     this.domain = { ...domain, outputs: this.outputs, verify: () => this.verify() };
     this.post = new Assistant(name, post);
-    this.takeTurns = turnsOf(engine, this.post, this.domain, body, inputs, true);
+    this.turns = turnsOf(engine, this.post, this.domain, body, inputs, true);
     post.formulas.push(this.post);
   }
 
@@ -121,7 +121,7 @@ export class Formula {
     engine.stageTime = context.time;
     try {
       // The list cannot change while the rule runs, but the memory under it can move.
-      this.takeTurns(context, query ? this.copyOf(query) : null, this.count);
+      this.turns.take(context, query ? this.copyOf(query) : null, this.count);
     } finally {
       engine.stageTime = NaN;
     }

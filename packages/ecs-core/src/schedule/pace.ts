@@ -36,6 +36,7 @@ export class Pace {
     const spans = (this.spans = engine.perSlot('the intervals of agents', Float64Array));
     // A copy lacks whatever its parent has yet to get in this turn.
     engine.track([], {
+      blind: true,
       joined: (slot, parent) => (spans.view[slot] = parent > 0 ? spans.view[parent] : 0),
       left() {},
     });

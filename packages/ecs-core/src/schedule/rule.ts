@@ -1,5 +1,6 @@
 import type { Agent } from '../agents/agent.js';
 import type { Handle } from '../agents/handle.js';
+import { described } from '../backend/descriptions.js';
 import type { Component, Required, Term } from '../components/component.js';
 import { checkChoice, checkName, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
@@ -52,7 +53,7 @@ function attachRule(
   const query = engine.query(terms);
   const spans = post.ownIntervals();
   const domain = { ...agentsOf(engine, query), spans };
-  const takeTurns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
+  const turns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
   let line = new Int32Array(0);
 
   function keyOf(slot: number): number {
@@ -62,7 +63,7 @@ function attachRule(
     throw new InputError(`The key that orders a rule must be a number, but is ${show(key)}.`);
   }
 
-  return (context: Context): void => {
+  function run(context: Context): void {
     // Those that are members now. Newborns have their first turn in the next pass.
     let { size } = query;
     if (line.length < size) line = new Int32Array(Math.ceil(1.25 * size));
@@ -74,8 +75,11 @@ function attachRule(
       engine.readOnly('in the key that orders a rule', () => sortByKey(line.subarray(0, size), keyOf));
       post.agent = 0;
     }
-    takeTurns(context, line, size);
-  };
+    turns.take(context, line, size);
+  }
+
+  const isBare = !spans && typeof order !== 'function';
+  return isBare ? described(run, () => ({ kind: 'rule', turns: turns.describe() })) : run;
 }
 
 /** A system written for one agent, and run for each that has these components. */

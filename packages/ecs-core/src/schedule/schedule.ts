@@ -24,6 +24,11 @@ interface Node {
   dt: number;
 }
 
+interface Due {
+  readonly system: Scheduled;
+  readonly dt: number;
+}
+
 export interface SavedSchedule {
   readonly systems: Readonly<Record<string, SavedSystem>>;
   /** Of each named system and stage. */
@@ -62,6 +67,13 @@ function backlogOf({ period, phase, dt }: Node, steps: number): number {
   return (phase > 0 || elapsed === 0 ? elapsed : elapsed - period) * dt;
 }
 
+/** What shares its group's interval runs whenever the group does, also when that is run alone and is not due. */
+const isDue = ({ period, phase }: Node, group: Node, steps: number): boolean =>
+  period === group.period || steps % period === phase;
+
+const lagOf = ({ phase, period }: Node, interval: number, dt: number): number =>
+  phase * dt + (interval - period * dt);
+
 /** The tree of systems, whose order is the order of execution. */
 export class Schedule {
   private readonly root = createNode({});
@@ -95,6 +107,26 @@ export class Schedule {
   /** Runs what is due at this tick: everything, or inside one system or stage, which itself runs regardless. */
   run(name?: string): void {
     this.runNode(name === undefined ? this.root : this.find(name).node, name !== undefined);
+  }
+
+  /** What `run` would do at this tick, in order. A group whose agents have their own intervals is one function. */
+  due(): (Due | (() => void))[] {
+    const { steps, dt } = this.engine.clock.state;
+    const dueIn = (node: Node): (Due | (() => void))[] => {
+      if (node.pace) return [() => this.runNode(node, false)];
+      if (!node.system) return node.children.filter((child) => isDue(child, node, steps)).flatMap(dueIn);
+      const interval = node.system.settle(node.period * dt);
+      node.system.lag = lagOf(node, interval, dt);
+      return interval > 0 ? [{ system: node.system, dt: interval }] : [];
+    };
+    return dueIn(this.root);
+  }
+
+  /** The systems of the ticks, in order, each with the time that a run covers. */
+  ticked(): (Due & { readonly paced: boolean })[] {
+    const within = ({ system, period, dt, outerPace, children }: Node): (Due & { paced: boolean })[] =>
+      system ? [{ system, dt: period * dt, paced: outerPace !== undefined }] : children.flatMap(within);
+    return within(this.root);
   }
 
   /** Throws unless there is a system or stage of this name. */
@@ -222,12 +254,10 @@ export class Schedule {
     else node.pace?.advance(interval);
     if (node.system && interval > 0) {
       this.engine.turns++;
-      node.system.lag = alone ? 0 : node.phase * dt + (interval - node.period * dt);
+      node.system.lag = alone ? 0 : lagOf(node, interval, dt);
       node.system.run(steps, clock.time, interval);
     }
-    // What shares its group's interval runs whenever the group does, also when that is run alone and is not due.
-    for (const child of node.children)
-      if (child.period === node.period || steps % child.period === child.phase) this.runNode(child, alone);
+    for (const child of node.children) if (isDue(child, node, steps)) this.runNode(child, alone);
   }
 
   private build(item: Item, siblings: Node[], outerPace: Pace | undefined): Node {

@@ -1,3 +1,4 @@
+import { descriptionOf, type SystemDescription } from '../backend/descriptions.js';
 import { InputError, RunError } from '../errors/errors.js';
 import { math } from '../math/math.js';
 import type { Block } from '../memory/memory.js';
@@ -86,14 +87,25 @@ export class Scheduled implements Post {
     return ahead ? 0 : due;
   }
 
-  run(step: number, time: number, dt: number): void {
-    const { context, engine } = this;
-    const { slots } = engine.store;
+  describe(): SystemDescription | undefined {
+    return descriptionOf(this.body);
+  }
+
+  /** What it is handed in a run. */
+  contextAt(step: number, time: number, dt: number): Context {
+    const { context } = this;
     context.step = step;
     context.time = time;
     context.dt = dt;
     this.agent = 0;
     this.site = -1;
+    return context;
+  }
+
+  run(step: number, time: number, dt: number): void {
+    const { engine } = this;
+    const { slots } = engine.store;
+    const context = this.contextAt(step, time, dt);
     engine.stream = context.random;
     slots.holding = true;
     const start = this.timed ? performance.now() : 0;

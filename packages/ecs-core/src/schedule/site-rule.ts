@@ -1,3 +1,4 @@
+import { described } from '../backend/descriptions.js';
 import { checkChoice, checkName, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/engine.js';
@@ -19,14 +20,16 @@ type Body = (site: number, inputs: Context) => unknown;
 
 function attachSiteRule(engine: Engine, post: Post, order: string, body: Body, own: { space: Sites }) {
   const { space } = own;
-  const takeTurns = turnsOf(engine, post, sitesOf(engine, space), body, own, order === 'simultaneous');
+  const turns = turnsOf(engine, post, sitesOf(engine, space), body, own, order === 'simultaneous');
 
-  return (context: Context): void => {
+  function run(context: Context): void {
     const { end, size } = space;
-    if (order !== 'random' && size === end) return takeTurns(context, null, end);
+    if (order !== 'random' && size === end) return turns.take(context, null, end);
     const sites = new Int32Array(end).map((_, site) => site).filter((site) => space.isSite(site));
-    takeTurns(context, order === 'random' ? context.random.shuffle(sites) : sites, sites.length);
-  };
+    turns.take(context, order === 'random' ? context.random.shuffle(sites) : sites, sites.length);
+  }
+
+  return described(run, () => ({ kind: 'rule', turns: turns.describe() }));
 }
 
 /** A system written for one site, and run for each site of its input `space`. */

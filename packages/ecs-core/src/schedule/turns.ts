@@ -1,3 +1,4 @@
+import type { TurnsDescription } from '../backend/descriptions.js';
 import { CompiledRule } from '../compiler/compiled-rule.js';
 import { unportableIn } from '../compiler/source/unportable.js';
 import { isTerm, Without } from '../components/component.js';
@@ -6,10 +7,13 @@ import type { Domain } from './domains.js';
 import { inputsFor, refresh } from './inputs.js';
 import type { Context, Post } from './system.js';
 
-/**
- * Returns what takes the turns of a list, or without one of the numbers up to `count`: compiled if the rule can be,
- * and else plain, which is the definition.
- */
+export interface Turns {
+  /** Takes the turns of a list, or without one of the numbers up to `count`. */
+  readonly take: (context: Context, list: Int32Array | null, count: number) => void;
+  describe(): TurnsDescription;
+}
+
+/** They are compiled if the rule can be, and else plain, which is the definition. */
 export function turnsOf(
   engine: Engine,
   post: Post,
@@ -17,13 +21,13 @@ export function turnsOf(
   body: (...args: never[]) => unknown,
   own: object,
   simultaneous: boolean,
-): (context: Context, list: Int32Array | null, count: number) => void {
+): Turns {
   const { outputs } = domain;
   const inputs = inputsFor(own, outputs === undefined);
   const turn = body as (...args: unknown[]) => unknown;
-  const compiled = domain.single
-    ? undefined
-    : new CompiledRule(engine, post, domain, body, inputs, simultaneous);
+  const compile = (): CompiledRule => new CompiledRule(engine, post, domain, body, inputs, simultaneous);
+  const compiled = domain.single ? undefined : compile();
+  let analyst = compiled;
   // The compiler would declare them, and a table of agents must have the same columns without it.
   for (const input of Object.values(own))
     if (isTerm(input)) engine.store.catalog.declare(input instanceof Without ? input.excluded : input);
@@ -75,11 +79,24 @@ export function turnsOf(
     },
   };
 
-  return (context, list, count) => {
-    refresh(inputs, context, outputs === undefined);
-    if (!simultaneous) return take(list, count);
-    engine.stream = inputs.random = post.randomFor(0);
-    engine.store.isolation.run(() => take(list, count));
-    engine.stream = context.random;
+  return {
+    take(context, list, count) {
+      refresh(inputs, context, outputs === undefined);
+      if (!simultaneous) return take(list, count);
+      engine.stream = inputs.random = post.randomFor(0);
+      engine.store.isolation.run(() => take(list, count));
+      engine.stream = context.random;
+    },
+    describe: () => ({
+      name: post.name,
+      simultaneous,
+      query: domain.query,
+      count: () => domain.count(),
+      enter(context) {
+        refresh(inputs, context, outputs === undefined);
+        bindRandom();
+      },
+      analyze: () => (analyst ??= compile()).analyzed(),
+    }),
   };
 }

@@ -4,6 +4,7 @@ import type { Sink } from '../agents/isolation.js';
 import type { Guard, Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
 import { Store } from '../agents/store.js';
+import type { Device } from '../backend/backend.js';
 import { type Component, Field, type Term } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import { EventQueue } from '../events/queue.js';
@@ -52,11 +53,12 @@ export interface Halt {
   readonly note: string;
 }
 
-export type Phase = 'setup' | 'idle' | 'running' | 'failed' | 'disposed';
+export type Phase = 'setup' | 'idle' | 'running' | 'waiting' | 'failed' | 'disposed';
 
 const UNUSABLE = {
   setup: 'The simulation is still in its setup, which only declares.',
   running: 'A system or populate() is running. Do this between steps.',
+  waiting: 'The simulation is stepping or copying. Await that first.',
   failed: 'An error left the simulation part-way through a step. Restore a snapshot, or reset it.',
   disposed: 'The simulation has been disposed.',
 };
@@ -102,13 +104,16 @@ export class Engine {
   calls = 0;
   /** While a formula is evaluated, the time of its stage; else NaN. */
   stageTime = NaN;
+  /** Where its systems run, unless that is the CPU. */
+  device: Device | undefined;
   private readonly queries = new Map<string, Query>();
+  private lastCall: Promise<unknown> | undefined;
 
   constructor(
     readonly sim: Simulation,
     readonly clock: Clock,
     public seed: Seed,
-    { threads, forceThreads, memoryLimitMB, rules }: Required<Omit<ComputeOptions, 'world'>>,
+    { threads, forceThreads, memoryLimitMB, rules }: Required<Omit<ComputeOptions, 'world' | 'backend'>>,
   ) {
     this.rules = rules;
     const share = forceThreads ? 'always' : threads > 1 ? 'when large' : 'never';
@@ -177,13 +182,16 @@ export class Engine {
     return query;
   }
 
+  columnOf({ owner, name }: Field): Column {
+    return this.store.catalog.declare(owner).columns.find((column) => column.name === name)!;
+  }
+
   /** The column of a double-precision field, for a kernel. */
   column(field: Field<number, Float64Array>): Block<Float64Array> {
     if (!(field instanceof Field) || field.layout.type !== 'f64') {
       throw new InputError(`Expected a field of type f64, such as Cell.volume.`);
     }
-    const { columns } = this.store.catalog.declare(field.owner);
-    return columns.find(({ name }) => name === field.name)!.block as Block<Float64Array>;
+    return this.columnOf(field).block as Block<Float64Array>;
   }
 
   /** The column of a field of what `sim.state` gave. */
@@ -257,19 +265,62 @@ export class Engine {
 
   /** Runs code of the model that changes the state. If it throws, the state is no longer one to go on from. */
   act(change: () => void): void {
-    const { store } = this;
-    this.checkIdle();
-    this.phase = 'running';
-    store.running = store.streams.holding = true;
+    this.beginAct();
     let done = false;
     try {
       change();
       done = true;
     } finally {
-      this.phase = done ? 'idle' : 'failed';
-      store.running = false;
-      store.streams.flush(done);
+      this.endAct(done);
     }
+  }
+
+  async actAsync(change: () => Promise<void>): Promise<void> {
+    this.beginAct();
+    let done = false;
+    try {
+      await change();
+      done = true;
+    } finally {
+      this.endAct(done);
+    }
+  }
+
+  /** Asynchronous calls take turns, in the order in which they were made. */
+  inTurn<T>(work: () => Promise<T> | T): Promise<T> {
+    const result = Promise.resolve(this.lastCall).then(work);
+    this.lastCall = result.catch(() => {});
+    return result;
+  }
+
+  /** Waits in the middle of a call. Other code runs meanwhile, and may look but not touch. */
+  async waitFor<T>(promise: Promise<T>): Promise<T> {
+    const { store, phase } = this;
+    const { running } = store;
+    this.phase = 'waiting';
+    store.running = false;
+    store.lock('while the simulation is stepping or copying. Await that first');
+    try {
+      return await promise;
+    } finally {
+      store.lock(undefined);
+      store.running = running;
+      this.phase = phase;
+    }
+  }
+
+  private beginAct(): void {
+    const { store } = this;
+    this.checkIdle();
+    this.phase = 'running';
+    store.running = store.streams.holding = true;
+  }
+
+  private endAct(done: boolean): void {
+    const { store } = this;
+    this.phase = done ? 'idle' : 'failed';
+    store.running = false;
+    store.streams.flush(done);
   }
 
   /** Runs code of the model that may look and not touch. */

@@ -1,5 +1,6 @@
 import type { World } from 'bitecs';
 import { host } from '#thread-host';
+import type { Backend } from '../backend/backend.js';
 import { checkChoice, checkNumber, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Params, ParamValues } from '../model/params.js';
@@ -9,7 +10,7 @@ import type { Duration } from '../time/units.js';
 import type { Snapshot } from './snapshot.js';
 import type { StartingAgents } from './starting-state.js';
 
-/** How to compute. None of it changes a result. */
+/** How to compute. But for `backend`, none of it changes a result. */
 export interface ComputeOptions {
   /** The most threads to use, this one included. The default is one for each core. */
   readonly threads?: number;
@@ -21,6 +22,8 @@ export interface ComputeOptions {
   readonly memoryLimitMB?: number;
   /** A bitECS world to live in, beside its own entities. */
   readonly world?: World;
+  /** What `await gpu()` of `morula/gpu` gives. A GPU computes in single precision, and is stepped with `runAsync`. */
+  readonly backend?: Backend;
 }
 
 export interface SimulationOptions<P extends Params = Params> extends ComputeOptions {
@@ -35,7 +38,9 @@ export interface SimulationOptions<P extends Params = Params> extends ComputeOpt
   readonly agents?: StartingAgents;
 }
 
-export function checkSimulationOptions(options: SimulationOptions): Required<Omit<ComputeOptions, 'world'>> {
+export function checkSimulationOptions(
+  options: SimulationOptions,
+): Required<Omit<ComputeOptions, 'world' | 'backend'>> {
   const known = [
     'params',
     'seed',
@@ -47,8 +52,11 @@ export function checkSimulationOptions(options: SimulationOptions): Required<Omi
     'forceThreads',
     'memoryLimitMB',
     'world',
+    'backend',
   ] as const;
   checkOptions('A simulation', options, known);
+  if (options.backend !== undefined && typeof options.backend?.attach !== 'function')
+    throw new InputError("The option backend takes what await gpu() gives. Import gpu from 'morula/gpu'.");
   // A worker loads the file of each shareable class, and would else run a script's whole simulation again.
   if (host.inCrew) throw new InputError('The file of a shareable class must not start a simulation.');
   if (options.from && (options.params || options.agents || options.startTime !== undefined)) {

@@ -26,6 +26,12 @@ export interface RunOptions {
 /** A population can die out, or grow to its limit. */
 export type StopReason = 'end' | 'condition' | 'extinct' | 'limit';
 
+/** The step and the time at which a run ends. Either can be Infinity. */
+interface Goal {
+  readonly steps: number;
+  readonly time: number;
+}
+
 /** A forgotten `return` would never stop a run, and a promise would stop it at once. */
 function answerOf(condition: () => unknown): boolean {
   const answer = condition();
@@ -53,7 +59,7 @@ export class Runner {
     engine.catchUp();
   }
 
-  private advance(): void {
+  advance(): void {
     const { engine } = this;
     const { clock } = engine;
     const watched = engine.watches.length > 0;
@@ -65,7 +71,7 @@ export class Runner {
     engine.notice();
   }
 
-  private report(): void {
+  report(): void {
     const { engine } = this;
     const { clock } = engine;
     engine.catchUp();
@@ -76,34 +82,37 @@ export class Runner {
   }
 
   run(options: RunOptions): StopReason {
-    const reason = this.runToStop(options);
-    this.engine.catchUp();
+    const { engine } = this;
+    const goal = this.goalOf(options);
+    engine.checkIdle();
+    engine.notice();
+    let reason: StopReason | undefined;
+    while (!(reason = this.stopAt(goal, options.until))) this.advance();
+    engine.catchUp();
     return reason;
   }
 
-  private runToStop(options: RunOptions): StopReason {
+  /** Why a run ends before the next step, if it does. Without ticks, the clock then goes on to the goal. */
+  stopAt({ steps, time }: Goal, until: RunOptions['until']): StopReason | undefined {
     const { engine } = this;
-    const { clock, events } = engine;
-    const { steps, time } = this.goalOf(options);
-    const { until } = options;
-    const watched = typeof until === 'function' || this.engine.stopConditions.length > 0;
-    const holds = (): boolean => this.modelStops() || (typeof until === 'function' && this.isMet(until));
-    engine.checkIdle();
-    engine.notice();
-    for (;;) {
-      const { halt } = engine;
-      if (halt) return halt.reason;
-      if (watched && engine.readOnly('in a stop condition', holds)) return 'condition';
-      if (clock.state.steps >= steps) return 'end';
-      // An observer may change dt on the way, which moves the step at which a time is reached.
-      if (clock.ticks && time < Infinity && clock.state.steps >= clock.stepAt(time)) return 'end';
-      if (!clock.ticks && !events.isDueBy(time)) {
-        this.lookUntil(time < Infinity ? time : clock.time);
-        if (time < Infinity && time > clock.time) clock.moveTo(time);
-        return 'end';
-      }
-      this.advance();
-    }
+    const { clock, events, halt } = engine;
+    if (halt) return halt.reason;
+    if ((typeof until === 'function' || engine.stopConditions.length > 0) && this.holds(until))
+      return 'condition';
+    if (clock.state.steps >= steps) return 'end';
+    // An observer may change dt on the way, which moves the step at which a time is reached.
+    if (clock.ticks) return time < Infinity && clock.state.steps >= clock.stepAt(time) ? 'end' : undefined;
+    if (events.isDueBy(time)) return undefined;
+    this.lookUntil(time < Infinity ? time : clock.time);
+    if (time < Infinity && time > clock.time) clock.moveTo(time);
+    return 'end';
+  }
+
+  private holds(until: RunOptions['until']): boolean {
+    return this.engine.readOnly(
+      'in a stop condition',
+      () => this.modelStops() || (typeof until === 'function' && this.isMet(until)),
+    );
   }
 
   /** Without ticks: lets the watches look whose times come up to this one, unless an event is due by then. */
@@ -127,8 +136,7 @@ export class Runner {
     );
   }
 
-  /** The step and the time at which a run ends. Either can be Infinity. */
-  goalOf(options: RunOptions): { steps: number; time: number } {
+  goalOf(options: RunOptions): Goal {
     checkOptions('run()', options, ['steps', 'until']);
     const { clock } = this.engine;
     const { steps, until } = options;
@@ -189,7 +197,7 @@ export class Runner {
   };
 
   /** @param all whether those that come last of all at the limit are due too */
-  private fireUntil(limit: number, all: boolean): void {
+  fireUntil(limit: number, all: boolean): void {
     const { clock, events } = this.engine;
     // An event that was scheduled under another dt may miss its tick by rounding.
     for (let time; (time = events.nextTime()) <= limit || clock.snap(time) === limit;) {

@@ -4,6 +4,8 @@ import type { Agent } from '../agents/agent.js';
 import { Agents } from '../agents/agents.js';
 import type { BirthEvent, DeathEvent, DivisionEvent } from '../agents/streams.js';
 import { WorldLink } from '../agents/world.js';
+import type { BackendReport, Device } from '../backend/backend.js';
+import { type AsyncRunOptions, Driver, refuseSync } from '../backend/driver.js';
 import {
   type Columns,
   type Component,
@@ -12,7 +14,7 @@ import {
   type Term,
   type Values,
 } from '../components/component.js';
-import { checkFunction, checkNumber, show } from '../errors/checks.js';
+import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Events } from '../events/queue.js';
 import { liveParams } from '../model/live-params.js';
@@ -54,6 +56,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   private readonly measures: Metrics;
   private readonly populators: ((context: Context) => void)[] = [];
   private readonly runner: Runner;
+  private driving: Driver | undefined;
   private link: WorldLink | undefined;
 
   constructor(
@@ -93,6 +96,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
       else engine.act(() => makeStartingState(engine, this.populators, agents));
       if (from && options.seed !== undefined) this.reseed(seed);
       engine.schedule.prepare();
+      engine.device = options.backend?.attach(engine);
       for (const watch of engine.watches) watch.begin();
     } catch (error) {
       engine.phase = 'failed';
@@ -219,6 +223,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   /** Runs one tick, with the events up to the next. Without ticks it runs the next event, if there is one. */
   step(): void {
+    if (this.engine.device) refuseSync('step()');
     this.engine.turns++;
     this.engine.calls++;
     this.runner.step();
@@ -226,6 +231,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   /** Runs one system or stage alone, whether or not it is due. The clock stays where it is. */
   runStage(name: string): void {
+    if (this.engine.device) refuseSync('runStage()');
     this.engine.schedule.find(name);
     this.engine.calls++;
     this.engine.act(() => this.engine.schedule.run(name));
@@ -233,9 +239,20 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
 
   /** Steps until told to stop; with no options, to the model's own length, or without ticks to its last event. */
   run(options: RunOptions = {}): StopReason {
+    if (this.engine.device) refuseSync('run()');
     this.engine.turns++;
     this.engine.calls++;
     return this.runner.run(options);
+  }
+
+  /** The same on any back end, and without blocking the thread for long. */
+  runAsync(options: AsyncRunOptions = {}): Promise<StopReason | 'interrupted'> {
+    return this.engine.inTurn(() => {
+      checkOptions('runAsync()', options, ['steps', 'until', 'signal']);
+      this.engine.turns++;
+      this.engine.calls++;
+      return this.driver.run(options);
+    });
   }
 
   /** The steps that `run` would take with these options, unless a condition stops it; Infinity if that is not known. */
@@ -315,7 +332,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     for (const watch of this.engine.watches) watch.begin();
   }
 
-  /** An independent copy. With a seed, its future differs. It lives in no bitECS world unless it is given one. */
+  /** An independent copy. With a seed, its future differs. It lives in no bitECS world and on no GPU, unless it is given one. */
   fork(options: ComputeOptions & { readonly seed?: Seed } = {}): Simulation<P, Parts> {
     this.engine.checkIdle();
     return new Simulation(this.model, {
@@ -333,6 +350,43 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     } finally {
       fresh.dispose();
     }
+  }
+
+  // Back ends. On the CPU the state is always at hand, so these work there too.
+
+  get backend(): BackendReport {
+    return this.engine.device?.report() ?? { name: 'cpu' };
+  }
+
+  /** Loads the state onto the GPU now, and not at the next step. */
+  upload(): Promise<void> {
+    return this.copy((device) => device.upload());
+  }
+
+  /** Brings all the state back from the GPU. It can then be read, changed and saved until the next step. */
+  download(): Promise<void> {
+    return this.copy((device) => device.download());
+  }
+
+  /** Gives what a function gives, once the state that it reads is back from the GPU. It must change nothing, since it may be called several times. */
+  read<T>(look: () => T): Promise<T> {
+    return this.engine.inTurn(() => {
+      checkFunction('The argument of read()', look);
+      this.engine.checkNotDisposed();
+      return this.driver.read(() => this.engine.readOnly('in read()', look), look);
+    });
+  }
+
+  private copy(work: (device: Device) => Promise<void>): Promise<void> {
+    return this.engine.inTurn(() => {
+      const { engine } = this;
+      engine.checkIdle();
+      return engine.device && work(engine.device);
+    });
+  }
+
+  private get driver(): Driver {
+    return (this.driving ??= new Driver(this.engine, this.runner, this.engine.device));
   }
 
   // Threads and memory
@@ -358,6 +412,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     if (engine.phase === 'disposed') return;
     if (engine.phase !== 'failed') this.engine.checkIdle();
     engine.phase = 'disposed';
+    engine.device?.dispose();
     this.link?.close();
     engine.store.close();
     engine.store.streams.complete();

@@ -24,6 +24,7 @@ export interface Snapshot {
 
 /** The state as it is now, in views of the live arrays. */
 export function viewState(engine: Engine, params: Snapshot['params']): Snapshot {
+  if (engine.device) engine.memory.checkPresent();
   return {
     seed: engine.seed,
     params,
@@ -109,6 +110,7 @@ function replaceState(
   const loadAgents = prepareToLoad(engine.store, snapshot.agents);
 
   engine.phase = 'failed';
+  engine.device?.forget();
   engine.seed = snapshot.seed;
   Object.assign(params, snapshot.params);
   engine.clock.load(snapshot.clock);

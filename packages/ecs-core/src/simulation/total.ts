@@ -1,4 +1,5 @@
 import type { Sink } from '../agents/isolation.js';
+import type { PartDescription } from '../backend/descriptions.js';
 import { checkName, checkNumber } from '../errors/checks.js';
 import type { Engine, Part } from './engine.js';
 
@@ -26,6 +27,11 @@ export class Total implements Sink {
   add(amount: number): void {
     if (!Number.isFinite(amount)) checkNumber(`An amount added to ${this.what}`, amount);
     this.engine.deposit('add to a total', this, 0, amount);
+  }
+
+  /** @internal */
+  describe(): PartDescription {
+    return { kind: 'total' };
   }
 
   /** @internal */

@@ -22,6 +22,8 @@ export class Watch {
     private readonly engine: Engine,
     interval: Interval,
     private readonly look: () => void,
+    /** Reads all that the look will, and changes nothing. Without it, all the state comes back from a GPU. */
+    readonly rehearse?: () => unknown,
   ) {
     const { clock } = engine;
     const timing = (this.timing = toTiming(interval));
@@ -64,8 +66,13 @@ export class Watch {
     while (this.nextTime < clock.time || this.nextTime <= lookedAt);
   }
 
+  /** With ticks. */
+  get isDue(): boolean {
+    return this.engine.clock.state.steps % this.period() === 0;
+  }
+
   afterTick(): void {
-    if (this.engine.clock.state.steps % this.period() === 0) this.lookNow();
+    if (this.isDue) this.lookNow();
   }
 
   lookNow(): void {

@@ -65,7 +65,10 @@ class BoundKernels<S extends Record<string, Arguments>> implements Kernels<S> {
     args.length = 3 + parameters.length;
     for (let k = 0; k < parameters.length; k++) {
       const value = named[parameters[k]];
-      if (value instanceof Block) value.edits++;
+      if (value instanceof Block) {
+        if (value.outdated) value.refuse();
+        value.edits++;
+      }
       args[3 + k] = value instanceof Block ? value.address : Number(value);
     }
     const kernel = this.exportsFor(linear)[name] as KernelFunction;

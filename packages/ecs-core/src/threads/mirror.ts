@@ -80,7 +80,7 @@ export function mirror<T>(root: T): Mirrored<T> {
   function copy(value: unknown): unknown {
     if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
     if (copies.has(value)) return copies.get(value);
-    if (value instanceof Block) return { view: value.view };
+    if (value instanceof Block) return value.outdated ? {} : { view: value.view };
     if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [copy(key), copy(item)]));
     const entry = entries.get(Object.getPrototypeOf(value));
     const object: object = Array.isArray(value) ? value.map(() => undefined) : {};

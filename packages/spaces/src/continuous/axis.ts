@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber } from '@morula/ecs-core/extend';
+import { type AxisDescription, checkNumber } from '@morula/ecs-core/extend';
 
 /** One axis of a continuous space. */
 export interface Axis {
@@ -31,6 +31,10 @@ export function periodic(min: number, max: number): Axis {
 /** The length after which an axis repeats, or 0 if it does not. */
 export function periodOf(axis: Axis | undefined): number {
   return axis?.border === 'periodic' ? axis.max - axis.min : 0;
+}
+
+export function describeAxis(name: string, axis: Axis | undefined): AxisDescription {
+  return { kind: 'axis', name, border: 'none', min: 0, max: 0, ...axis };
 }
 
 /** Adding this and taking it away again rounds to the nearest whole number, and a tie to the even one. */

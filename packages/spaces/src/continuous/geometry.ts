@@ -1,5 +1,5 @@
-import { type Block, checkNumber, shareable } from '@morula/ecs-core/extend';
-import { admit, type Axis, periodOf, ROUNDER } from './axis.js';
+import { type Block, checkNumber, shareable, type AxisDescription } from '@morula/ecs-core/extend';
+import { admit, type Axis, describeAxis, periodOf, ROUNDER } from './axis.js';
 import { AXIS_NAMES } from './position.js';
 
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
@@ -19,6 +19,10 @@ export class AxisGuard {
     this.period = periodOf(axis);
     this.limited = axis?.border !== 'open';
     this.pinned = axis === undefined;
+  }
+
+  describe(): AxisDescription {
+    return describeAxis(this.name, this.axis);
   }
 
   admit(value: number): number {

@@ -1,9 +1,17 @@
 import { math } from '@morula/ecs-core';
-import { type Block, type Engine, type Query, shareable, type SlotStack } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  type Engine,
+  type Query,
+  shareable,
+  type SlotStack,
+  type PointsDescription,
+} from '@morula/ecs-core/extend';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
 import { type Axis, ROUNDER } from './axis.js';
 import { BinLine } from './bin-line.js';
 import { sortDistinct } from './ordering.js';
+import { describePoints } from './position.js';
 
 /** A cube of the bins' width is made to hold about this many agents. Along x they are narrower, which costs nothing. */
 const PER_CUBE = 3;
@@ -20,6 +28,7 @@ const NEXT = (Number.EPSILON / 2) * (1 + Number.EPSILON);
  * shelf by shelf, with room to spare on each. Results come in order of id, so none depends on the bins, and they are no part of a snapshot.
  */
 export class PointIndex {
+  readonly blind = true;
   /** The typical distance between agents. */
   width = 0.5;
   private built = false;
@@ -63,8 +72,18 @@ export class PointIndex {
     ];
   }
 
+  describe(): PointsDescription {
+    return describePoints({ engine: this.engine, members: this.members, axes: this.axes });
+  }
+
+  /** Whether the bins are still of use. They are not once a back end has moved the agents. */
+  private isKept(): boolean {
+    const { columns } = this;
+    return (this.built &&= !columns[0].outdated && !columns[1].outdated && !columns[2].outdated);
+  }
+
   joined(slot: number): void {
-    if (!this.built) return;
+    if (!this.isKept()) return;
     const id = this.engine.store.slots.ids.view[slot];
     this.built =
       id > this.lastId && this.ranksUsed < this.slots.view.length && slot < this.entries.view.length;
@@ -88,7 +107,7 @@ export class PointIndex {
   }
 
   changed(slot: number): void {
-    if (!this.built) return;
+    if (!this.isKept()) return;
     const bin = this.binAt(slot);
     const entry = this.entries.view[slot];
     if (bin === this.homes.view[slot]) return this.copyPosition(slot, entry);

@@ -7,6 +7,7 @@ import {
   shareable,
   show,
   type SlotStack,
+  type BoardDescription,
 } from '@morula/ecs-core/extend';
 import { Occupancy } from './occupancy.js';
 import { type Stencil, stencilFor } from './stencil.js';
@@ -169,6 +170,21 @@ export class Board {
   /** Makes the neighborhoods of a radius ready for other threads, if it is one. */
   foresee(radius: unknown = 1): void {
     if (Number.isSafeInteger(radius) && (radius as number) >= 0) this.stencilOf(radius as number);
+  }
+
+  describe(): BoardDescription {
+    const { end, size, capacity } = this;
+    return {
+      kind: 'board',
+      end,
+      whole: size === end,
+      capacity: typeof capacity === 'number' ? capacity : undefined,
+      occupancy: this.occupancy.describe(),
+      stencil: (radius) => {
+        const stencil = this.stencilOf(radius);
+        return stencil.complete() ? stencil : undefined;
+      },
+    };
   }
 
   /** What another thread needs, to read. */

@@ -74,6 +74,7 @@ export class DiscreteSpace<C extends Component = never> {
     const { occupancy } = board;
     this.restart();
     engine.track(terms, {
+      blind: true,
       joined(slot, parent) {
         const place = parent > 0 && !board.limited ? Math.abs(occupancy.places.view[parent]) : 0;
         if (place > 0) occupancy.put(slot, place - 1);

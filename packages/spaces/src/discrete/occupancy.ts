@@ -1,4 +1,10 @@
-import { type Block, type Engine, shareable, type SlotStack } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  type Engine,
+  shareable,
+  type SlotStack,
+  type OccupancyDescription,
+} from '@morula/ecs-core/extend';
 import type { Site } from './topology.js';
 
 export interface SavedOccupancy {
@@ -38,6 +44,11 @@ export class Occupancy {
     this.places = engine.perSlot(purpose, Int32Array);
     this.before = engine.perSlot(purpose, Int32Array);
     this.after = engine.perSlot(purpose, Int32Array);
+  }
+
+  describe(): OccupancyDescription {
+    const { last, counts, before, places } = this;
+    return { kind: 'occupancy', last, counts, before, places };
   }
 
   /** An agent's site, or a negative number. */

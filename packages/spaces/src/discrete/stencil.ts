@@ -11,7 +11,7 @@ const MAX_ENTRIES = 1 << 24;
 export class Stencil {
   table: Int32Array = new Int32Array(64);
   /** Each site's entry; 0 if it has none yet. */
-  private entries: Int32Array;
+  entries: Int32Array;
   private used = 1;
   /** Whether every site has its entry; undefined until someone has tried. */
   private whole: boolean | undefined;
@@ -58,7 +58,8 @@ export class Stencil {
     }
     if (this.whole === undefined) return (this.whole = false);
     [this.entries, this.table] = [this.entries, this.table].map((numbers) => {
-      if (numbers.buffer instanceof SharedArrayBuffer) return numbers;
+      if (typeof SharedArrayBuffer === 'undefined' || numbers.buffer instanceof SharedArrayBuffer)
+        return numbers;
       const shared = new Int32Array(new SharedArrayBuffer(numbers.byteLength));
       shared.set(numbers);
       return shared;
@@ -109,5 +110,5 @@ export function stencilFor(topology: Topology, radius: number): Stencil {
 shareable(Stencil, import.meta.url, (stencil) => ({
   radius: stencil.radius,
   table: stencil.table,
-  entries: stencil['entries'],
+  entries: stencil.entries,
 }));

@@ -1,4 +1,4 @@
-import { shareable } from '@morula/ecs-core/extend';
+import { shareable, type FieldDescription } from '@morula/ecs-core/extend';
 import type { Site } from '../discrete/topology.js';
 import type { Differences } from './differences.js';
 
@@ -14,6 +14,10 @@ export class Corners {
 
   constructor(private readonly differences: Differences) {
     this.count = 1 << differences.medium.shape.length;
+  }
+
+  describe(): FieldDescription {
+    return this.differences.describe();
   }
 
   /** The site of a corner; for one beyond a face, the site that stands for it. */

@@ -1,4 +1,10 @@
-import { type Block, checkChoice, checkNumber, shareable } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  checkChoice,
+  checkNumber,
+  type FieldDescription,
+  shareable,
+} from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
 import { Outlook } from '../outlook.js';
@@ -30,6 +36,7 @@ export class Differences {
     readonly block: Block<Float64Array>,
     private readonly name: string,
     private readonly borders: readonly Border[],
+    readonly describe: () => FieldDescription,
   ) {
     const { shape } = medium;
     const strides = [1, shape[0], shape[0] * shape[1]];
@@ -102,7 +109,7 @@ export class Differences {
     return 0.5 * (this.block.view[site] + this.beside(site, face));
   }
 
-  private shiftGhosts(): void {
+  shiftGhosts(): void {
     const { engine, voxelSize } = this.medium;
     const time = Number.isNaN(engine.stageTime) ? engine.clock.time : engine.stageTime;
     for (let face = 0; face < this.borders.length; face++) {

@@ -11,6 +11,7 @@ import {
   shareable,
   show,
   slotForms,
+  type MediumDescription,
 } from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
@@ -57,7 +58,7 @@ export class Medium {
   /** Whether a site lies on no face. */
   isInside(site: Site): boolean {
     this.foresee();
-    return this.faces.view[this.checkSite(site)] === 0;
+    return this.liesInside(this.checkSite(site));
   }
 
   /** Whether a site lies in the outermost layer on that side. */
@@ -69,6 +70,17 @@ export class Medium {
   center(site: Site): { x: number; y: number; z: number } {
     this.checkSite(site);
     return { x: this.centerAlong(0, site), y: this.centerAlong(1, site), z: this.centerAlong(2, site) };
+  }
+
+  /** @internal */
+  describe(): MediumDescription {
+    const { shape, voxelSize, offsets } = this;
+    return { kind: 'medium', shape, voxelSize, offsets };
+  }
+
+  /** @internal */
+  liesInside(site: Site): boolean {
+    return this.faces.view[site] === 0;
   }
 
   /** @internal */
@@ -140,7 +152,7 @@ slotForms(Medium, {
   isInside(b, self, [arg]) {
     const site = siteOn(b, self, arg);
     foresee(b, self);
-    return site && b.operate(b.element(b.part(b.part(self, 'faces'), 'view'), site), '===', 0);
+    return site && b.call('boolean', self, 'liesInside', site);
   },
   isOn(b, self, [arg, name]) {
     const [site, face] = [siteOn(b, self, arg), b.simple(name)];

@@ -11,6 +11,7 @@ import {
   show,
   slotForms,
   sumOf,
+  type FieldDescription,
 } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
 import type { Point } from '../continuous/position.js';
@@ -72,7 +73,7 @@ export class ScalarField {
     engine.memory.checkRoom(`${what} of ${medium.shape.join(' × ')} voxels`, 8 * medium.end);
     this.column = new Column(name, { type: 'f64' }, engine.memory, medium.end);
     this.block = this.column.block as Block<Float64Array>;
-    this.differences = new Differences(medium, this.block, name, this.borders);
+    this.differences = new Differences(medium, this.block, name, this.borders, () => this.describe());
     this.corners = new Corners(this.differences);
     engine.keep<Float64Array>(what, {
       save: () => this.values,
@@ -219,6 +220,24 @@ export class ScalarField {
       const value = checkNumber(what, fill(site, this.medium.center(site)));
       this.values[site] = value;
     }
+  }
+
+  /** @internal */
+  describe(): FieldDescription {
+    const { column, medium, voxelVolume, borders, differences } = this;
+    return {
+      kind: 'field',
+      column,
+      medium: medium.describe(),
+      voxelVolume,
+      least: -Infinity,
+      periodic: borders.map((border) => border === 'periodic'),
+      scales: differences.scales,
+      shifts() {
+        if (differences.varies) differences.shiftGhosts();
+        return differences.shifts;
+      },
+    };
   }
 
   /** @internal */

@@ -1,5 +1,13 @@
 import { type Agent, type Component, InputError, type Term } from '@morula/ecs-core';
-import { checkNumber, type Engine, shareable, show, type SlotForm, slotForms } from '@morula/ecs-core/extend';
+import {
+  checkNumber,
+  type Engine,
+  shareable,
+  show,
+  type SlotForm,
+  slotForms,
+  type PartDescription,
+} from '@morula/ecs-core/extend';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, MAX_SITES, type Place } from '../discrete/discrete-space.js';
 import { siteIn } from '../discrete/forms.js';
@@ -41,6 +49,10 @@ export class Box {
     this.end = checkNumber('The number of sites of a grid', this.sizes[0] * this.sizes[1] * this.sizes[2], {
       max: MAX_SITES,
     });
+  }
+
+  describe(): PartDescription {
+    return { kind: 'box', sizes: this.sizes, wraps: this.wraps };
   }
 
   along(axis: number, site: Site): number {

@@ -9,6 +9,7 @@ import {
   type Part,
   slotForms,
   sumOf,
+  type PartDescription,
 } from '@morula/ecs-core/extend';
 import ndarray, { type NdArray } from 'ndarray';
 import type { DiscreteSpace, Place } from '../discrete/discrete-space.js';
@@ -85,6 +86,11 @@ export class Layer<T = number, Raw extends NumberArray = NumberArray> {
       );
     }
     this.engine.deposit('add to a layer', this, site, change);
+  }
+
+  /** @internal */
+  describe(): PartDescription {
+    return { kind: 'layer', column: this.column, sites: this.space };
   }
 
   /** @internal */

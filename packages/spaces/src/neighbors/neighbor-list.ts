@@ -6,10 +6,11 @@ import {
   type Kernels,
   type Part,
   slotForms,
+  type NeighborsDescription,
 } from '@morula/ecs-core/extend';
 import { periodOf, shortest } from '../continuous/axis.js';
 import type { Space } from '../continuous/continuous.js';
-import { AXIS_NAMES, Position } from '../continuous/position.js';
+import { AXIS_NAMES, describePoints, Position } from '../continuous/position.js';
 import { kernelModule, type Signatures } from '../kernels.generated.js';
 import { chooseBins } from './bin-grid.js';
 import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
@@ -105,7 +106,11 @@ export class NeighborList<C extends Component = never> {
     this.size = toSize(radius);
     this.range = checkNumber('The range of neighbors', range, { above: 0 });
     this.search = new Search(engine, options);
-    this.sieve = new Sieve(engine, () => this.sift());
+    this.sieve = new Sieve(
+      engine,
+      () => this.sift(),
+      () => this.describe(),
+    );
     this.kernels = engine.kernels.load(kernelModule);
     this.periods = { periodX: periodOf(axes[0]), periodY: periodOf(axes[1]), periodZ: periodOf(axes[2]) };
     const [x, y, z] = AXIS_NAMES.map((name) => engine.column(Position[name]));
@@ -160,6 +165,21 @@ export class NeighborList<C extends Component = never> {
     const start = stack.top;
     this.sieve.push(stack, slot);
     return engine.takeAgents(start);
+  }
+
+  /** @internal */
+  describe(): NeighborsDescription {
+    const { space, range } = this;
+    const { field, isVolume, radius } = this.size;
+    return {
+      kind: 'neighbors',
+      points: describePoints(space),
+      range,
+      sizes: field && space.engine.columnOf(field),
+      isVolume,
+      radius,
+      check: () => field && space.members.checkAllHave(field),
+    };
   }
 
   /** Brings the points and lists up to date with the agents. */

@@ -1,4 +1,10 @@
-import { type Block, type Engine, shareable, type SlotStack } from '@morula/ecs-core/extend';
+import {
+  type Block,
+  type Engine,
+  type NeighborsDescription,
+  shareable,
+  type SlotStack,
+} from '@morula/ecs-core/extend';
 import { Outlook } from '../outlook.js';
 
 /** Each agent's neighbors that are in range, by slot, for rules to read on any thread. */
@@ -9,7 +15,11 @@ export class Sieve {
   /** Brings those two up to date. */
   readonly outlook: Outlook;
 
-  constructor(engine: Engine, sift: () => void) {
+  constructor(
+    engine: Engine,
+    sift: () => void,
+    readonly describe: () => NeighborsDescription,
+  ) {
     this.found = engine.memory.allocate('the neighbor lists', Int32Array);
     this.heads = engine.memory.allocate('the neighbor lists', Int32Array);
     this.outlook = new Outlook(engine, sift);

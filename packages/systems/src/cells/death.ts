@@ -1,5 +1,13 @@
-import { type Field, InputError, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
-import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
+import {
+  type Context,
+  type Field,
+  InputError,
+  type Inputs,
+  type Rate,
+  rule,
+  type System,
+} from '@morula/ecs-core';
+import { checkNumber, checkOptions, toModelRate, described, descriptionOf } from '@morula/ecs-core/extend';
 import { Position, type ScalarField } from '@morula/spaces';
 import { checkRealField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';
@@ -53,10 +61,12 @@ export function starve(nutrient: ScalarField, options: Only & { readonly below: 
         }
       }
 
-      return (context) => {
+      function starveAll(context: Context): void {
         if (placed.size < cells.size) refuseStrays();
         run(context);
-      };
+      }
+
+      return described(starveAll, () => (placed.size < cells.size ? undefined : descriptionOf(run)));
     },
   };
 }

@@ -1,6 +1,15 @@
-import { type Agent, InputError, type Inputs, type Rate, rule, type System } from '@morula/ecs-core';
+import {
+  type Agent,
+  type Context,
+  InputError,
+  type Inputs,
+  type Rate,
+  rule,
+  type System,
+} from '@morula/ecs-core';
 import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
 import { diluting } from '../substrates/contents.js';
+import { checked } from './attached.js';
 import { Cell, type Only } from './cell.js';
 
 export interface GrowthOptions extends Only {
@@ -37,13 +46,12 @@ export function grow(options: GrowthOptions): System {
       const run = diluting(engine, growth({ rate, target }).attach(engine, post));
       if (target === 0) return run;
       const [cells, spans] = [engine.query([Cell, ...only]), post.ownIntervals()];
-      return (context) => {
-        if (spans) {
-          const slots = cells.slots().view;
-          for (let k = 0, count = cells.size; k < count; k++) checkStep(rate, spans.view[slots[k]]);
-        } else checkStep(rate, context.dt);
-        run(context);
-      };
+      function check({ dt }: Context): void {
+        if (!spans) return checkStep(rate, dt);
+        const slots = cells.slots().view;
+        for (let k = 0, count = cells.size; k < count; k++) checkStep(rate, spans.view[slots[k]]);
+      }
+      return checked(check, run);
     },
   };
 }

@@ -1,7 +1,14 @@
-import { InputError, type System } from '@morula/ecs-core';
-import { type Block, checkNumber, checkOptions, type Range } from '@morula/ecs-core/extend';
+import { type Context, InputError, type System } from '@morula/ecs-core';
+import {
+  type Block,
+  checkNumber,
+  checkOptions,
+  type Range,
+  type Column,
+  described,
+} from '@morula/ecs-core/extend';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
-import { FACE_SLACK } from '@morula/spaces/extend';
+import { describePoints, FACE_SLACK } from '@morula/spaces/extend';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 
@@ -92,8 +99,12 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         throw new InputError('The rates of exchange are too large to compute with. Check their units.');
       }
 
-      return ({ dt }) => {
+      function check(): void {
         for (const [, value] of inputs) if (typeof value === 'object') members.checkAllHave(value);
+      }
+
+      function run({ dt }: Context): void {
+        check();
         args.members = members.slots();
         args.count = members.size;
         args.perVolume = dt / field.voxelVolume;
@@ -101,7 +112,20 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         terms.ensure(2 * args.count);
         if (kernels.run('prepareExchange', args.count, 7, args) > 0) explainRefusal();
         kernels.run('applyExchange', 1, 1, args);
-      };
+      }
+
+      const sourceOf = (value: PerCell): Column | number =>
+        typeof value === 'object' ? engine.columnOf(value) : value;
+      return described(run, () => ({
+        kind: 'exchange',
+        field: field.describe(),
+        points: describePoints(space),
+        volume: sourceOf(Cell.volume),
+        uptake: sourceOf(uptake),
+        secretion: sourceOf(secretion),
+        target: sourceOf(target),
+        check,
+      }));
     },
   };
 }

@@ -1,5 +1,5 @@
 import { type Context, InputError } from '@morula/ecs-core';
-import type { Engine } from '@morula/ecs-core/extend';
+import { type Engine, described } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 
@@ -42,7 +42,8 @@ export function explicitSteps(
     share: 0.5,
     loss: 0.5,
   };
-  return ({ dt }) => {
+
+  function step(dt: number): { parts: number; share: number; loss: number } {
     const excess = outflow * dt * (1 - 1e-12);
     if (!(excess <= MAX_EXCESS)) {
       throw new InputError(
@@ -52,8 +53,13 @@ export function explicitSteps(
     }
     const parts = excess <= 1 ? 1 : Math.ceil(2 * excess);
     const span = Math.min(dt / parts, NEARLY_ALL / outflow);
-    args.share = hop * span;
-    args.loss = decay * span;
+    return { parts, share: hop * span, loss: decay * span };
+  }
+
+  function run({ dt }: Context): void {
+    const { parts, share, loss } = step(dt);
+    args.share = share;
+    args.loss = loss;
     args.source = block;
     if (!Number.isNaN(border)) kernels.run('pinBorder', ny * nz, 4, args);
     for (let part = 0; part < parts; part++) {
@@ -62,5 +68,7 @@ export function explicitSteps(
       kernels.run('stepExplicitly', ny * nz, nx, args);
     }
     if (parts % 2 === 1) block.view.set(spare.view);
-  };
+  }
+
+  return described(run, () => ({ kind: 'explicit diffusion', field: field.describe(), border, step }));
 }

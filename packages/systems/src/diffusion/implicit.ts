@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import { checkNumber, type Engine } from '@morula/ecs-core/extend';
+import { checkNumber, type Engine, described } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 
@@ -60,9 +60,13 @@ export function implicitSteps(
   const stripCost = Math.min(1.2 * layers, 150);
   let factoredFor = NaN;
 
+  const step = (dt: number): { a: number; b: number } => ({
+    a: checkNumber('coefficient × dt / voxelSize²', (coefficient * dt) / (voxelSize * voxelSize)),
+    b: checkNumber('decay × dt', decay * dt) / shape.length,
+  });
+
   function refactor(dt: number): void {
-    const a = checkNumber('coefficient × dt / voxelSize²', (coefficient * dt) / (voxelSize * voxelSize));
-    const b = checkNumber('decay × dt', decay * dt) / shape.length;
+    const { a, b } = step(dt);
     for (const table of tables) factor(table.view, a, b);
     args.middleScale =
       1 / (1 + b + inheritedFrom(layers >> 1, a, b) + inheritedFrom((layers - 1) >> 1, a, b));
@@ -70,7 +74,7 @@ export function implicitSteps(
     factoredFor = dt;
   }
 
-  return ({ dt }) => {
+  function run({ dt }: Context): void {
     if (dt !== factoredFor) refactor(dt);
     if (nz > 0) kernels.run('sweepPlanes', nz, layerSize, args);
     else kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / 8), 6 * nx, args);
@@ -78,5 +82,7 @@ export function implicitSteps(
     kernels.run('eliminateInward', strips, stripCost, args);
     kernels.run('solveMiddle', layerSize, 1, args);
     kernels.run('substituteOutward', strips, stripCost, args);
-  };
+  }
+
+  return described(run, () => ({ kind: 'implicit diffusion', field: field.describe(), border, step }));
 }

@@ -34,7 +34,7 @@ export function divide(domain: Space | Lattice | Culture, options: DivideOptions
     attach(engine, post) {
       engine.checkOwns('The space of divide()', domain);
       const split = splitter(engine, share);
-      if (domain instanceof ContinuousSpace) return divideInTissue(domain, split, post);
+      if (domain instanceof ContinuousSpace) return divideInTissue(domain, split, share, post);
       if (domain instanceof Culture) return divideInCulture(domain, split, share, post);
       if (domain instanceof Grid) return divideOnLattice(domain, split, post);
       throw new InputError(

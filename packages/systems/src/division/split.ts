@@ -1,6 +1,6 @@
 // What every domain does to a cell that divides.
-import type { Agent } from '@morula/ecs-core';
-import type { Block, Engine, Post, Query } from '@morula/ecs-core/extend';
+import type { Agent, Field } from '@morula/ecs-core';
+import type { Block, Engine, Inheritance, Post, Query } from '@morula/ecs-core/extend';
 import { Cell, Division } from '../cells/cell.js';
 import { Cycle } from '../cycle/cycle.js';
 import { contentsOf } from '../substrates/contents.js';
@@ -31,6 +31,29 @@ export function splitter(engine: Engine, share: number): Split {
     }
     return mother.divide([first, second])[1];
   };
+}
+
+/** What `splitter` does, for a back end. */
+export function describeSplit(engine: Engine, share: number): Inheritance[] {
+  const both = (field: Field, scale: number, shift: number, holders?: Query): Inheritance => ({
+    column: engine.columnOf(field),
+    mother: [scale, shift],
+    daughter: [scale, shift],
+    holders,
+  });
+  const cycle = engine.store.catalog.declared.has('Cycle') ? [Cycle.age, Cycle.cycleLength, Cycle.phase] : [];
+  return [
+    both(Cell.volume, share, 0),
+    both(Division.divisionPending, 0, 0),
+    both(Division.divisionCompleted, 0, 1),
+    both(Division.generation, 1, 1),
+    ...cycle.map((field) => both(field, 0, 0, engine.query([Cycle]))),
+    ...contentsOf(engine).flatMap(({ field, split, holders }): Inheritance[] =>
+      split === 'copy'
+        ? []
+        : [{ ...both(field, split / share, 0, holders), mother: [(1 - split) / share, 0] }],
+    ),
+  ];
 }
 
 /** The cells of a domain that can divide. */

@@ -55,9 +55,7 @@ export class Joint implements Problem {
     } else {
       const [members, agents] = [this.membersOf('agents', 'agents'), engine.query(scope.terms)];
       members.queries.push(agents);
-      const columnOf = ({ owner, name }: Field): Column =>
-        engine.store.catalog.declare(owner).columns.find((column) => column.name === name)!;
-      part = [members, agents, variables.map(({ field }) => columnOf(field as Field))];
+      part = [members, agents, variables.map(({ field }) => engine.columnOf(field as Field))];
     }
     const [members, domain, columns, inputs = equations.inputs] = part;
     const query = members.kind === 'agents' ? (domain as Query) : undefined;
@@ -126,7 +124,7 @@ export class Joint implements Problem {
   }
 
   drawNoise(sd: number, out: Float64Array): void {
-    for (const noise of this.noises.values()) noise.draw(this.rounds++, sd, out);
+    for (const members of this.layouts) this.noises.get(members)?.draw(this.rounds++, sd, out);
   }
 
   blame(index: number): string {

@@ -24,7 +24,7 @@ export class Members implements Layout {
   confined = false;
   private listedAt = -1;
   /** For each variable: the agents that have equations for it. */
-  private readonly owners: Query[][] = [];
+  readonly owners: Query[][] = [];
   /** For each variable: the places, with `NOBODY` for other agents, whose values the solver neither sees nor sets. */
   private cells: Int32Array[] = [];
   /** For each variable, by kind. */

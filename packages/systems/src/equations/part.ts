@@ -7,6 +7,7 @@ import {
   type Post,
   type Query,
   refuseUnknown,
+  type EquationsDescription,
 } from '@morula/ecs-core/extend';
 import type { Equations } from './equations.js';
 import type { Members } from './members.js';
@@ -65,6 +66,13 @@ export class Part {
         );
       members.noisy[variable] = true;
     }
+  }
+
+  describe(): EquationsDescription['parts'][number] {
+    const [rates, noises] = [this.rates, this.noises].map((outputs) =>
+      outputs.map(({ variable, results }) => ({ column: this.members.columns[variable], results })),
+    );
+    return { turns: this.formula.turns.describe(), rates, noises };
   }
 
   /** Adds its share to the rates and the amplitudes. Returns its highest trigger. */

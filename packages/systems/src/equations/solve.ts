@@ -1,5 +1,12 @@
 import { type Context, InputError, type System } from '@morula/ecs-core';
-import { checkOptions, type Engine, type Post, show } from '@morula/ecs-core/extend';
+import {
+  checkOptions,
+  type Engine,
+  type Post,
+  show,
+  described,
+  type SystemDescription,
+} from '@morula/ecs-core/extend';
 import { controlOf, SOLVER_OPTIONS, type SolverOptions } from '../solver/control.js';
 import { Solver } from '../solver/solver.js';
 import { Equations } from './equations.js';
@@ -54,6 +61,27 @@ class Run {
     this.solver = new Solver(joint, control, (bytes) =>
       engine.memory.checkRoom(`the solver of '${this.post.name}'`, bytes),
     );
+  }
+
+  describe(): SystemDescription {
+    const { joint } = this;
+    const { integrator, maxStep } = this.solver.control;
+    const { stages, name } = integrator;
+    if (!stages)
+      return {
+        kind: 'host',
+        reason: `the integrator ${name} has no table of stages. Use one with fixed steps, such as heun or rk4.`,
+      };
+    if (joint.hasEvents)
+      return {
+        kind: 'host',
+        reason: 'its equations have events. Test for them in a simultaneous rule after it.',
+      };
+    const groups = joint.layouts.map(({ kind, count, columns, noisy, owners }) => ({
+      count: kind === 'agents' ? undefined : count,
+      variables: columns.map((column, v) => ({ column, noisy: noisy[v], owners: owners[v] })),
+    }));
+    return { kind: 'equations', stages, maxStep, groups, parts: joint.parts.map((part) => part.describe()) };
   }
 
   advance(context: Context): void {
@@ -141,7 +169,10 @@ export function solve(
       const run = new Run(engine, post, options);
       run.add(list);
       runs = [...runs.filter((other) => other.engine === engine), run];
-      return (context) => run.advance(context);
+      return described(
+        (context) => run.advance(context),
+        () => run.describe(),
+      );
     },
   };
 }

@@ -5,6 +5,10 @@ import type { Integrator } from './integrator.js';
 export const eulerHeun: Integrator = {
   name: 'eulerHeun',
   noise: 'stratonovich',
+  stages: [
+    { at: 0, weight: 1 / 2 },
+    { at: 1, weight: 1 / 2 },
+  ],
   step(step) {
     const { time, length, start, rates, amplitudes, wiener, end } = step;
     const laterRates = step.work(0);

@@ -4,6 +4,7 @@ import type { Integrator } from './integrator.js';
 export const eulerMaruyama: Integrator = {
   name: 'eulerMaruyama',
   noise: 'ito',
+  stages: [{ at: 0, weight: 1 }],
   step({ length, start, rates, amplitudes, wiener, end }) {
     for (let i = 0; i < end.length; i++) end[i] = start[i] + length * rates[i] + amplitudes[i] * wiener[i];
   },

@@ -1,3 +1,5 @@
+import type { Stage } from '@morula/ecs-core/extend';
+
 /** One step of a system of equations. The variables of all its agents and sites lie in one array. */
 export interface Step {
   /** The length of every array here. */
@@ -35,6 +37,8 @@ export interface Integrator {
   readonly noise?: 'ito' | 'stratonovich';
   /** Whether it estimates its error, so that its steps can follow the tolerances. */
   readonly adaptive?: boolean;
+  /** The same method as a table, with which a GPU can use it. The increment of a stage is length × rates + amplitudes × wiener. */
+  readonly stages?: readonly Stage[];
   step(step: Step): void;
   /** The variables at a fraction of the step just taken. Without this, a shorter step finds them; with noise, a straight line. */
   interpolate?(step: Step, fraction: number, out: Float64Array): void;

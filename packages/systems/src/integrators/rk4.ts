@@ -3,6 +3,12 @@ import { addScaled, type Integrator } from './integrator.js';
 /** The classical Runge-Kutta method: fourth order, with four evaluations a step. */
 export const rk4: Integrator = {
   name: 'rk4',
+  stages: [
+    { at: 0, weight: 1 / 6 },
+    { at: 1 / 2, weight: 1 / 3 },
+    { at: 1 / 2, weight: 1 / 3 },
+    { at: 1, weight: 1 / 6 },
+  ],
   step(step) {
     const { time, length, start, rates, end } = step;
     const second = step.work(0);

@@ -1,7 +1,7 @@
-import { component, f64, type System } from '@morula/ecs-core';
-import { checkFunction, checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { component, type Context, f64, type System } from '@morula/ecs-core';
+import { checkFunction, checkNumber, checkOptions, described } from '@morula/ecs-core/extend';
 import { Position, type Space } from '@morula/spaces';
-import { checkPositions } from '@morula/spaces/extend';
+import { checkPositions, describePoints } from '@morula/spaces/extend';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import { euler } from '../integrators/euler.js';
@@ -72,12 +72,29 @@ export function move(space: Space, options: MoveOptions = {}): System {
         load: (saved) => (lastDt = saved),
       });
 
-      return ({ dt }) => {
-        Object.assign(args, integrator.weights(lastDt > 0 ? dt / lastDt : 1));
-        args.dt = lastDt = dt;
+      function step(dt: number): { now: number; before: number } {
+        const weights = integrator.weights(lastDt > 0 ? dt / lastDt : 1);
+        lastDt = dt;
+        return weights;
+      }
+
+      function run({ dt }: Context): void {
+        Object.assign(args, step(dt));
+        args.dt = dt;
         args.members = space.members.slots();
         if (kernels.run('moveAgents', space.members.size, 4, args) > 0) checkPositions(space);
-      };
+      }
+
+      return described(run, () => ({
+        kind: 'motion',
+        points: describePoints(space),
+        forces: [Force.fx, Force.fy, Force.fz].map((part) => engine.columnOf(part)),
+        previous: integrator.remembers
+          ? [previousVx, previousVy, previousVz].map((part) => engine.columnOf(part))
+          : undefined,
+        mobility,
+        step,
+      }));
     },
   };
 }

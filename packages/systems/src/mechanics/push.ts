@@ -1,5 +1,5 @@
 import { InputError, math, type System } from '@morula/ecs-core';
-import { checkOptions, type Post } from '@morula/ecs-core/extend';
+import { checkOptions, type Post, described } from '@morula/ecs-core/extend';
 import {
   type NeighborList,
   neighborList,
@@ -29,6 +29,8 @@ export interface Push extends System {
 
 /** For each thread; it must match the kernel. */
 const SCRATCH_BYTES = 4096;
+/** By the number of their kernel. */
+const LAW_NAMES = ['harmonic', 'repulsion and adhesion'] as const;
 
 /** The way that an agent is pushed off another on the same spot: random, repeatable, and opposite for the two. */
 function escape(post: Post, dimensions: number, id: number, otherId: number): number[] {
@@ -141,7 +143,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
         }
       }
 
-      return () => {
+      function run(): void {
         if (args) {
           neighbors.update();
           checkScale(least, neighbors);
@@ -153,7 +155,25 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
         }
         neighbors.forEachPair(addPair);
         checkScale(least, neighbors);
-      };
+      }
+
+      return described(run, () =>
+        kernel
+          ? {
+              kind: 'pair forces',
+              neighbors: neighbors.describe(),
+              law: LAW_NAMES[kernel.law],
+              a: kernel.a,
+              b: kernel.b,
+              minDistance: least,
+              forces: [Force.fx, Force.fy, Force.fz].map((part) => engine.columnOf(part)),
+            }
+          : {
+              kind: 'host',
+              reason:
+                'only the laws harmonic and repulsionAdhesion have kernels. Write the force as a simultaneous rule, or as equations.',
+            },
+      );
     },
   };
 }

@@ -27,8 +27,11 @@ export function divideRods(space: Space, options: RodDivisionOptions): System {
     throw new InputError(`The option inheritSpin is true or false, and not ${show(inheritSpin)}.`);
   const length = checkNumber('The length at division', options.length, { above: 0 });
   const spread = checkNumber('The spread of that length', options.spread ?? 0, { min: 0, max: length });
+  const [[left, right], [bottom, top]] = space.axes.map(({ border, min, max }) =>
+    border === 'walled' ? [min, max] : [-Infinity, Infinity],
+  );
   const inputs = {
-    plane: space,
+    walls: Object.freeze({ left, right, bottom, top }),
     low: length - spread,
     high: length + spread,
     kick: checkNumber('The spin at division', options.spin ?? 0.1, { min: 0 }),
@@ -39,24 +42,24 @@ export function divideRods(space: Space, options: RodDivisionOptions): System {
     return rule(
       'divide rods',
       [Position, Rod, ...space.terms, ...(options.only ?? [])],
-      (me, { plane, low, high, kick, inherit, random, math }: Inputs<typeof inputs>) => {
+      { order: 'simultaneous' },
+      (me, { walls, low, high, kick, inherit, random, math }: Inputs<typeof inputs>) => {
         if (me.targetLength === 0) me.targetLength = random.uniform(low, high);
         if (me.length <= me.targetLength) return;
         if (me.length < me.diameter)
           throw new RangeError(
             `A rod of length ${me.length} and diameter ${me.diameter} is too short to divide. Raise the length at division.`,
           );
-        const half = (me.length - me.diameter) / 2;
         const apart = (me.length + me.diameter) / 4;
-        const [dx, dy] = [apart * math.cos(me.angle), apart * math.sin(me.angle)];
-        const spin = inherit ? me.spin : 0;
         const twist = random.uniform(-kick, kick);
-        const [mother, daughter] = me.divide([
-          { length: half, spin: spin + twist, targetLength: random.uniform(low, high) },
-          { length: half, spin: spin - twist, targetLength: random.uniform(low, high) },
-        ]);
-        plane.moveBy(mother, dx, dy);
-        plane.moveBy(daughter, -dx, -dy);
+        const toward = (side: number) => ({
+          x: math.clamp(me.x + side * apart * math.cos(me.angle), walls.left, walls.right),
+          y: math.clamp(me.y + side * apart * math.sin(me.angle), walls.bottom, walls.top),
+          length: (me.length - me.diameter) / 2,
+          spin: (inherit ? me.spin : 0) + side * twist,
+          targetLength: random.uniform(low, high),
+        });
+        me.divide([toward(1), toward(-1)]);
       },
     )(inputs);
   });

@@ -1,5 +1,5 @@
 import { type Context, type Field, InputError } from '@morula/ecs-core';
-import type { Block, Engine, Query } from '@morula/ecs-core/extend';
+import { type Block, type Engine, type Query, described, descriptionOf } from '@morula/ecs-core/extend';
 import { Cell } from '../cells/cell.js';
 import type { Substrate } from './substrate.js';
 
@@ -56,7 +56,7 @@ export function diluting(engine: Engine, run: (context: Context) => void): (cont
   const contents = contentsOf(engine);
   const volumes = engine.column(Cell.volume);
   const earlier = engine.memory.allocate('the dilution of cells', Float64Array);
-  return (context) => {
+  function dilute(context: Context): void {
     if (contents.length === 0) return run(context);
     earlier.ensure(volumes.view.length);
     earlier.view.set(volumes.view);
@@ -69,5 +69,10 @@ export function diluting(engine: Engine, run: (context: Context) => void): (cont
         if (now[slot] !== before[slot]) values[slot] *= before[slot] / now[slot];
       }
     }
-  };
+  }
+  return described(dilute, () =>
+    contents.length === 0
+      ? descriptionOf(run)
+      : { kind: 'host', reason: 'it dilutes what a flux has brought into cells.' },
+  );
 }

@@ -7,6 +7,7 @@ import {
   type Part,
   shareable,
   slotForms,
+  type FieldDescription,
 } from '@morula/ecs-core/extend';
 import type { Fill, Place, Point } from '@morula/spaces';
 import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/extend';
@@ -62,6 +63,11 @@ export class Substrate extends ScalarField {
   /** The same for an amount. */
   override deposit(place: Place | Point | undefined, amount: number): void {
     super.deposit(place as Point, amount);
+  }
+
+  /** @internal */
+  override describe(): FieldDescription {
+    return { ...super.describe(), least: 0 };
   }
 
   /** @internal */

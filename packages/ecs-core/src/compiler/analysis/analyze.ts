@@ -9,6 +9,7 @@ import { Lessons, Writer } from './writer.js';
 
 /** Made inside `analyze`, its getter would keep the first simulation alive for as long as the code is cached. */
 const ALL_INPUTS = known(INPUTS, ({ inputs }) => inputs);
+const SUBJECT = known('subject', ({ subject }) => subject);
 
 /** A rule that cannot be compiled, for any surroundings that give these answers. */
 export interface Refused extends Pick<Program, 'questions'> {
@@ -33,15 +34,16 @@ export function analyze(
       const closure = { kind: 'closure', node: source.node, source, frame: undefined } as const;
       const body = w.capture(() => {
         const outputs = surroundings.outputs ? [openOutputs(w, surroundings.outputs)] : [];
-        inline(w, closure, [w.me, ...outputs, ALL_INPUTS], false);
+        inline(w, closure, [surroundings.subject ? SUBJECT : w.me, ...outputs, ALL_INPUTS], false);
         closeOutputs(w);
       }, false);
       if (lessons.grew) continue;
-      const { variables, bindings, questions, unruly, draws, mainThread } = w;
+      const { variables, bindings, columns, questions, unruly, draws, mainThread } = w;
       return {
         body,
         variables,
         bindings,
+        columns,
         questions,
         unruly,
         draws,

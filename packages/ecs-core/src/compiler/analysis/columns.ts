@@ -26,9 +26,9 @@ export function isAlive(w: Writer, agent: Scalar): Atom {
 }
 
 const cellsOf = (w: Writer, column: Known<Column>): Atom =>
-  w.bind(derive(column, 'cells', ({ cells }) => cells));
+  w.from(column, 'cells', w.bind(derive(column, 'cells', ({ cells }) => cells)));
 const shadowOf = (w: Writer, column: Known<Column>): Atom =>
-  w.bind(derive(column, 'shadow', (each) => each.shadow ?? each.cells));
+  w.from(column, 'shadow', w.bind(derive(column, 'shadow', (each) => each.shadow ?? each.cells)));
 
 /** In a simultaneous rule the one whose turn it is sees its own writes. */
 function arrayToRead(w: Writer, { column, ours }: Storage, place: Scalar): Atom {

@@ -66,9 +66,15 @@ export function steadyMember(w: Writer, object: Known, name: string): Operand | 
   );
   const steady =
     steadiness?.always || (steadiness?.whenLocked && w.simultaneous) || (steadiness?.whenQuiet && !w.unruly);
-  return steady
-    ? adopt(w, steadiness?.always ? member : { ...member, path: member.path + VOLATILE })
-    : undefined;
+  if (!steady) return undefined;
+  const value = adopt(w, steadiness?.always ? member : { ...member, path: member.path + VOLATILE });
+  if (!w.ask(object, 'state', (each) => each instanceof Handle)) return value;
+  const column = derive(
+    object,
+    `column ${name}`,
+    (state) => (state as Handle).$view.kind!.member(name).column,
+  );
+  return w.from(column, 'value', value);
 }
 
 /** The name that a key stands for, if it is written out. */

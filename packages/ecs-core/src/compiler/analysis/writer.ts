@@ -1,8 +1,18 @@
 import type { Node } from 'acorn';
+import type { Column } from '../../agents/column.js';
 import type { Action, Atom, Expression, Getter, Program, Statement, Surroundings, Type } from '../program.js';
 import { Refusal } from '../program.js';
 import { excerptOf, type Source } from '../source/parse.js';
-import { type Cell, type Frame, join, type Known, known, literal, type Scalar } from './operands.js';
+import {
+  type Cell,
+  type Frame,
+  join,
+  type Known,
+  known,
+  literal,
+  type Operand,
+  type Scalar,
+} from './operands.js';
 
 /** What one pass over a rule learns too late to use. Each only grows, so the passes come to an end. */
 export class Lessons {
@@ -28,6 +38,7 @@ const COMPARISON = /^([<>]=?|[=!]==?|in|instanceof)$/;
 export class Writer {
   readonly variables: Type[] = [];
   readonly bindings: Getter[] = [];
+  readonly columns = new Map<number, NonNullable<ReturnType<Program['columns']['get']>>>();
   readonly questions: { ask: Getter; answer: unknown; volatile: boolean }[] = [];
   readonly preparations = new Map<string, Getter>();
   readonly written = new Map<string, Getter>();
@@ -105,6 +116,12 @@ export class Writer {
     return { ...this.atoms.get(path)!, type };
   }
 
+  /** Notes that a binding comes from a column. */
+  from<A extends Operand>(column: Known<Column>, as: 'cells' | 'shadow' | 'value', bound: A): A {
+    if (bound.kind === 'bound') this.columns.set(bound.index, { column: column.get, as });
+    return bound;
+  }
+
   // Statements
 
   refuse(what: string, remedy: string): never {
@@ -148,7 +165,7 @@ export class Writer {
   /** What follows may make handles. `rare` marks the way to an error, which needs no word in a report. */
   needMain(rare = false): void {
     if (!this.simultaneous) return;
-    this.emit({ do: 'needMain' });
+    this.emit({ do: 'needMain', rare: rare || this.doomed });
     if (rare || this.doomed) return;
     // Through its handle an agent can write to any of its columns.
     this.lessons.mark('writes anything');

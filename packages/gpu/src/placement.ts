@@ -1,0 +1,135 @@
+// Where each system runs.
+import type { Context } from '@morula/ecs-core';
+import type {
+  Block,
+  Column,
+  Engine,
+  Scheduled,
+  SystemDescription,
+  TurnsDescription,
+} from '@morula/ecs-core/extend';
+import { describe, leniently } from './parts.js';
+import { type Plan, type Planner, Unfit } from './plan.js';
+import type { Residence } from './state/residence.js';
+
+export interface OnHost {
+  readonly reason: string;
+  /** The columns that it reads or writes, and those that it may write; undefined for all. */
+  readonly needs?: readonly Column[];
+  readonly writes?: readonly Column[];
+}
+
+export interface OnDevice {
+  readonly plan: Plan;
+  readonly description: SystemDescription;
+}
+
+const OPAQUE = 'it has no form for a GPU. Simultaneous rules and equations do, and the systems of tissue.';
+
+export const blocksOf = (columns: readonly Column[]): Block[] => columns.flatMap(({ block }) => block ?? []);
+
+/** The columns that an object's methods on slots use; undefined if it does not say. */
+function columnsOf(object: object, engine: Engine): readonly Column[] | undefined {
+  const part = describe(object);
+  if (!part) {
+    const isData =
+      [Object.prototype, Array.prototype].includes(Object.getPrototypeOf(object)) && !('settle' in object);
+    return isData ||
+      ArrayBuffer.isView(object) ||
+      object === engine.stack ||
+      'uint32' in object ||
+      ('members' in object && 'isolation' in object)
+      ? []
+      : undefined;
+  }
+  if (part.kind === 'field' || part.kind === 'layer') return [part.column];
+  if (part.kind === 'neighbors') return [...part.points.columns, ...(part.sizes ? [part.sizes] : [])];
+  return part.kind === 'points' ? part.columns : [];
+}
+
+/** What a compiled rule uses on the host, where its program tells. */
+function usesOf(turns: TurnsDescription, engine: Engine): Omit<OnHost, 'reason'> {
+  const analyzed = turns.analyze();
+  if (typeof analyzed === 'string' || analyzed.program.unruly || analyzed.program.mainThread) return {};
+  const { program, surroundings } = analyzed;
+  const needs = new Set<Column>();
+  for (const [index, binding] of program.bindings.entries()) {
+    const value = program.columns.has(index) ? undefined : binding(surroundings);
+    const own = program.columns.get(index)?.column(surroundings);
+    const columns =
+      typeof value === 'object' && value !== null && value !== surroundings.runtime
+        ? columnsOf(value, engine)
+        : own
+          ? [own]
+          : [];
+    if (!columns) return {};
+    for (const column of columns) needs.add(column);
+  }
+  return { needs: [...needs], writes: [...needs] };
+}
+
+/** Decides for each system, and again when the model has changed. */
+export class Placer {
+  private readonly known = new Map<Scheduled, { place: OnHost | OnDevice; epoch: number; shape: string }>();
+
+  constructor(
+    private readonly residence: Residence,
+    private readonly planner: Planner,
+  ) {}
+
+  /** A plan that it gives is prepared for this run. */
+  placeOf(system: Scheduled, context: Context): OnHost | OnDevice {
+    const { engine, epoch } = this.residence;
+    return leniently(engine, () => {
+      let known = this.known.get(system);
+      try {
+        if (known?.epoch !== epoch) {
+          const description = system.describe();
+          if (known?.shape === this.shapeOf(description)) known.epoch = epoch;
+          else {
+            this.drop(system);
+            const place = { plan: this.plan(description, system), description: description! };
+            this.known.set(system, (known = { place, epoch, shape: this.shapeOf(description) }));
+          }
+          if ('reason' in known.place) known.place = this.onHost(known.place.reason, description, context);
+        }
+        if ('plan' in known!.place) known!.place.plan.prepare(context);
+        return known!.place;
+      } catch (error) {
+        if (!(error instanceof Unfit)) throw error;
+        const description = system.describe();
+        const place = this.onHost(error.message, description, context);
+        this.drop(system);
+        this.known.set(system, { place, epoch, shape: this.shapeOf(description) });
+        return place;
+      }
+    });
+  }
+
+  private shapeOf(description: SystemDescription | undefined): string {
+    const { kinds, declarations } = this.residence.engine.store.catalog;
+    return `${description?.kind} ${kinds.length} ${declarations}`;
+  }
+
+  private plan(description: SystemDescription | undefined, system: Scheduled): Plan {
+    if (!description) throw new Unfit(OPAQUE);
+    if (description.kind === 'host') throw new Unfit(description.reason);
+    if (description.kind === 'rule' && !description.turns.simultaneous)
+      throw new Unfit(
+        "its agents or sites act one after another. Give it the order 'simultaneous', if that suits the model.",
+      );
+    return this.planner(description, system);
+  }
+
+  private onHost(reason: string, description: SystemDescription | undefined, context: Context): OnHost {
+    if (description?.kind !== 'rule') return { reason };
+    description.turns.enter(context);
+    return { reason, ...usesOf(description.turns, this.residence.engine) };
+  }
+
+  private drop(system: Scheduled): void {
+    const place = this.known.get(system)?.place;
+    if (place && 'plan' in place) place.plan.free();
+    this.known.delete(system);
+  }
+}

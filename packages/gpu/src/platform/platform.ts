@@ -1,0 +1,10 @@
+/** What differs between Node and a browser. */
+export interface Platform {
+  /** Whether a software adapter may stand in for a GPU, unless the caller says. */
+  allowsSoftware(): boolean;
+  /** Undefined where there is no WebGPU. It throws if a package is missing. */
+  webGpu(software: boolean): Promise<GPU | undefined>;
+  /** What to do about a missing adapter, and about one that is only software. */
+  readonly withoutAdapter: string;
+  readonly toAllowSoftware: string;
+}

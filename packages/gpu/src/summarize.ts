@@ -1,0 +1,89 @@
+import { type Field, InputError, type Simulation } from '@morula/ecs-core';
+import { type Column, engineOf, Field as FieldClass, type Query, show, sumOf } from '@morula/ecs-core/extend';
+import { GpuDevice } from './device.js';
+import { describe } from './parts.js';
+import { Reduction } from './webgpu/kernels/reduction.js';
+import { Queue } from './webgpu/queue.js';
+import { columnValue } from './webgpu/shader/columns.js';
+import { asReal } from './webgpu/shader/scalars.js';
+import { Workspace } from './webgpu/workspace.js';
+
+/** Of no values, the least is Infinity and the most -Infinity. */
+export interface Summary {
+  readonly count: number;
+  readonly sum: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+async function onDevice(
+  queue: Queue,
+  column: Column,
+  members: Query | undefined,
+  count: number,
+): Promise<Summary> {
+  const work = new Workspace(queue.residence, queue);
+  try {
+    const reductions = (['sum', 'min', 'max'] as const).map(
+      (operation) =>
+        new Reduction(
+          work,
+          operation,
+          () => count,
+          (s, k) => asReal(columnValue(s, column, members ? s.member(members, k) : k)),
+        ),
+    );
+    for (const reduction of reductions) reduction.run();
+    const [sum, min, max] = await Reduction.read(queue, reductions);
+    return { count, sum, min, max };
+  } finally {
+    work.free();
+  }
+}
+
+/**
+ * The sum and the extremes of a scalar field or a layer, or of a field over all the agents that have it. Values that
+ * are on the GPU stay there, and are added in single precision.
+ */
+export async function summarize(
+  sim: Simulation,
+  source: Field<number> | Field<boolean> | object,
+): Promise<Summary> {
+  const engine = engineOf(sim);
+  const part = describe(source);
+  const members = source instanceof FieldClass ? engine.query([source.owner]) : undefined;
+  const column = members
+    ? engine.columnOf(source as Field)
+    : part && 'column' in part
+      ? part.column
+      : undefined;
+  if (!column?.block || column.width > 1 || column.layout.type === 'enum')
+    throw new InputError(
+      `summarize() takes a field of numbers or flags, a scalar field or a layer, and not ${show(source)}.`,
+    );
+  if (!members) engine.checkOwns('The field of summarize()', source as never);
+  const { block } = column;
+  const sites = part?.kind === 'layer' ? part.sites : undefined;
+  const { device } = engine;
+  const result = await engine.inTurn(() => {
+    engine.checkIdle();
+    const count = members?.size ?? sites?.end ?? block.array.length;
+    const isSimple = count > 0 && sites?.size === sites?.end;
+    return block.outdated && isSimple && device instanceof GpuDevice && device.processor instanceof Queue
+      ? onDevice(device.processor, column, members, count)
+      : undefined;
+  });
+  return (
+    result ??
+    sim.read(() => {
+      const values = members
+        ? Float64Array.from(members.slots().view.subarray(0, members.size), (slot) => block.view[slot])
+        : Float64Array.from(block.view).filter((_, site) => sites?.isSite(site) ?? true);
+      const [min, max] = [
+        values.reduce((a, b) => Math.min(a, b), Infinity),
+        values.reduce((a, b) => Math.max(a, b), -Infinity),
+      ];
+      return { count: values.length, sum: sumOf(values), min, max };
+    })
+  );
+}
