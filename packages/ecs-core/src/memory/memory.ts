@@ -134,6 +134,13 @@ export class Memory {
     this.listeners.push(listener);
   }
 
+  /** Whether a value is a view of some of it. */
+  holds(value: unknown): boolean {
+    return (
+      ArrayBuffer.isView(value) && [...this.lengths.keys()].some(({ array }) => array.buffer === value.buffer)
+    );
+  }
+
   /** Throws if any block is withheld. */
   checkPresent(): void {
     const away = [...this.lengths.keys()].filter(({ outdated }) => outdated);

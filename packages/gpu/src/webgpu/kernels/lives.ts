@@ -33,8 +33,10 @@ export function inheritanceOf(
 ): Map<Column, readonly number[] | 'inherited'> {
   const all = new Map<Column, readonly number[] | 'inherited'>();
   for (const kind of kinds) {
-    if (kind.trackers.some((tracker) => 'dividing' in tracker) && hasParent)
-      throw new Unfit('the model records lineages, which look at a mother before she divides.');
+    if (kind.trackers.some((tracker) => 'dividing' in tracker || 'divided' in tracker) && hasParent)
+      throw new Unfit(
+        'the model records lineages or controls its population, which look at a mother as she divides.',
+      );
     for (const member of kind.members) {
       const { column, owner, initial } = member;
       if (!column.block)

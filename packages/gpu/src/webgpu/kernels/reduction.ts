@@ -36,8 +36,9 @@ export class Reduction {
   private readonly levels: { readonly launch: Launch; readonly count: () => number }[] = [];
 
   constructor(work: Workspace, operation: keyof typeof OPERATIONS, count: () => number, first: Item) {
-    const isWide = (this.isWide = operation === 'wide sum');
-    const arrayOf = (s: Shader, region: Region) => (isWide ? wideArray(s, region) : s.array(region, 'real'));
+    this.isWide = operation === 'wide sum';
+    const arrayOf = (s: Shader, region: Region) =>
+      this.isWide ? wideArray(s, region) : s.array(region, 'real');
     this.result = work.region('a reduction', () => 2);
     for (let level = 0, items = count, item = first; level < LEVELS; level++) {
       const below = items;

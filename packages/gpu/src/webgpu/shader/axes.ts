@@ -41,7 +41,12 @@ export function shortest(s: Shader, { border, min, max }: AxisDescription, offse
   return `${fn}(${offset})`;
 }
 
-/** The same for a vector. */
+/** The same, but exactly half a period goes across the seam. */
+export function heading(s: Shader, axis: AxisDescription, offset: string): string {
+  return `select(${shortest(s, axis, offset)}, -${offset}, abs(${offset}) == ${s.real((axis.max - axis.min) / 2)})`;
+}
+
+/** `shortest` for a vector. */
 export function shortestWay(s: Shader, { axes }: PointsDescription, offset: string): string {
   const parts = axes.map((axis, k) => shortest(s, axis, `offset.${'xyz'[k]}`)).join(', ');
   return `${s.declare(parts, (name) => `fn ${name}(offset: vec3f) -> vec3f { return vec3f(${parts}); }`)}(${offset})`;
@@ -54,10 +59,10 @@ export function positionOf(s: Shader, { axes, columns }: PointsDescription, slot
 /** A value that has passed the guard with this number in the catalog's list. With a negative number it stays as it is. */
 export function throughGuard(s: Shader, entry: Entry, number: string, value: string, field?: string): string {
   const fn = s.declare(`guards ${entry} ${field}`, (name) => {
-    const cases = s.work.engine.store.catalog.guards.flatMap(({ guard, field: guarded }, k) => {
-      if (field !== undefined && guarded !== field) return [];
+    const cases = s.work.engine.store.catalog.guards.flatMap(({ guard, field: own }, k) => {
+      if (field !== undefined && own !== field) return [];
       const axis = guard.describe?.();
-      if (!axis) throw new Unfit(`field '${guarded}' has a guard that only the CPU knows.`);
+      if (!axis) throw new Unfit(`field '${own}' has a guard that only the CPU knows.`);
       return `if (guard == ${k}) { return ${enter(s, axis, entry, 'value')}; }`;
     });
     return `fn ${name}(guard: i32, value: f32) -> f32 { ${cases.join('\n')} return value; }`;

@@ -16,7 +16,7 @@ export function columnValue(
   s: Shader,
   column: Column,
   index: string,
-  cells: DeviceArray = s.column(column),
+  cells: Pick<DeviceArray, 'at'> = s.column(column),
 ): Scalar {
   const code = cells.at(index);
   if (formatOf(column) === 'real') return real(code);

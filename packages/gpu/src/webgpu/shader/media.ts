@@ -4,14 +4,14 @@ import type { DeviceArray, Shader } from './shader.js';
 
 export const sizeOf = ({ shape }: MediumDescription): number =>
   shape.reduce((product, size) => product * size);
-export const strideOf = ({ shape }: MediumDescription, axis: number): number =>
+export const strideOf = ({ shape }: Pick<MediumDescription, 'shape'>, axis: number): number =>
   shape.slice(0, axis).reduce((product, size) => product * size, 1);
 
 const keyOf = ({ shape, voxelSize, offsets }: MediumDescription): string =>
   JSON.stringify([shape, voxelSize, offsets]);
 
 /** A site's number along an axis. */
-export const along = (medium: MediumDescription, axis: number, site: string): string =>
+export const along = (medium: Pick<MediumDescription, 'shape'>, axis: number, site: string): string =>
   `((${site}) / ${strideOf(medium, axis)} % ${medium.shape[axis]})`;
 
 /** A bit for each face that a site lies on. */

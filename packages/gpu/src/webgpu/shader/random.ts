@@ -74,6 +74,10 @@ export function declareStream(s: Shader, post: Post): void {
     }
     fn random_unit() -> f32 { let high = random_word(); return unit_of(high, random_word()); }
     fn random_exponential() -> f32 { let high = random_word(); return waiting_time(high, random_word()); }
+    fn random_wait(rate: f32) -> f32 {
+      if (rate == 0.0) { return infinity(); }
+      return random_exponential() / rate;
+    }
     fn random_between(low: f32, high: f32) -> f32 {
       let value = low + (high - low) * random_unit();
       return select(low, value, value < high);
@@ -87,6 +91,15 @@ export function declareStream(s: Shader, post: Post): void {
       loop {
         let word = random_word();
         if (word * count >= count || word * count >= (0u - count) % count) { return high_product(word, count); }
+      }
+    }
+    fn random_below_wide(count: vec2u) -> vec2u {
+      if (count.y == 0u) { return vec2u(random_below(count.x), 0u); }
+      let limit = wide_subtract(vec2u(0u, 0x200000u), wide_divide(vec2u(0u, 0x200000u), count).zw);
+      loop {
+        let high = random_word() >> 11u;
+        let value = vec2u(random_word(), high);
+        if (wide_less(value, limit)) { return wide_divide(value, count).zw; }
       }
     }
     fn random_direction(dimensions: i32) -> vec3f {

@@ -10,14 +10,23 @@ export interface Scalar {
   /** Of a whole number. Its type follows from them. */
   readonly min: number;
   readonly max: number;
-  /** For one that can also be null or undefined: which, and a test of that. Its own value is then 0. */
-  readonly missing?: { readonly value: null | undefined; readonly code: string };
+  /** For one that may have no value: code for 0, or for one of `Missing`. Its own value is then 0. */
+  readonly missing?: string;
+  /** Whether it never has one. */
+  readonly isNothing?: boolean;
+  /** Whether it comes from the host, and so is the same in every turn. */
+  readonly isGiven?: boolean;
   /** For a ratio of whole numbers, which can then be rounded exactly. */
   readonly ratio?: readonly [Scalar, Scalar];
   /** For a place in a list: the number of that. */
   readonly list?: number;
 }
 
+/** The last two come from dividing whole numbers by 0. */
+export const Missing = { undefined: 1, null: 2, notANumber: 3, infinite: 4 } as const;
+
+/** No slot or site is beyond this, since the heap has no more words. */
+export const MAX_PLACE = 2 ** 30;
 export const INT_MIN = -(2 ** 31);
 export const INT_MAX = 2 ** 31 - 1;
 export const WIDE_MAX = 2 ** 53;
@@ -43,6 +52,8 @@ export const int = (code: string, min = INT_MIN, max = INT_MAX): Scalar => ({
   min,
   max,
 });
+
+export const NOTHING: Scalar = { ...int('i32(0)', 0, 0), isNothing: true };
 
 /** From code for a wide number, which is narrowed if its range allows. */
 export function wide(code: string, min: number, max: number): Scalar {

@@ -117,6 +117,10 @@ export class Shader {
     return this.names.get(key)!;
   }
 
+  declares(key: unknown): boolean {
+    return this.names.has(key);
+  }
+
   /** A statement that makes the agent in a slot, or a site, the one whose turn it is: `me`, and the one that a fault names. */
   turnOf(scope: 'agent' | 'site' | 'model', place: string): string {
     this.culprit = scope === 'agent' ? this.id('me') : scope === 'site' ? '-1 - me' : '0';
