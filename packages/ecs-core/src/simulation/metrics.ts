@@ -1,5 +1,5 @@
 import { checkFunction, show } from '../errors/checks.js';
-import { InputError, messageOf } from '../errors/errors.js';
+import { InputError, messageOf, StaleError } from '../errors/errors.js';
 import type { Engine } from './engine.js';
 
 /** The named numbers that describe a simulation's state. They are computed only when someone asks. */
@@ -33,6 +33,7 @@ export class Metrics {
       if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
       throw new Error(`It must give a number, but gave ${show(value)}.`);
     } catch (error) {
+      if (error instanceof StaleError) throw error;
       throw new Error(
         `Metric '${name}' failed at step ${this.engine.clock.state.steps}: ${messageOf(error)}`,
         { cause: error },
