@@ -53,6 +53,7 @@ export class Collector {
   /** @internal The step and the time of its last record. */
   last: readonly number[] = [NaN, NaN];
   private readonly streams = new Map<string, Stream>();
+  private readonly rehearse: (() => void) | undefined;
   private destination: Destination | undefined;
   private closed = false;
 
@@ -63,9 +64,12 @@ export class Collector {
     for (const [name, source] of sourcesOf(engine, options))
       this.streams.set(name, { table: new Table(), source });
     const { every } = options;
-    const onlyMetrics = options.model === 'metrics' && this.streams.size === 1;
-    const rehearse = onlyMetrics ? () => engine.sim.metrics() : undefined;
-    this.watch = every === undefined ? undefined : new Watch(engine, every, () => this.collect(), rehearse);
+    const recorded = [...this.streams.values()].map(({ source }) => source).filter((source) => source.record);
+    this.rehearse = recorded.every((source) => source.rehearse)
+      ? () => this.timed(() => recorded.forEach((source) => source.rehearse!()))
+      : undefined;
+    this.watch =
+      every === undefined ? undefined : new Watch(engine, every, () => this.record(), this.rehearse);
     try {
       this.watch?.start();
     } catch (error) {
@@ -96,16 +100,13 @@ export class Collector {
     return table;
   }
 
-  /** Records now, also from inside a system or an event. */
+  /** Records now, also from inside a system or an event. If it may need values that are on a GPU, it throws and records nothing. */
   collect(): void {
-    const { sim } = this.engine;
-    const start = performance.now();
+    const { device, memory } = this.engine;
     this.checkMayRecord();
-    this.engine.catchUp();
-    for (const [name, stream] of this.streams)
-      stream.source.record?.((batch) => this.take(name, stream, batch));
-    this.last = [sim.steps, sim.time];
-    this.seconds += (performance.now() - start) / 1000;
+    if (device && this.rehearse) this.rehearse();
+    else if (device) memory.checkPresent();
+    this.record();
   }
 
   /** Adds a row to a free table. A column that it lacks is an error, unless `missing` is `'empty'`. */
@@ -247,6 +248,23 @@ export class Collector {
       throw new InputError(
         'Cannot record in a simultaneous rule, whose turns have no order. Do it in a system after it.',
       );
+  }
+
+  private record(): void {
+    const { sim } = this.engine;
+    this.checkMayRecord();
+    this.timed(() => {
+      this.engine.catchUp();
+      for (const [name, stream] of this.streams)
+        stream.source.record?.((batch) => this.take(name, stream, batch));
+    });
+    this.last = [sim.steps, sim.time];
+  }
+
+  private timed(work: () => void): void {
+    const start = performance.now();
+    work();
+    this.seconds += (performance.now() - start) / 1000;
   }
 
   private take(name: string, stream: Stream, batch: Batch): void {

@@ -1,6 +1,6 @@
 // What a collector records: each source makes the rows of one table.
-import { type Field, InputError, type Term } from '@morula/ecs-core';
-import { definitionOf, type Engine, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { type Field, InputError, StaleError, type Term } from '@morula/ecs-core';
+import { type Column, definitionOf, type Engine, Field as FieldClass, show } from '@morula/ecs-core/extend';
 import { toJson } from '../json/to-json.js';
 import { fillBatches, wholeAgentFillers } from '../tables/agent-table.js';
 import {
@@ -25,7 +25,12 @@ import {
 export interface Source {
   readonly builders: readonly ColumnBuilder[];
   /** A free table has none. */
-  record?(take: (batch: Batch) => void): void;
+  readonly record?: (take: (batch: Batch) => void) => void;
+  /**
+   * Throws if anything that a record reads is on a GPU. A source with a reporter function has none: nobody knows what that
+   * reads, and it may keep a count of its own, so it cannot be called on trial.
+   */
+  readonly rehearse?: () => unknown;
   /** Takes the columns that its table had in an earlier run, if it finds its own only as it goes. */
   adopt?(columns: readonly ColumnSpec[]): void;
 }
@@ -51,6 +56,13 @@ function buildersOf(table: string, fillers: readonly Pick<Filler, 'builder'>[]):
   return builders;
 }
 
+const touch = (columns: readonly Column[]): unknown => columns.map(({ block }) => block?.view[0]);
+
+function rehearsalOf(reporters: Readonly<Record<string, unknown>>, read: (fields: Field[]) => unknown) {
+  const fields = Object.values(reporters);
+  return fields.every((each) => each instanceof FieldClass) ? () => read(fields) : undefined;
+}
+
 function modelFiller({ sim }: Engine, name: string, reporter: Reporter<[]>): Filler {
   const { type, value } = functionOf(name, reporter);
   const builder = new ColumnBuilder(name, type);
@@ -58,6 +70,7 @@ function modelFiller({ sim }: Engine, name: string, reporter: Reporter<[]>): Fil
     try {
       builder.set(0, toCell(value()));
     } catch (error) {
+      if (error instanceof StaleError) throw error;
       throw new Error(`The reporter '${name}' failed at step ${sim.steps}: ${(error as Error).message}`, {
         cause: error,
       });
@@ -113,20 +126,24 @@ export function modelSource(
         modelFiller(engine, name, { type: 'real', value: () => metrics[name] }),
       ),
     ]);
+  function fill(): void {
+    engine.turns++;
+    engine.readOnly(REASON, () => {
+      for (const filler of all()) {
+        filler.builder.clear();
+        filler.builder.reserve(1);
+        filler.fill(ONE);
+      }
+    });
+  }
   return {
     get builders() {
       return all().map(({ builder }) => builder);
     },
+    rehearse: reporters === 'metrics' ? () => engine.sim.metrics() : rehearsalOf(reporters, fill),
     record(take) {
       if (reporters === 'metrics') metrics = engine.sim.metrics();
-      engine.turns++;
-      engine.readOnly(REASON, () => {
-        for (const filler of all()) {
-          filler.builder.clear();
-          filler.builder.reserve(1);
-          filler.fill(ONE);
-        }
-      });
+      fill();
       take(batchOf(this.builders, 1));
     },
   };
@@ -164,6 +181,7 @@ function wholeAgentSource(engine: Engine, table: string, terms: readonly Term[])
     get builders() {
       return all().map(({ builder }) => builder);
     },
+    rehearse: () => touch([...catalog.columns.values()]),
     adopt(earlier) {
       [columns, known] = [earlier, -1];
       all();
@@ -195,6 +213,7 @@ export function agentSource(
   ];
   return {
     builders: buildersOf(table, fillers),
+    rehearse: rehearsalOf(reporters, (fields) => touch(fields.map((field) => engine.columnOf(field)))),
     record: (take) => fillBatches(engine, members, fillers, take),
   };
 }
@@ -214,6 +233,7 @@ export function siteSource(engine: Engine, field: SiteValues): Source {
   const builders = [...clock.map(({ builder }) => builder), ...places, value];
   return {
     builders,
+    rehearse: () => field.values[0],
     record(take) {
       const { length } = field.values;
       for (let from = 0; from === 0 || from < length; from += BATCH_ROWS) {

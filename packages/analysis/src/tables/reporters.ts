@@ -1,4 +1,4 @@
-import { type Field, InputError } from '@morula/ecs-core';
+import { type Field, InputError, StaleError } from '@morula/ecs-core';
 import {
   checkChoice,
   checkOptions,
@@ -137,6 +137,7 @@ export function agentFillers(engine: Engine, name: string, reporter: Reporter<[n
     try {
       for (; row < slots.length; row++) builder.set(row, toCell(value(sim.agentInSlot(slots[row]) as never)));
     } catch (error) {
+      if (error instanceof StaleError) throw error;
       throw new Error(
         `The reporter '${name}' failed for agent ${store.slots.ids.view[slots[row]]} at step ${sim.steps}: ${(error as Error).message}`,
         { cause: error },
