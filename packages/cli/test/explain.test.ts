@@ -54,7 +54,7 @@ const json = async (line) => JSON.parse((await morula(`${line} --json`)).stdout)
 describe.concurrent('morula explain', () => {
   it('shows the parameters, the schedule with its times, and a note only where something can be mended', async () => {
     const { status, stdout } = await morula('explain mixed.ts --set legs=2');
-    const [schedule, notes] = stdout.split('Notes\n');
+    const [schedule, notes] = stdout.split(/Notes\n|On a GPU/);
     expect(status).toBe(0);
     expect(schedule).toMatch(
       /mixed: A bit of everything\n\nParameters\n +legs +2 legs +int from 0 +Gained in a step/,
@@ -96,7 +96,7 @@ describe.concurrent('morula explain', () => {
 
   it('runs nothing with --steps 0', async () => {
     expect((await morula('explain aging.ts --steps 0')).stdout).toMatch(
-      /Schedule\n +age +rule: compiled, sequential\n$/,
+      /Schedule\n +age +rule: compiled, sequential\n\n/,
     );
   });
 

@@ -2,6 +2,7 @@ import { readParamsFile } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
 import { checkChoice, checkNumber, MAX_THREADS, type Range, show } from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
+import { BACKENDS } from '../run/backend.js';
 
 /** `Number` alone would read '' as 0 and '0x10' as 16. */
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -83,5 +84,8 @@ export function addModelOptions(command: Command): Command {
     )
     .option('--rules <form>', 'compiled (the default), or plain for a debugger', (text) =>
       checkChoice('--rules', text, ['compiled', 'plain']),
+    )
+    .option('--backend <name>', 'cpu (the default), or gpu, which computes in single precision', (text) =>
+      checkChoice('--backend', text, BACKENDS),
     );
 }

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { explainModel, type ExplainOptions, type Explanation } from '../run/explain-model.js';
 import { alignColumns } from '../terminal/columns.js';
+import { describeGpuPlan } from '../terminal/describe-gpu.js';
 import { addModelOptions, duration, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
 function rangeOf({ type, min, above, max, choices, live }: Param): string {
@@ -36,7 +37,7 @@ function notesOn({ name, rule }: SystemReport): string[] {
   ].flatMap((note) => (note ? [`  '${name}' ${note}`] : []));
 }
 
-function describe({ model, description, params, schedule, ticks, steps, seconds }: Explanation): string {
+function describe({ model, description, params, schedule, ticks, steps, seconds, gpu }: Explanation): string {
   const indent = (rows: string[][]): string =>
     rows.length > 0 ? alignColumns(rows.map(([first, ...rest]) => [`  ${first}`, ...rest])) : '  None';
   const settings = Object.entries(params).map(([name, each]) => [
@@ -61,6 +62,7 @@ function describe({ model, description, params, schedule, ticks, steps, seconds 
     `Parameters\n${indent(settings)}`,
     `Schedule${steps > 0 ? `, timed over ${counted(steps, ticks ? 'step' : 'event')} in ${seconds.toFixed(2)} s` : ''}\n${indent(lines)}`,
     ...(notes.length > 0 ? [`Notes\n${notes.join('\n')}`] : []),
+    describeGpuPlan(gpu, schedule),
   ].join('\n\n');
 }
 

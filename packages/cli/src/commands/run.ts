@@ -4,9 +4,11 @@ import { type Command, Option } from 'commander';
 import { loadInputs } from '../load/inputs.js';
 import { loadModel } from '../load/load-model.js';
 import { loadRepeat, verdictOn } from '../load/repeat.js';
-import type { RunReport } from '../run/report.js';
-import { type RunModelOptions, runModel, type RunProgress } from '../run/run-model.js';
+import { processorOf, type RunReport } from '../run/report.js';
+import { type RunModelOptions, runModel } from '../run/run-model.js';
+import type { RunProgress } from '../run/stepping.js';
 import { alignColumns } from '../terminal/columns.js';
+import { describeGpuRun } from '../terminal/describe-gpu.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { addModelOptions, duration, oneFile, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
@@ -20,7 +22,7 @@ const REPEATED = ['seed', 'set', 'params', 'steps', 'until', 'every', 'everyTime
 const SIGNALS = { SIGINT: 130, SIGTERM: 143 } as const;
 
 function summarize(report: RunReport, timeUnit: string | undefined, wrote: readonly string[]): string {
-  const { model, steps, time, stopReason, agents, seed, threads, seconds, metrics, digest } = report;
+  const { model, steps, time, stopReason, agents, seed, seconds, metrics, digest, gpu } = report;
   const ending = {
     end: 'ran',
     condition: 'met its stop condition after',
@@ -37,7 +39,8 @@ function summarize(report: RunReport, timeUnit: string | undefined, wrote: reado
     ...(report.stopNote === undefined ? [] : [report.stopNote]),
     ...(rows.length > 0 ? ['', alignColumns(rows)] : []),
     '',
-    `Seed ${seed}, digest ${digest}. Stepping took ${seconds.stepping.toFixed(2)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,
+    `Seed ${seed}, digest ${digest}. Stepping took ${seconds.stepping.toFixed(2)} s on ${processorOf(report)}.`,
+    ...(gpu ? describeGpuRun(gpu) : []),
     ...wrote,
   ].join('\n');
 }
@@ -81,6 +84,10 @@ async function run(name: string, flags: Flags): Promise<void> {
       }));
     bar.clear();
     process.stdout.write(`${json ? toJson(report, 2) : summarize(report, model.timeUnit, wrote)}\n`);
+    if (report.gpu?.onDevice.length === 0)
+      process.stderr.write(
+        `morula: warning: No system ran on the GPU. For the reasons, see morula explain ${name}.\n`,
+      );
     if (report.stopReason === 'interrupted') process.exitCode = interrupt.signal.reason as number;
     else if (repeat) {
       const isSame = report.digest === repeat.earlier.digest;

@@ -4,14 +4,15 @@ import { basename, dirname, join } from 'node:path';
 import { readJson, readParams } from '@morula/analysis';
 import { readInput } from '@morula/analysis/node';
 import { InputError, type Model } from '@morula/ecs-core';
-import type { Input, RunReport } from '../run/report.js';
+import { BACKENDS } from '../run/backend.js';
+import { type Input, type RunReport, usedGpu } from '../run/report.js';
 import { runModel, type RunModelOptions } from '../run/run-model.js';
 import { loadInputs } from './inputs.js';
 
 /** A run that can be made again. */
 export interface Repeat {
   readonly earlier: RunReport;
-  /** Takes the options that change no result, such as where to write. */
+  /** Takes the options that change no result, such as where to write. Each stretch runs on the back end that it had, unless `backend` is given. */
   run(options: RunModelOptions): Promise<RunReport>;
 }
 
@@ -22,6 +23,7 @@ function reportIn(bytes: Uint8Array, file: string): RunReport {
   const checks = {
     digest: typeof report?.digest === 'string',
     seed: isSeed(report?.seed),
+    backend: BACKENDS.includes(report?.backend ?? 'cpu'),
     params: report?.params instanceof Object,
     steps: Number.isSafeInteger(report?.steps),
     recipe:
@@ -97,7 +99,7 @@ export async function loadRepeat(
     const folder = changes.length > 0 ? mkdtempSync(join(tmpdir(), 'morula-')) : '';
     let from: RunModelOptions = { agents, inputs, every, everyTime };
     try {
-      for (const [k, { step, time, seed, params: before }] of changes.entries()) {
+      for (const [k, { step, time, seed, params: before, backend }] of changes.entries()) {
         const checkpoint = join(folder, `${k}.checkpoint`);
         const stop = ticks ? { steps: step } : { until: time };
         const compute = { threads, rules, memoryLimitMB, signal, onProgress };
@@ -107,12 +109,20 @@ export async function loadRepeat(
           ...stop,
           seed,
           params: before,
+          backend: options.backend ?? backend,
           checkpoint,
         });
         if (stretch.stopReason === 'interrupted') return stretch;
         from = { resume: checkpoint };
       }
-      return await runModel(model, { ...options, ...from, ...end, seed: earlier.seed, params });
+      return await runModel(model, {
+        ...options,
+        ...from,
+        ...end,
+        seed: earlier.seed,
+        params,
+        backend: options.backend ?? earlier.backend,
+      });
     } finally {
       if (folder) rmSync(folder, { recursive: true, force: true });
     }
@@ -120,12 +130,16 @@ export async function loadRepeat(
   return { earlier, run };
 }
 
+function likelyCause(earlier: RunReport, report: RunReport): string {
+  if (earlier.version !== report.version)
+    return `That run was made by version ${earlier.version}, and this is ${report.version}.`;
+  if (usedGpu(earlier) || usedGpu(report))
+    return 'A GPU rounds differently from the CPU and from other GPUs, so compare the metrics instead.';
+  return 'Check the files that the model imports or reads, and see docs/replay.md.';
+}
+
 /** Whether a repeat came out the same, in words. */
 export function verdictOn(earlier: RunReport, report: RunReport, file: string): string {
   if (report.digest === earlier.digest) return `The digest is the same as in ${file}.`;
-  const cause =
-    earlier.version === report.version
-      ? 'Check the files that the model imports or reads, and see docs/replay.md.'
-      : `That run was made by version ${earlier.version}, and this is ${report.version}.`;
-  return `The digest differs: ${file} has ${earlier.digest}, and this run ${report.digest}. ${cause}`;
+  return `The digest differs: ${file} has ${earlier.digest}, and this run ${report.digest}. ${likelyCause(earlier, report)}`;
 }

@@ -1,6 +1,6 @@
 import { type Content, html, lineChart, page, shortNumber, type Table } from '@morula/analysis';
 import type { Model } from '@morula/ecs-core';
-import type { RunReport } from '../run/report.js';
+import { processorOf, type RunReport, usedGpu } from '../run/report.js';
 import { commandsToRepeat, exactly } from './repeat.js';
 
 const ENDINGS: Record<RunReport['stopReason'], string> = {
@@ -82,11 +82,11 @@ function repeating(model: Model, report: RunReport): Content {
       html`<p class="note"><code>${input.file}</code> had the SHA-256 <code>${input.sha256}</code>.</p>`,
   );
   return html`<h2>Repeat this run</h2>
-    ${changes && html`<p>It was resumed with another seed or other parameters, so it takes several commands.</p>`}
+    ${changes && html`<p>It was resumed with another seed, other parameters or on another back end, so it takes several commands.</p>`}
     <pre>${commandsToRepeat(model, report).join('\n')}</pre>
     <p>
-      With morula ${report.version} that gives the digest <code>${report.digest}</code>, on any number of
-      threads.
+      With morula ${report.version} that gives the digest <code>${report.digest}</code>,
+      ${usedGpu(report) ? 'unless the GPU or its driver differs' : 'on any number of threads'}.
     </p>
     ${files}`;
 }
@@ -98,7 +98,7 @@ export function runPage(
   metrics: Table,
   png: Uint8Array | undefined,
 ): string {
-  const { seconds, threads } = report;
+  const { seconds, gpu } = report;
   const picture =
     png &&
     html`<h2>Final state</h2>
@@ -115,7 +115,11 @@ export function runPage(
       [model.ticks === false ? 'Events' : 'Steps']: shortNumber(report.steps),
       Time: `${shortNumber(report.time)} ${model.timeUnit ?? ''}`,
       Agents: shortNumber(report.agents),
-      Stepping: `${seconds.stepping.toFixed(2)} s on ${threads} thread${threads === 1 ? '' : 's'}`,
+      Stepping: `${seconds.stepping.toFixed(2)} s on ${processorOf(report)}`,
+      ...(gpu && {
+        'On the GPU': gpu.onDevice.join(', ') || 'nothing',
+        'On the CPU': gpu.onHost.join(', ') || 'nothing',
+      }),
     }),
     report.stopNote && html`<p>${report.stopNote}</p>`,
     charts(model, report, metrics),

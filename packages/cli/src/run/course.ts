@@ -1,4 +1,12 @@
-import { type Duration, InputError, type Interval, type Simulation, type StopReason } from '@morula/ecs-core';
+import { setImmediate } from 'node:timers/promises';
+import {
+  type Duration,
+  InputError,
+  type Interval,
+  type RunOptions,
+  type Simulation,
+  type StopReason,
+} from '@morula/ecs-core';
 import { checkNumber, engineOf, toModelTime } from '@morula/ecs-core/extend';
 
 /** Where to stop, counted from the start of the simulation. */
@@ -10,6 +18,11 @@ export interface CourseOptions {
 /** A run in short stretches, between which the caller can listen. */
 export interface Course {
   advance(): StopReason;
+  /**
+   * Goes to the end on any back end, without the wait for a GPU that each stretch would take.
+   * @param meanwhile is called between steps, and may change nothing
+   */
+  finish(signal: AbortSignal | undefined, meanwhile?: () => void): Promise<StopReason | 'interrupted'>;
   isOver(): boolean;
   /** From 0 to 1, or NaN if the end is not known. */
   done(): number;
@@ -26,6 +39,12 @@ function byTicks(sim: Simulation, { steps, until }: CourseOptions): Course {
   const last = sim.steps + sim.stepsLeft({ steps: steps === undefined ? steps : steps - sim.steps, until });
   return {
     advance: () => sim.run({ steps: Math.min(1, last - sim.steps) }),
+    finish: (signal, meanwhile) =>
+      sim.runAsync({
+        steps: last < Infinity ? last - sim.steps : undefined,
+        until: () => (meanwhile?.(), false),
+        signal,
+      }),
     isOver: () => sim.steps >= last,
     done: () => (last === Infinity ? NaN : last > 0 ? sim.steps / last : 1),
   };
@@ -44,17 +63,27 @@ function byEvents(sim: Simulation, { steps, until }: CourseOptions): Course {
   if (until !== undefined)
     end = checkNumber('--until', toModelTime('--until', until, clock.unit), { min: sim.time });
   end = clock.snap(end);
-  let arrived = false;
+  /** The step at which the last stretch would have ended, had the run gone on. */
+  let goal = 0;
+  function nextStretch(): RunOptions {
+    // A process catches up with all its agents after each stretch.
+    const stretch = Math.max(EVENTS_AT_A_TIME, processes.length > 0 ? 8 * events.size : 0);
+    goal = sim.steps + stretch;
+    return { steps: stretch, until: end < Infinity ? end : undefined };
+  }
+  const isOver = (): boolean => sim.steps < goal;
   return {
-    advance() {
-      // A process catches up with all its agents after each stretch.
-      const stretch = Math.max(EVENTS_AT_A_TIME, processes.length > 0 ? 8 * events.size : 0);
-      const before = sim.steps;
-      const reason = sim.run({ steps: stretch, until: end < Infinity ? end : undefined });
-      arrived = sim.steps - before < stretch;
-      return reason;
+    advance: () => sim.run(nextStretch()),
+    async finish(signal, meanwhile) {
+      for (;;) {
+        meanwhile?.();
+        const reason = await sim.runAsync({ ...nextStretch(), signal });
+        if (reason !== 'end' || isOver()) return reason;
+        // A stretch is too short for `runAsync` to let a signal in.
+        await setImmediate();
+      }
     },
-    isOver: () => arrived,
+    isOver,
     done: () => (end === Infinity ? NaN : end > origin ? (sim.time - origin) / (end - origin) : 1),
   };
 }

@@ -9,7 +9,9 @@ import {
   type SystemReport,
 } from '@morula/ecs-core';
 import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { type BackendChoice, backendFor } from './backend.js';
 import { courseOf } from './course.js';
+import { type GpuPlan, gpuPlanOf } from './gpu-plan.js';
 
 export interface ExplainOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
@@ -20,6 +22,8 @@ export interface ExplainOptions {
   readonly until?: Duration;
   readonly threads?: number;
   readonly rules?: 'compiled' | 'plain';
+  /** Where to time it. The default is the CPU. */
+  readonly backend?: BackendChoice;
 }
 
 export interface Explanation {
@@ -27,6 +31,7 @@ export interface Explanation {
   readonly description: string | undefined;
   readonly params: Readonly<Record<string, Param & { readonly value: ParamValue }>>;
   readonly schedule: readonly SystemReport[];
+  readonly gpu: GpuPlan;
   /** Without ticks, a step is an event. */
   readonly ticks: boolean;
   /** The steps that were timed, and their whole time. */
@@ -38,14 +43,23 @@ export interface Explanation {
 
 const SAMPLE_MS = 2000;
 
-/** What `morula explain` shows: the parameters, how each rule runs, and where the time of a short run goes. */
+/** What `morula explain` shows: the parameters, how each rule runs, what a GPU would take, and where the time of a short run goes. */
 export async function explainModel(model: Model, options: ExplainOptions = {}): Promise<Explanation> {
-  checkOptions('explainModel()', options, ['params', 'seed', 'steps', 'until', 'threads', 'rules']);
+  checkOptions('explainModel()', options, [
+    'params',
+    'seed',
+    'steps',
+    'until',
+    'threads',
+    'rules',
+    'backend',
+  ]);
   const { steps, until, seed = 1, ...rest } = options;
   if (steps !== undefined) checkNumber('The number of steps', steps, { min: 0, integer: true });
-  const sim = simulate(model, { ...rest, seed });
+  const sim = simulate(model, { ...rest, seed, backend: await backendFor(options.backend) });
   try {
     await sim.ready();
+    await sim.upload();
     const entries = Object.entries(model.params).map(([name, declared]) => [
       name,
       { ...declared, value: sim.params[name] },
@@ -55,7 +69,7 @@ export async function explainModel(model: Model, options: ExplainOptions = {}): 
       description: model.description,
       params: Object.fromEntries(entries),
     };
-    const before = explain(sim);
+    const before = { schedule: explain(sim), gpu: await gpuPlanOf(sim) };
     const { ticks } = engineOf(sim).clock;
     const isGiven = steps !== undefined || until !== undefined;
     const isEndless = ticks && !isGiven && model.steps === undefined && model.duration === undefined;
@@ -63,11 +77,20 @@ export async function explainModel(model: Model, options: ExplainOptions = {}): 
     const start = performance.now();
     const elapsed = (): number => performance.now() - start;
     try {
-      while (!course.isOver() && (isGiven || elapsed() < SAMPLE_MS) && course.advance() === 'end');
+      if (sim.backend.name === 'gpu')
+        await course.finish(isGiven ? undefined : AbortSignal.timeout(SAMPLE_MS));
+      else while (!course.isOver() && (isGiven || elapsed() < SAMPLE_MS) && course.advance() === 'end');
     } catch (error) {
-      return { ...fixed, ticks, schedule: before, steps: 0, seconds: 0, error };
+      return { ...fixed, ticks, ...before, steps: 0, seconds: 0, error };
     }
-    return { ...fixed, ticks, seconds: elapsed() / 1000, steps: sim.steps, schedule: explain(sim) };
+    return {
+      ...fixed,
+      ticks,
+      seconds: elapsed() / 1000,
+      steps: sim.steps,
+      schedule: explain(sim),
+      gpu: await gpuPlanOf(sim),
+    };
   } finally {
     sim.dispose();
   }

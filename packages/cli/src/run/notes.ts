@@ -1,6 +1,7 @@
 import { type Batch, type Checkpoint, type CollectorMark, FORMATS, type FormatName } from '@morula/analysis';
 import type { FolderMark, VtkMark } from '@morula/analysis/node';
 import { InputError } from '@morula/ecs-core';
+import { BACKENDS } from './backend.js';
 import type { Recipe, RunReport } from './report.js';
 
 /** What a checkpoint of the command line holds besides the state. */
@@ -8,6 +9,8 @@ export interface Notes {
   readonly recipe: Recipe;
   /** As the run was given them. The model may since have changed live ones. */
   readonly params: RunReport['params'];
+  /** Of the run that saved it. The default is the CPU. */
+  readonly backend?: RunReport['backend'];
   readonly format: FormatName;
   readonly agentSeries: boolean;
   /** The rows of metrics so far, without one that only marks the end. */
@@ -26,12 +29,13 @@ const isWhole = ({ columns, data, length }: Batch): boolean =>
   columns.length === data.length &&
   data.every(({ values, missing }) => values instanceof Float64Array && values.length === length && !missing);
 
-function makeSense({ recipe, params, format, metrics, collectors, tables }: Notes): boolean {
+function makeSense({ recipe, params, backend = 'cpu', format, metrics, collectors, tables }: Notes): boolean {
   try {
     return (
       isObject(recipe) &&
       isObject(params) &&
       Array.isArray(recipe.changes ?? []) &&
+      BACKENDS.includes(backend) &&
       FORMATS.includes(format) &&
       metrics.length > 0 &&
       metrics.every(isWhole) &&

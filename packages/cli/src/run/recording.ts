@@ -14,7 +14,7 @@ export interface RecordingOptions {
   readonly checkpoint:
     { readonly path: string; readonly every: Interval | undefined; readonly overwrite: boolean } | undefined;
   /** What the notes of checkpoints are to say of the run. */
-  readonly about: Pick<Notes, 'recipe' | 'params' | 'format'>;
+  readonly about: Pick<Notes, 'recipe' | 'params' | 'backend' | 'format'>;
   /** Of the checkpoint that the run goes on from. A fork's name no folder. */
   readonly earlier: Notes | undefined;
 }
@@ -36,6 +36,9 @@ export class Recording {
   ) {
     const { folder, every, checkpoint, earlier } = options;
     const own = collectorsOf(sim);
+    // A frame is written with each row of metrics. A watch that does not say what it reads brings all back from a GPU.
+    if (options.vtk && every !== undefined && sim.backend.name === 'gpu')
+      new Watch(engineOf(sim), every, () => {}).resume(sim.time);
     this.metrics = collector(sim, { model: 'metrics', every });
     this.ours = [this.metrics, ...(options.agentSeries ? [collector(sim, { agents: 'all', every })] : [])];
     this.all = [...own, ...this.ours];

@@ -1,26 +1,21 @@
 import { resolve } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { collectorsOf, type Format, type FormatName, tableFormat, vtkDataSets } from '@morula/analysis';
 import { changedSince, checkMaySave, readCheckpoint } from '@morula/analysis/node';
-import { type Duration, InputError, type Model, type Simulation } from '@morula/ecs-core';
+import { type Duration, InputError, type Model } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/extend';
 import { version } from '../installation.js';
-import { type Course, courseOf, intervalOf } from './course.js';
+import { type BackendChoice, backendFor, gpuReportOf } from './backend.js';
+import { courseOf, intervalOf } from './course.js';
 import { type Notes, notesOf } from './notes.js';
 import { OutputFolder } from './output-folder.js';
 import { Recording } from './recording.js';
 import type { Recipe, RunReport } from './report.js';
 import { start, type Start } from './start.js';
+import { type Listeners, stepToEnd } from './stepping.js';
 
-export interface RunProgress {
-  readonly steps: number;
-  /** From 0 to 1; NaN if only a condition ends the run. */
-  readonly done: number;
-  readonly time: number;
-  readonly agents: number;
-}
-
-export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads'> {
+export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads' | 'backend'>, Listeners {
+  /** The default is the CPU, also for a checkpoint that a GPU saved. */
+  readonly backend?: BackendChoice;
   /** Where to stop, counted from the start: at the earlier of the two, or without either at the model's own length. */
   readonly steps?: number;
   readonly until?: Duration;
@@ -45,10 +40,6 @@ export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads'> {
   readonly resume?: string;
   /** The files that the model and the agents came from, for the report. */
   readonly inputs?: Pick<Recipe, 'source' | 'agents'>;
-  /** Ends the run after the present step, with its checkpoint and all its output. */
-  readonly signal?: AbortSignal;
-  /** Called before the first step, and then many times a second. */
-  readonly onProgress?: (progress: RunProgress) => void;
   /** Told the name of each file in the folder, at the end. */
   readonly onWritten?: (files: readonly string[]) => void;
 }
@@ -60,6 +51,7 @@ const OPTIONS = [
     'agents',
     'threads',
     'rules',
+    'backend',
     'memoryLimitMB',
     'steps',
     'until',
@@ -79,39 +71,6 @@ const OPTIONS = [
   ] as const),
   ...(['inputs', 'signal', 'onProgress', 'onWritten'] as const),
 ];
-
-/** Stepping blocks the thread, so it pauses this often for signals and the progress bar. */
-const PAUSE_EVERY_MS = 50;
-
-async function stepToEnd(
-  sim: Simulation,
-  course: Course,
-  recording: Recording | undefined,
-  { signal, onProgress }: RunModelOptions,
-) {
-  const recordedBefore = recording?.seconds ?? 0;
-  let stepping = 0;
-  let lastPause = -Infinity;
-  let stopReason: RunReport['stopReason'] = 'end';
-  do {
-    if (performance.now() - lastPause > PAUSE_EVERY_MS) {
-      recording?.flush();
-      onProgress?.({ steps: sim.steps, done: course.done(), time: sim.time, agents: sim.agents().size });
-      await setImmediate();
-      lastPause = performance.now();
-    }
-    if (signal?.aborted) stopReason = 'interrupted';
-    else {
-      const began = performance.now();
-      stopReason = course.advance();
-      stepping += performance.now() - began;
-    }
-  } while (stopReason === 'end' && !course.isOver());
-  return {
-    stopReason,
-    stepping: Math.max(0, stepping / 1000 - ((recording?.seconds ?? 0) - recordedBefore)),
-  };
-}
 
 function checkCombinations({
   out,
@@ -169,16 +128,19 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
   const format = await tableFormat(options.format ?? earlier?.format ?? 'csv');
   const folder = out === undefined ? undefined : folderAt(out, format, overwrite, earlier);
   if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
+  const backend = await backendFor(options.backend);
 
   const began = performance.now();
   const {
     sim,
     params: given,
     changes,
-  } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB }, earlier?.params);
+  } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB, backend }, earlier);
   let recording: Recording | undefined;
   try {
     await sim.ready();
+    // A model that is too large for the GPU is refused before the folder is cleared.
+    await sim.upload();
     const setup = (performance.now() - began) / 1000;
     const { every, everyTime } =
       (options.every ?? options.everyTime) === undefined && earlier ? earlier.recipe : options;
@@ -222,12 +184,14 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             agentSeries,
             vtk,
             checkpoint,
-            about: { recipe, params: given, format: format.name as FormatName },
+            about: { recipe, params: given, backend: sim.backend.name, format: format.name as FormatName },
             earlier,
           })
         : undefined;
     const { stopReason, stepping } = await stepToEnd(sim, course, recording, options);
+    await sim.download();
     recording?.end();
+    const gpu = gpuReportOf(sim);
     const { halt } = engineOf(sim);
     const report: RunReport = {
       model: model.name ?? 'model',
@@ -235,7 +199,8 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
       seed: sim.seed,
       params: given,
       threads: sim.threads,
-      backend: 'cpu',
+      backend: sim.backend.name,
+      ...(gpu && { gpu }),
       steps: sim.steps,
       time: sim.time,
       stopReason,

@@ -10,6 +10,7 @@ import {
   type SimulationOptions,
 } from '@morula/ecs-core';
 import { resolveParams } from '@morula/ecs-core/extend';
+import type { Notes } from './notes.js';
 import type { Recipe, RunReport } from './report.js';
 
 export interface Start extends ComputeOptions {
@@ -20,13 +21,13 @@ export interface Start extends ComputeOptions {
 
 /**
  * A new simulation, or one that goes on from a checkpoint, with its parameters as they were given, and how it differs from the run that saved it.
- * @param earlier the parameters that that run was given
+ * @param notes what that run was given, if the command line saved the checkpoint
  */
 export function start(
   model: Model,
   checkpoint: Checkpoint | undefined,
   options: Start,
-  earlier = checkpoint?.state.params ?? {},
+  notes: Pick<Notes, 'params' | 'backend'> | undefined,
 ): { sim: Simulation; params: RunReport['params']; changes: NonNullable<Recipe['changes']> } {
   if (!checkpoint)
     return {
@@ -37,6 +38,7 @@ export function start(
   const { params = {}, agents, ...rest } = options;
   if (agents) throw new InputError('A checkpoint brings its own agents. Leave out --agents.');
   const { state } = checkpoint;
+  const earlier = notes?.params ?? state.params;
   const sim = resume(model, checkpoint, rest);
   try {
     const changed = Object.entries(params).filter(([name, value]) => value !== earlier[name]);
@@ -48,11 +50,23 @@ export function start(
       }
       Object.assign(sim.params, { [name]: value });
     }
-    const isSame = changed.length === 0 && String(sim.seed) === String(state.seed);
+    const backend = notes ? (notes.backend ?? 'cpu') : sim.backend.name;
+    const isSame =
+      changed.length === 0 && String(sim.seed) === String(state.seed) && backend === sim.backend.name;
     return {
       sim,
       params: { ...earlier, ...Object.fromEntries(changed) },
-      changes: isSame ? [] : [{ step: sim.steps, time: sim.time, seed: state.seed, params: earlier }],
+      changes: isSame
+        ? []
+        : [
+            {
+              step: sim.steps,
+              time: sim.time,
+              seed: state.seed,
+              params: earlier,
+              ...(backend === 'gpu' && { backend }),
+            },
+          ],
     };
   } catch (error) {
     sim.dispose();
