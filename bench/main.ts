@@ -5,6 +5,7 @@ import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
 import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
+import { gpu } from './suites/gpu.js';
 import { lattice } from './suites/lattice.js';
 import { populations } from './suites/populations.js';
 import { output } from './suites/output.js';
@@ -26,10 +27,15 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   turnover,
   output,
   sweeps,
+  gpu,
 };
 
+const USUAL = Object.keys(SUITES).filter((name) => name !== 'gpu');
+
 const program = new Command('npm run bench --')
-  .addArgument(new Argument('[suites...]', 'what to time (default: all)').choices(Object.keys(SUITES)))
+  .addArgument(
+    new Argument('[suites...]', 'what to time (default: all but gpu)').choices(Object.keys(SUITES)),
+  )
   .option('--rounds <n>', 'how often each contender runs, in turn with the others', '3')
   .option('--only <text>', 'only the rows whose name has this text', '')
   .option('--divisions <millions>', 'the length of the long runs of populations', '30')
@@ -53,6 +59,6 @@ for (const name of ['rounds', 'divisions'] as const)
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
 console.log(`Each figure is the median of ${options.rounds} rounds, and each run is a process of its own.`);
-for (const name of program.args.length > 0 ? program.args : Object.keys(SUITES)) {
+for (const name of program.args.length > 0 ? program.args : USUAL) {
   SUITES[name]({ ...options, rounds: Number(options.rounds), divisions: Number(options.divisions) });
 }

@@ -1,5 +1,6 @@
 import { execFileSync, execSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import type { RunReport } from 'morula/cli';
 
 export interface Settings {
   readonly rounds: number;
@@ -57,8 +58,8 @@ export function runProbe<R extends Reading>(name: string, ...args: string[]): R 
   return parseReading(name, execFileSync(process.execPath, [script, ...args], { encoding: 'utf8' }));
 }
 
-/** Times the stepping of a built-in model, as `morula run` reports it. */
-export function runMorula(model: string, threads: number, ...flags: string[]): Reading {
+/** Runs a built-in model through `morula run`. */
+export function reportOf(model: string, threads: number, ...flags: string[]): RunReport {
   const args = [
     `${root}bin/morula.js`,
     'run',
@@ -70,9 +71,11 @@ export function runMorula(model: string, threads: number, ...flags: string[]): R
     '--json',
     ...flags,
   ];
-  const report = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as {
-    seconds: { stepping: number };
-    peakMemoryMB: number;
-  };
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as RunReport;
+}
+
+/** Times the stepping of a built-in model, as `morula run` reports it. */
+export function runMorula(model: string, threads: number, ...flags: string[]): Reading {
+  const report = reportOf(model, threads, ...flags);
   return { seconds: report.seconds.stepping, peakMB: report.peakMemoryMB };
 }
