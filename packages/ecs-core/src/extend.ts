@@ -41,6 +41,8 @@ export type { Sink } from './agents/isolation.js';
 export type { Known, Operand, Scalar } from './compiler/analysis/operands.js';
 export { type FormBuilder, type SlotForm, slotForms } from './compiler/forms.js';
 export type { Atom } from './compiler/program.js';
+export { excerptOf, sourceOf } from './compiler/source/parse.js';
+export { childrenOf } from './compiler/source/scopes.js';
 export { declareBundle, shareable } from './threads/mirror.js';
 export type { Device } from './backend/backend.js';
 export * from './backend/descriptions.js';

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { InputError } from '@morula/ecs-core';
+import { refuseWithoutGpuJs } from './gpu-js.js';
 import type { Platform } from './platform.js';
 
 /** Where Linux distributions put the software driver that comes with Chromium. */
@@ -36,6 +37,14 @@ export const platform: Platform = {
     if (process.platform === 'linux') env.XDG_RUNTIME_DIR ??= tmpdir();
     const dawn = await loadDawn();
     return (instance ??= dawn.create([]));
+  },
+  async gpuJs(user) {
+    const name = 'gpu.js';
+    try {
+      return (await import(name)).default;
+    } catch (cause) {
+      return refuseWithoutGpuJs(user, cause);
+    }
   },
   withoutAdapter:
     "Install your GPU's driver for Vulkan, Metal or Direct3D 12. To test without a GPU, install Debian's chromium-common and libvulkan1, and set MORULA_SOFTWARE_GPU=1.",

@@ -1,5 +1,6 @@
 import type { Context } from '@morula/ecs-core';
 import type { Post, SystemDescription } from '@morula/ecs-core/extend';
+import { ownKernelOnWebGpu } from '../own-kernel/on-webgpu.js';
 import { type Planner, Unfit } from '../plan.js';
 import type { Residence } from '../state/residence.js';
 import type { Queue } from './queue.js';
@@ -36,6 +37,7 @@ const KINDS: {
   'pair forces': pairForces,
   motion,
   division,
+  foreign: ownKernelOnWebGpu,
 };
 
 export function plannerFor(residence: Residence, queue?: Queue): Planner {
