@@ -19,12 +19,12 @@ export type Need =
 export type Group = readonly [needs: readonly Need[], templates: readonly string[]];
 
 /** Templates, one to a line or parted by ` ¦ `. */
-function group(needs: string, text: string): Group {
+export function group(needs: string, text: string): Group {
   const templates = text.split(/\n| ¦ /).map((line) => line.trim());
   return [needs.split(' ') as Need[], templates.filter(Boolean)];
 }
 
-const between = (sort: string, operators: string): string =>
+export const between = (sort: string, operators: string): string =>
   operators
     .split(' ')
     .map((operator) => `(#${sort} ${operator} #${sort})`)

@@ -6,7 +6,10 @@
 // A function that is written in the rule is compiled only for a set that stays on slots: that is l, and e its agents.
 // `#S` is statements: `#L` in a loop, `#K` in a labeled block, `#C` in a case and `#F` in a function. `#J` is a jump.
 // `@` and a sort declares a name, which deeper expressions use from `@@` on; `@0` repeats the first. `@:` is a label.
-import { EXPRESSIONS, type Group, LEAVES, type Need, STATEMENTS } from './grammar-productions.js';
+import type { Group, Need } from './grammar-productions.js';
+import * as everything from './grammar-productions.js';
+
+type Grammar = Pick<typeof everything, 'LEAVES' | 'EXPRESSIONS' | 'STATEMENTS'>;
 
 interface Scope {
   /** The sort of each name that can be used. */
@@ -34,6 +37,7 @@ class Author {
   constructor(
     private readonly tape: readonly number[],
     private readonly allowed: ReadonlySet<Need>,
+    private readonly grammar: Grammar,
   ) {}
 
   /** A tape that has run out gives 0. */
@@ -61,20 +65,20 @@ class Author {
   }
 
   private expression(sort: string, scope: Scope, depth: number): string {
-    if (sort === 'c') return this.pick(LEAVES.n);
+    if (sort === 'c') return this.pick(this.grammar.LEAVES.n);
     if (depth > 0 && this.choose(4) > 0)
-      return this.expand(this.template(EXPRESSIONS[sort]), scope, depth - 1);
+      return this.expand(this.template(this.grammar.EXPRESSIONS[sort]), scope, depth - 1);
     const names = this.namesOf(FITTING[sort] ?? sort, scope);
-    if (names.length === 0 || this.choose(3) === 0) return this.pick(LEAVES[sort]);
+    if (names.length === 0 || this.choose(3) === 0) return this.pick(this.grammar.LEAVES[sort]);
     return this.choose(2) === 0 ? names.at(-1)! : this.pick(names);
   }
 
   statements(scope: Scope, depth: number, most = 3): string {
     if (depth <= 0) return this.expand('h = fold(h, #x);', scope, 0);
     const count = 1 + this.choose(most);
-    return Array.from({ length: count }, () => this.expand(this.template(STATEMENTS), scope, depth - 1)).join(
-      '\n',
-    );
+    return Array.from({ length: count }, () =>
+      this.expand(this.template(this.grammar.STATEMENTS), scope, depth - 1),
+    ).join('\n');
   }
 
   private expand(template: string, outer: Scope, depth: number): string {
@@ -117,9 +121,14 @@ class Author {
   }
 }
 
-export function statementsFrom(tape: readonly number[], allowed: ReadonlySet<Need>): string {
+export function statementsFrom(
+  tape: readonly number[],
+  allowed: ReadonlySet<Need>,
+  grammar: Grammar = everything,
+  most = 6,
+): string {
   const names = new Map(Object.entries(OUTERMOST).map(([sort, name]) => [name, sort]));
-  return new Author(tape, allowed).statements({ names, jumps: ['return sum.add(h);'] }, 3, 6);
+  return new Author(tape, allowed, grammar).statements({ names, jumps: ['return sum.add(h);'] }, 3, most);
 }
 
 /** The rule folds what it computes into `h`, and adds that to a total, so that any wrong value shows in the digest. */

@@ -1,22 +1,13 @@
 // Where each system runs.
 import type { Context } from '@morula/ecs-core';
-import type {
-  Block,
-  Column,
-  Engine,
-  Scheduled,
-  SystemDescription,
-  TurnsDescription,
-} from '@morula/ecs-core/extend';
-import { describe, leniently } from './parts.js';
+import type { Block, Column, Scheduled, SystemDescription } from '@morula/ecs-core/extend';
+import { type HostUses, hostUsesOf } from './host-uses.js';
+import { leniently } from './parts.js';
 import { type Plan, type Planner, Unfit } from './plan.js';
 import type { Residence } from './state/residence.js';
 
-export interface OnHost {
+export interface OnHost extends HostUses {
   readonly reason: string;
-  /** The columns that it reads or writes, and those that it may write; undefined for all. */
-  readonly needs?: readonly Column[];
-  readonly writes?: readonly Column[];
 }
 
 export interface OnDevice {
@@ -27,46 +18,6 @@ export interface OnDevice {
 const OPAQUE = 'it has no form for a GPU. Simultaneous rules and equations do, and the systems of tissue.';
 
 export const blocksOf = (columns: readonly Column[]): Block[] => columns.flatMap(({ block }) => block ?? []);
-
-/** The columns that an object's methods on slots use; undefined if it does not say. */
-function columnsOf(object: object, engine: Engine): readonly Column[] | undefined {
-  const part = describe(object);
-  if (!part) {
-    const isData =
-      [Object.prototype, Array.prototype].includes(Object.getPrototypeOf(object)) && !('settle' in object);
-    return isData ||
-      ArrayBuffer.isView(object) ||
-      object === engine.stack ||
-      'uint32' in object ||
-      ('members' in object && 'isolation' in object)
-      ? []
-      : undefined;
-  }
-  if (part.kind === 'field' || part.kind === 'layer') return [part.column];
-  if (part.kind === 'neighbors') return [...part.points.columns, ...(part.sizes ? [part.sizes] : [])];
-  return part.kind === 'points' ? part.columns : [];
-}
-
-/** What a compiled rule uses on the host, where its program tells. */
-function usesOf(turns: TurnsDescription, engine: Engine): Omit<OnHost, 'reason'> {
-  const analyzed = turns.analyze();
-  if (typeof analyzed === 'string' || analyzed.program.unruly || analyzed.program.mainThread) return {};
-  const { program, surroundings } = analyzed;
-  const needs = new Set<Column>();
-  for (const [index, binding] of program.bindings.entries()) {
-    const value = program.columns.has(index) ? undefined : binding(surroundings);
-    const own = program.columns.get(index)?.column(surroundings);
-    const columns =
-      typeof value === 'object' && value !== null && value !== surroundings.runtime
-        ? columnsOf(value, engine)
-        : own
-          ? [own]
-          : [];
-    if (!columns) return {};
-    for (const column of columns) needs.add(column);
-  }
-  return { needs: [...needs], writes: [...needs] };
-}
 
 /** Decides for each system, and again when the model has changed. */
 export class Placer {
@@ -124,7 +75,7 @@ export class Placer {
   private onHost(reason: string, description: SystemDescription | undefined, context: Context): OnHost {
     if (description?.kind !== 'rule') return { reason };
     description.turns.enter(context);
-    return { reason, ...usesOf(description.turns, this.residence.engine) };
+    return { reason, ...hostUsesOf(description.turns) };
   }
 
   private drop(system: Scheduled): void {

@@ -38,8 +38,14 @@ export class Block<A extends NumberArray = NumberArray> {
   }
 
   expose(): void {
+    if (this.outdated) this.refuse();
     this.exposed = true;
     this.edits++;
+  }
+
+  /** The view for a user to hold, which is refused now and not at its first use. */
+  get present(): A {
+    return this.outdated && !this.memory.lenient ? this.refuse() : this.view;
   }
 
   /** The array, whether or not it is up to date. */

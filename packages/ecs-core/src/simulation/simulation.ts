@@ -373,7 +373,10 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     return this.engine.inTurn(() => {
       checkFunction('The argument of read()', look);
       this.engine.checkNotDisposed();
-      return this.driver.read(() => this.engine.readOnly('in read()', look), look);
+      return this.driver.read(
+        () => this.engine.readOnly('in read(). For that, await sim.download() first', look),
+        look,
+      );
     });
   }
 

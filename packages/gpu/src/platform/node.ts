@@ -29,9 +29,10 @@ async function loadDawn(): Promise<{ create(flags: string[]): GPU }> {
 
 export const platform: Platform = {
   allowsSoftware: () => process.env.MORULA_SOFTWARE_GPU === '1',
-  async webGpu(software) {
+  async webGpu() {
     const { env } = process;
-    const driver = software && SWIFTSHADERS.find((path) => existsSync(path));
+    // Dawn looks for drivers once, and ranks this one last.
+    const driver = SWIFTSHADERS.find((path) => existsSync(path));
     if (driver && !env.VK_ICD_FILENAMES && !env.VK_DRIVER_FILES) env.VK_ADD_DRIVER_FILES ??= driver;
     // Without it, Vulkan's drivers complain on standard error.
     if (process.platform === 'linux') env.XDG_RUNTIME_DIR ??= tmpdir();

@@ -79,9 +79,7 @@ export function refuseSoftware(adapter: string): never {
 /** The best adapter's device; undefined if there is none. */
 export async function connect(software: boolean): Promise<Connection | undefined> {
   if (!own || own.loss !== undefined) {
-    const adapter = await (
-      await platform.webGpu(software)
-    )?.requestAdapter({ powerPreference: 'high-performance' });
+    const adapter = await (await platform.webGpu())?.requestAdapter({ powerPreference: 'high-performance' });
     if (!adapter) return undefined;
     const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
     own = connectionTo(

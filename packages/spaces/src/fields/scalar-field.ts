@@ -84,7 +84,7 @@ export class ScalarField {
 
   /** The raw values. Writes are unchecked, and the array is replaced by any call that can allocate. */
   get values(): Float64Array {
-    return this.block.view;
+    return this.block.present;
   }
 
   /** The raw values as an ndarray, indexed (i, j, k), without a copy. It lasts as long as `values` does. */

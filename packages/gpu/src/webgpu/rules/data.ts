@@ -142,7 +142,7 @@ function partAt(w: Writer, { parts, isArray }: Compound, key: Value, name: strin
     parts,
     ([text, part]) => [`${index} == ${isArray ? text : w.lessons.labelOf(text)}`, part] as const,
   );
-  return choose(w, name, [...cases, ['', constant(undefined)]]);
+  return choose(w, name, cases, constant(undefined));
 }
 
 /**

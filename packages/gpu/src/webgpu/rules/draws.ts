@@ -130,7 +130,7 @@ const DRAWS: Readonly<Record<string, Draw>> = {
     );
   },
   direction(w, [given]) {
-    const dimensions = settled(w, given, 'a number of dimensions') ?? 3;
+    const dimensions = (settled(w, given, 'a number of dimensions') ?? 3) as number;
     if (dimensions !== 1 && dimensions !== 2 && dimensions !== 3)
       w.refuse('a direction without 1, 2 or 3 dimensions', 'Give it one of those.');
     const way = w.keep(`random_direction(${dimensions})`);

@@ -116,12 +116,7 @@ export function evaluate(scope: Scope, node: Expression, name: string): Value {
       return compare(w, a, node.operator, b) ?? arithmetic(w, a, node.operator, b);
     case 'select': {
       const [test, yes, no] = [truthOf(w, valueOf(node.test)), valueOf(node.a), valueOf(node.b)];
-      return yes.kind === 'cells'
-        ? { ...yes, own: test }
-        : choose(w, name, [
-            [test, yes],
-            ['', no],
-          ]);
+      return yes.kind === 'cells' ? { ...yes, own: test } : choose(w, name, [[test, yes]], no);
     }
     case 'element':
       return element(scope, valueOf(node.array), valueOf(node.index), name);

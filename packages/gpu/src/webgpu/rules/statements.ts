@@ -1,5 +1,6 @@
 import type { Atom, Sink, Statement } from '@morula/ecs-core/extend';
 import { describe } from '../../parts.js';
+import { within } from '../../programs.js';
 import { asInt, int, type Scalar } from '../shader/scalars.js';
 import { arithmetic, sizeOf } from './arithmetic.js';
 import { stateValue, storedNumber } from './columns.js';
@@ -20,15 +21,6 @@ const COUNTER = 2 ** 29;
 
 type Of<K> = Extract<Statement, { do: K }>;
 type Variable = Extract<Atom, { kind: 'variable' }>;
-
-function* within(statements: readonly Statement[]): Generator<Statement> {
-  for (const statement of statements) {
-    yield statement;
-    yield* within(
-      statement.do === 'if' ? [...statement.yes, ...statement.no] : 'body' in statement ? statement.body : [],
-    );
-  }
-}
 
 /** One entry for each assignment. */
 function assignedIn(statements: readonly Statement[]): number[] {
@@ -204,13 +196,16 @@ export class Statements implements Scope {
     if (test.kind === 'uniform' && (test.isConstant || !varying.has(node)))
       return this.run(w.uniforms.assume(test, Boolean, () => varying.add(node)) ? node.yes : node.no);
     const { values } = this;
-    const starts = [`if (${truthOf(w, test)}) {`, '} else {'];
+    const truth = w.keep(truthOf(w, test));
+    // See `withoutShortCuts` for why there is no `else`.
     const ends = [node.yes, node.no].map((statements, k) => {
-      w.line(starts[k]);
+      if (statements.length === 0) return true;
+      w.line(`if (${k === 0 ? '' : '!'}${truth}) {`);
       this.values = new Map(values);
-      return this.run(statements);
+      const goesOn = this.run(statements);
+      w.line('}');
+      return goesOn;
     });
-    w.line('}');
     this.values = values;
     this.forget([node]);
     return ends.includes(true);

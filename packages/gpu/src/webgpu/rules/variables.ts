@@ -24,7 +24,7 @@ function shapeOf({ lessons: { shapes } }: Writer, name: string): Shape {
 
 function learn({ lessons }: Writer, shape: Shape, change: Partial<Shape>): void {
   for (const [key, value] of Object.entries(change))
-    lessons.grew ||= String(shape[key as keyof Shape]) !== String(value);
+    lessons.grew ||= JSON.stringify(shape[key as keyof Shape]) !== JSON.stringify(value);
   Object.assign(shape, change);
 }
 
@@ -113,17 +113,19 @@ export function load(w: Writer, name: string): Value {
     : { ...NOTHING, missing };
 }
 
-/** The value of the first case whose test holds. The last test is not made. */
+/** The value of the one case whose test holds, or else the other value. */
 export function choose(
   w: Writer,
   name: string,
   cases: readonly (readonly [test: string, value: Value])[],
+  otherwise: Value,
 ): Value {
-  cases.forEach(([test, value], k) => {
-    w.line(`${k > 0 ? '} else ' : ''}${k < cases.length - 1 ? `if (${test}) ` : ''}{`);
+  const none = `!(${['false', ...cases.map(([test]) => `(${test})`)].join(' || ')})`;
+  for (const [test, value] of [...cases, [none, otherwise] as const]) {
+    w.line(`if (${test}) {`);
     store(w, name, value);
-  });
-  w.line('}');
+    w.line('}');
+  }
   return load(w, name);
 }
 

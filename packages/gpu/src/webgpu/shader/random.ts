@@ -85,7 +85,8 @@ export function declareStream(s: Shader, post: Post): void {
     // The chance, times 2^32, is whole + rest.
     fn random_chance(whole: u32, rest: f32) -> bool {
       let word = random_word();
-      return word < whole || (word == whole && rest > 0.0 && (rest >= 1.0 || random_unit() < rest));
+      if (word == whole && rest > 0.0 && rest < 1.0) { return random_unit() < rest; }
+      return word < whole || (word == whole && rest > 0.0);
     }
     fn random_below(count: u32) -> u32 {
       loop {

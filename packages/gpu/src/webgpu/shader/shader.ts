@@ -1,9 +1,10 @@
 import type { Column, Query } from '@morula/ecs-core/extend';
 import { Unfit } from '../../plan.js';
-import { type Format, LARGEST_REAL, Mirror } from '../../state/mirror.js';
+import { type Format, LARGEST_REAL, Mirror, SMALLEST_SCALE } from '../../state/mirror.js';
 import type { Region } from '../../state/region.js';
 import { ARGUMENT_BYTES } from '../connection.js';
 import type { Workspace } from '../workspace.js';
+import { withoutShortCuts } from './branches.js';
 import { libraryFor } from './library.js';
 
 export const GROUP_SIZE = 64;
@@ -52,7 +53,9 @@ export class Shader {
   real(value: number | (() => number)): string {
     if (typeof value === 'function') return `bitcast<f32>(${this.argument('real', value)})`;
     if (Number.isNaN(value)) return 'not_a_number()';
-    if (Math.abs(value) > LARGEST_REAL) return value > 0 ? 'infinity()' : '(-infinity())';
+    if (!Number.isFinite(value)) return value > 0 ? 'infinity()' : '(-infinity())';
+    if (Math.abs(value) > LARGEST_REAL || (value !== 0 && Math.abs(value) < SMALLEST_SCALE))
+      throw new Unfit(`it needs the number ${value}, which is beyond single precision. Choose other units.`);
     return `(${Math.fround(value).toExponential()}f)`;
   }
 
@@ -160,13 +163,14 @@ export class Shader {
         let k = thread.x + thread.y * groups.x * ${GROUP_SIZE}u;
         if (k >= args[0].x || atomicLoad(&status[0]) != 0u) { return; }
         turn(i32(k));
-        if (failed && atomicExchange(&status[0], 1u) == 0u) {
+        if (!failed) { return; }
+        if (atomicExchange(&status[0], 1u) == 0u) {
           atomicStore(&status[1], args[0].y);
           atomicStore(&status[2], fault);
           atomicStore(&status[3], bitcast<u32>(i32(${this.culprit})));
         }
       }`;
-    return { code, count, args, uses: new Set(this.offsets.keys()), writes, faults };
+    return { code: withoutShortCuts(code), count, args, uses: new Set(this.offsets.keys()), writes, faults };
   }
 
   private argument(format: Format, value: () => number): string {
