@@ -1,3 +1,4 @@
+import type { Shape } from '../portrayal/shapes.js';
 import { MISSING, rampAt, type Rgb } from './palettes.js';
 
 /** How numbers become colors. It is also what a legend shows. */
@@ -15,6 +16,8 @@ export type ColorScale =
       readonly label: string;
       readonly labels: readonly string[];
       readonly colors: readonly Rgb[];
+      /** For the legend, where all the agents of each category have one shape. */
+      readonly shapes?: readonly Shape[];
     }
   | { readonly kind: 'plain'; readonly color: Rgb };
 

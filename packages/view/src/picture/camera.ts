@@ -1,4 +1,5 @@
 import type { Bounds, Layer } from '../portrayal/layer.js';
+import type { Viewpoint } from './viewpoint.js';
 
 export interface Frame {
   readonly left: number;
@@ -7,23 +8,81 @@ export interface Frame {
   readonly bottom: number;
 }
 
-const AZIMUTH = (35 * Math.PI) / 180;
-const ELEVATION = (25 * Math.PI) / 180;
+/** What a picture must hold, along the directions to the right and up. */
+type Spans = readonly { readonly middle: number; readonly length: number }[];
 
-/** The directions in space that point right, up and at the viewer. In 3 dimensions z is up, and +x, +y are near. */
-const SOLID = [
-  [-Math.sin(AZIMUTH), Math.cos(AZIMUTH), 0],
-  [-Math.cos(AZIMUTH) * Math.sin(ELEVATION), -Math.sin(AZIMUTH) * Math.sin(ELEVATION), Math.cos(ELEVATION)],
-  [Math.cos(AZIMUTH) * Math.cos(ELEVATION), Math.sin(AZIMUTH) * Math.cos(ELEVATION), Math.sin(ELEVATION)],
-];
-const FLAT = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
+/** The directions in space that point right, up and at the viewer. In 3 dimensions z is up. */
+function axesOf(solid: boolean, { azimuth, elevation }: Viewpoint): number[][] {
+  if (!solid)
+    return [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ];
+  const [[cosA, sinA], [cosE, sinE]] = [azimuth, elevation].map((degrees) =>
+    [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180)),
+  );
+  return [
+    [-sinA, cosA, 0],
+    [-cosA * sinE, -sinA * sinE, cosE],
+    [cosA * cosE, sinA * cosE, sinE],
+  ];
+}
 
 export function cornersOf(bounds: Bounds): number[][] {
   return Array.from({ length: 8 }, (_, corner) => bounds.map((ends, axis) => ends[(corner >> axis) & 1]));
+}
+
+function tightSpan(layers: readonly Layer[], [a, b, c]: readonly number[]): Spans[number] {
+  let min = Infinity;
+  let max = -Infinity;
+  const include = (x: number, y: number, z: number, radius: number): void => {
+    const place = a * x + b * y + c * z;
+    if (!Number.isFinite(place + radius)) return;
+    min = Math.min(min, place - radius);
+    max = Math.max(max, place + radius);
+  };
+  for (const layer of layers) {
+    if (layer.kind !== 'spheres' || layer.boxed)
+      for (const [x, y, z] of cornersOf(layer.bounds)) include(x, y, z, 0);
+    if (layer.kind !== 'spheres') continue;
+    const [x, y, z] = layer.positions;
+    layer.radii.forEach((radius, k) => include(x[k], y[k], z[k], radius));
+  }
+  return min < max
+    ? { middle: (min + max) / 2, length: max - min }
+    : { middle: min <= max ? min : 0, length: 1 };
+}
+
+/** Its size does not depend on the direction, so that the picture keeps its scale while it is turned. */
+function steadySpans(layers: readonly Layer[], room: Bounds, axes: number[][], solid: boolean): Spans {
+  const sides = room.map(([min, max]) => max - min);
+  // Agents without a box seldom reach its corners.
+  const diameter = layers.some(({ boxed }) => boxed) ? Math.hypot(...sides) : 1.1 * Math.max(...sides);
+  return [0, 1].map((direction) => ({
+    middle: room.reduce((sum, [min, max], axis) => sum + (axes[direction][axis] * (min + max)) / 2, 0),
+    length: (solid ? diameter : sides[direction]) || 1,
+  }));
+}
+
+/**
+ * The room for a series of pictures, which changes only when the layers have left it or fill little of it.
+ * @param before that of the last picture
+ */
+export function roomFor(layers: readonly Layer[], before?: Bounds): Bounds {
+  const needed = [0, 1, 2].map(
+    (axis) =>
+      [
+        Math.min(...layers.map(({ bounds }) => bounds[axis][0])),
+        Math.max(...layers.map(({ bounds }) => bounds[axis][1])),
+      ] as const,
+  );
+  const widest = (bounds: Bounds): number => Math.max(...bounds.map(([min, max]) => max - min));
+  if (!before) return needed;
+  const isInside = needed.every(([min, max], axis) => min >= before[axis][0] && max <= before[axis][1]);
+  if (isInside && widest(needed) > 0.5 * widest(before)) return before;
+  const spare = layers.every(({ boxed }) => boxed) ? 0 : 0.08 * widest(needed);
+  return needed.map(([min, max]) => [min - spare, max + spare]);
 }
 
 /** A parallel projection that fits all layers into a frame, so that one scale bar holds everywhere. */
@@ -31,33 +90,27 @@ export class Camera {
   /** Pixels for each unit of length. */
   readonly zoom: number;
   private readonly axes: number[][];
-  private readonly shift = [0, 0];
+  private readonly shift: number[];
 
-  constructor(layers: readonly Layer[], frame: Frame) {
-    this.axes = layers.some((layer) => layer.solid) ? SOLID : FLAT;
-    const [across, up] = [0, 1].map((direction) => {
-      let min = Infinity;
-      let max = -Infinity;
-      const include = (x: number, y: number, z: number, radius: number): void => {
-        const place = this.along(direction, x, y, z);
-        if (!Number.isFinite(place + radius)) return;
-        min = Math.min(min, place - radius);
-        max = Math.max(max, place + radius);
-      };
-      for (const layer of layers) {
-        if (layer.kind !== 'spheres' || layer.boxed)
-          for (const [x, y, z] of cornersOf(layer.bounds)) include(x, y, z, 0);
-        if (layer.kind !== 'spheres') continue;
-        const [x, y, z] = layer.positions;
-        layer.radii.forEach((radius, k) => include(x[k], y[k], z[k], radius));
-      }
-      return min < max
-        ? { middle: (min + max) / 2, length: max - min }
-        : { middle: min <= max ? min : 0, length: 1 };
-    });
-    this.zoom = Math.min((frame.right - frame.left) / across.length, (frame.bottom - frame.top) / up.length);
-    this.shift[0] = (frame.left + frame.right) / 2 - across.middle * this.zoom;
-    this.shift[1] = (frame.top + frame.bottom) / 2 + up.middle * this.zoom;
+  /** @param room what to fit; without it, just what is there */
+  constructor(
+    layers: readonly Layer[],
+    readonly frame: Frame,
+    readonly viewpoint: Viewpoint,
+    room?: Bounds,
+  ) {
+    const solid = layers.some((layer) => layer.solid);
+    const axes = (this.axes = axesOf(solid, viewpoint));
+    const [across, up] = room
+      ? steadySpans(layers, room, axes, solid)
+      : [0, 1].map((k) => tightSpan(layers, axes[k]));
+    const [width, height] = [frame.right - frame.left, frame.bottom - frame.top];
+    const [right, down] = viewpoint.pan.map((share) => share * Math.min(width, height));
+    this.zoom = viewpoint.zoom * Math.min(width / across.length, height / up.length);
+    this.shift = [
+      frame.left + width / 2 + right - across.middle * this.zoom,
+      frame.top + height / 2 + down + up.middle * this.zoom,
+    ];
   }
 
   /** A unit step along x, y and z, each as its parts to the right, down and toward the viewer. */

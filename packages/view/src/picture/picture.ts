@@ -15,12 +15,14 @@ import { drawRods } from './draw-rods.js';
 import { drawSpheres } from './draw-spheres.js';
 import { drawVoxels } from './draw-voxels.js';
 import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
+import { HOME, type Viewpoint } from './viewpoint.js';
 
 export interface PictureOptions {
   /** In pixels, from 400 to 4000. The default is 960. */
   readonly width?: number;
   /** In pixels, from 300 to 4000. The default is 800. */
   readonly height?: number;
+  readonly viewpoint?: Partial<Viewpoint>;
 }
 
 export interface Picture {
@@ -39,7 +41,7 @@ function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
   const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
   const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
   const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
-  const camera = new Camera(layers, frame);
+  const camera = new Camera(layers, frame, HOME);
   const nearness = new Float32Array(canvas.sampleCount).fill(-Infinity);
   for (const layer of layers) {
     // Voxels outline their own plane.

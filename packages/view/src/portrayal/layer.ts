@@ -17,11 +17,16 @@ export interface Scene {
   readonly note?: string;
 }
 
-type Common = Scene & Coloring;
+interface Common extends Scene, Coloring {
+  /** In a layer of agents, the id of each. */
+  readonly ids?: Float64Array;
+}
 
 export interface SpheresLayer extends Common {
   readonly kind: 'spheres';
   readonly cutaway: boolean;
+  /** Of flat ones: each one's place in `SHAPES`. Without it all are circles. */
+  readonly shapes?: Uint8Array;
   readonly positions: readonly Float64Array[];
   readonly radii: Float64Array;
 }
