@@ -33,6 +33,7 @@ export type { Batch, Batches, ColumnSpec, ColumnType, TableCell } from './tables
 export type { Reporter } from './tables/reporters.js';
 export type { SummaryOptions } from './tables/summary.js';
 export { type Row, Table, type TableRows } from './tables/table.js';
+export { csvDownloads } from './writers/csv-downloads.js';
 export { type FormatName, FORMATS, tableFormat } from './writers/formats.js';
 export { type Format, type Sink, type TableWriter, writeTable } from './writers/writer.js';
 export { type VtkDataSet, vtkDataSets } from './vtk/data-sets.js';

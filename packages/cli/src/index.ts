@@ -6,3 +6,5 @@ export type { GpuPlan } from './run/gpu-plan.js';
 export type { GpuReport } from './run/backend.js';
 export type { Recipe, RunReport } from './run/report.js';
 export { explainModel, type ExplainOptions, type Explanation } from './run/explain-model.js';
+export { type ExportOptions, exportView } from './view/export-view.js';
+export { type ServeOptions, serveView, type ViewServer } from './view/serve-view.js';

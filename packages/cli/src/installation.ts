@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The nearest folder above this file that is the package `morula`: a checkout, or an installed copy. */
@@ -15,3 +15,12 @@ function findRoot(): { root: string; version: string } {
 
 export const { root, version } = findRoot();
 export const examplesFolder = join(root, 'examples');
+
+/** Whether a file is part of morula or of some other package, and so of no model. The examples are models. */
+export function isOurs(file: string): boolean {
+  if (file.startsWith(examplesFolder + sep)) return false;
+  return (
+    file.includes(`${sep}node_modules${sep}`) ||
+    ['packages', 'bin', 'lib'].some((folder) => file.startsWith(join(root, folder) + sep))
+  );
+}

@@ -6,6 +6,7 @@ import { addList } from './commands/list.js';
 import { addRun } from './commands/run.js';
 import { addSensitivity } from './commands/sensitivity.js';
 import { addSweep } from './commands/sweep.js';
+import { addExport, addView } from './commands/view.js';
 import { addWorker } from './commands/worker.js';
 import { version } from './installation.js';
 import { explainError } from './terminal/explain-error.js';
@@ -39,6 +40,8 @@ export async function main(args: readonly string[]): Promise<void> {
   addWorker(program);
   addFit(program);
   addSensitivity(program);
+  addView(program);
+  addExport(program);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

@@ -22,6 +22,8 @@ export { copyData } from './state/plain-data.js';
 export { Shipped } from './threads/shipped.js';
 export { sumOf } from './math/sum.js';
 export type { Block, Memory, NumberArray } from './memory/memory.js';
+export { numberOrText, paramFromText } from './model/from-text.js';
+export { placeInRule } from './compiler/javascript/locate.js';
 export { checkParam, resolveParams } from './model/params.js';
 export { checkSeed, drawSeed } from './random/seed.js';
 export { threefry } from './random/threefry.js';

@@ -5,6 +5,7 @@ export { arrows, type ArrowsOptions } from './portrayal/arrows.js';
 export { heatMap, type HeatMapOptions } from './portrayal/heat-map.js';
 export { links, type LinksOptions } from './portrayal/links.js';
 export { occupants, type OccupantsOptions } from './portrayal/occupants.js';
+export { panel, type PanelContent, type PanelDrawing } from './portrayal/panel.js';
 export { rods, type RodsOptions } from './portrayal/rods.js';
 export { spheres, type SpheresOptions } from './portrayal/spheres.js';
 export { tiles, type TilesOptions } from './portrayal/tiles.js';

@@ -1,16 +1,16 @@
 import { readParamsFile } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
-import { checkChoice, checkNumber, MAX_THREADS, type Range, show } from '@morula/ecs-core/extend';
+import {
+  checkChoice,
+  checkNumber,
+  MAX_THREADS,
+  numberOrText,
+  paramFromText,
+  type Range,
+  show,
+} from '@morula/ecs-core/extend';
 import type { Command } from 'commander';
 import { BACKENDS } from '../run/backend.js';
-
-/** `Number` alone would read '' as 0 and '0x10' as 16. */
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-
-/** A number if the text is one. Else it stays text, for the check that follows to name. */
-function numberOrText(text: string): number | string {
-  return DECIMAL.test(text.trim()) ? Number(text) : text;
-}
 
 export function wholeNumber(option: string, range: Range): (text: string) => number {
   return (text) => checkNumber(option, numberOrText(text), { ...range, integer: true });
@@ -29,10 +29,7 @@ export function parseAssignments(params: Params, assignments: readonly string[])
       throw new InputError(`--set takes name=value, as in --set size=40, but got ${show(assignment)}.`);
     const name = assignment.slice(0, sign).trim();
     const text = assignment.slice(sign + 1);
-    const type = Object.hasOwn(params, name) ? params[name].type : 'text';
-    if (type === 'number' || type === 'int') return [name, numberOrText(text)];
-    if (type === 'boolean' && /^(true|false|1|0)$/i.test(text.trim())) return [name, /true|1/i.test(text)];
-    return [name, text];
+    return [name, Object.hasOwn(params, name) ? paramFromText(params[name], text) : text];
   });
   return Object.fromEntries(entries);
 }
@@ -63,10 +60,10 @@ export function oneFile(option: string): (file: string, earlier: string | undefi
   };
 }
 
-/** The model, and the options of every command that runs one. */
-export function addModelOptions(command: Command): Command {
+export const MODEL_ARGUMENT = 'a built-in name, or the path of a .ts or .js file';
+
+export function addStartOptions(command: Command): Command {
   return command
-    .argument('<model>', 'a built-in name, or the path of a .ts or .js file')
     .option('--seed <seed>', 'any integer or text')
     .option('--set <name=value>', 'set a parameter; repeatable', (text: string, all: string[] = []) => [
       ...all,
@@ -76,7 +73,12 @@ export function addModelOptions(command: Command): Command {
       '--params <file>',
       'parameters from JSON, YAML, TOML or a run.json; --set wins',
       oneFile('--params'),
-    )
+    );
+}
+
+/** The model, and the options of every command that runs one. */
+export function addModelOptions(command: Command): Command {
+  return addStartOptions(command.argument('<model>', MODEL_ARGUMENT))
     .option(
       '--threads <n>',
       'the most threads to use (default: every core)',

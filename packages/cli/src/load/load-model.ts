@@ -14,7 +14,8 @@ export function builtInModels(): string[] {
   return files.map((file) => basename(file, '.ts')).toSorted();
 }
 
-function findFile(nameOrPath: string): string {
+/** The file of a built-in model, or a file that exists. */
+export function findModel(nameOrPath: string): string {
   if (SOURCE.test(nameOrPath)) {
     if (statSync(nameOrPath, { throwIfNoEntry: false })?.isFile()) return nameOrPath;
     throw new InputError(
@@ -37,7 +38,7 @@ export interface PackedModel {
 }
 
 async function load(nameOrPath: string, keep: boolean): Promise<PackedModel> {
-  const file = findFile(nameOrPath);
+  const file = findModel(nameOrPath);
   const { exports, bundle, hash } = await importSource(file, keep);
   const model = exports.default as Partial<Model> | undefined;
   if (typeof model?.setup !== 'function' || !model.params) {

@@ -1,16 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@morula/ecs-core';
-import { examplesFolder, root } from '../installation.js';
+import { examplesFolder, isOurs } from '../installation.js';
 
 interface Frame {
   readonly file: string;
   readonly line: number;
   readonly column: number;
 }
-
-const OURS = ['packages', 'bin', 'lib'].map((folder) => join(root, folder) + sep);
 
 /** The frames outside Node and all packages, from the innermost cause outward. */
 function modelFrames(error: unknown): Frame[] {
@@ -21,10 +19,7 @@ function modelFrames(error: unknown): Frame[] {
     line: Number(line),
     column: Number(column),
   }));
-  const isModel = ({ file }: Frame): boolean =>
-    !file.startsWith('node:') &&
-    !file.includes(`${sep}node_modules${sep}`) &&
-    !OURS.some((folder) => file.startsWith(folder));
+  const isModel = ({ file }: Frame): boolean => !file.startsWith('node:') && !isOurs(file);
   return [...modelFrames(error.cause), ...frames.filter(isModel)];
 }
 

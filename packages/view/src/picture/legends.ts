@@ -16,7 +16,7 @@ const RAMP_HEIGHT = 340;
 const MAX_ROWS = 20;
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `limit`. */
-function roundDown(limit: number): number {
+export function roundDown(limit: number): number {
   const power = 10 ** Math.floor(Math.log10(limit));
   return power * ([5, 2].find((multiple) => multiple * power <= limit) ?? 1);
 }

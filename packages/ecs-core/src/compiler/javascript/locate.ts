@@ -16,12 +16,23 @@ function frameAt(body: object, source: Source, at: number): string {
   return `\n    at the rule (${place ?? `\`${excerptOf(source, { start, end: node.end })}\``})`;
 }
 
+const placesInRules = new WeakMap<Error, { readonly text: string; readonly at: number }>();
+
+/** For an error in a compiled rule: the text of the rule's function, and the place in that. */
+export function placeInRule(error: Error): { readonly text: string; readonly at: number } | undefined {
+  return placesInRules.get(error);
+}
+
 export function pointIntoSource(error: unknown, body: object, source: Source, { places }: Script): void {
   if (!(error instanceof Error) || typeof error.stack !== 'string') return;
   const { stack } = error;
   const found = LINE.exec(stack);
   // `new Function` puts two lines before the code.
   const at = (found && places[Number(found[1]) - 3]) ?? 0;
+  placesInRules.set(error, {
+    text: Function.prototype.toString.call(body),
+    at: Math.max(0, at - source.offset),
+  });
   const settle = (value: string): string => {
     Reflect.defineProperty(error, 'stack', { value, writable: true, configurable: true });
     return value;
