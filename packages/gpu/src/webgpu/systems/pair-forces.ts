@@ -36,6 +36,20 @@ export function pairForces(
       }`,
       );
       const scale = `The law's minDistance, ${minDistance}, is not small beside its reach. Give it one that suits the unit of length.`;
+      const eachNeighbor = (body: string): string =>
+        bins.eachBin(
+          s,
+          /* wgsl */ `
+        for (var entry = start; entry < end; entry++) {
+          let other = ${bins.pointAt(s, 'entry')};
+          let offset = ${bins.offsetOf(s, 'other')};
+          let contact = center.w + other.w;
+          let apart = max(length(offset), least);
+          let same = dot(offset, offset) == 0.0;
+          if (apart < range * contact && entry != k) { ${body} }
+        }`,
+        );
+      // The draws have a loop of their own, since a software adapter pays even for a branch that no thread takes.
       return /* wgsl */ `
       ${s.turnOf('agent', s.member(members, bins.rankAt(s, 'k')))}
       let center = ${bins.pointAt(s, 'k')};
@@ -45,20 +59,9 @@ export function pairForces(
       let least = ${s.real(minDistance)};
       var force = vec3f();
       if (k == 0) { ${s.require(`${bins.largestIn(s)} == 0.0 || least < 0.5 * range * ${bins.largestIn(s)}`, scale)} }
-      ${bins.eachBin(
-        s,
-        /* wgsl */ `
-        for (var entry = start; entry < end; entry++) {
-          let other = ${bins.pointAt(s, 'entry')};
-          let offset = ${bins.offsetOf(s, 'other')};
-          let contact = center.w + other.w;
-          let apart = max(length(offset), least);
-          if (apart >= range * contact || entry == k) { continue; }
-          var way = offset / apart;
-          if (dot(offset, offset) == 0.0) { way = normalize(${lot}(me) - ${lot}(${s.member(members, bins.rankAt(s, 'entry'))})); }
-          force += (${LAWS[law]}) * way;
-        }`,
-      )}
+      var coincides = false;
+      ${eachNeighbor(`coincides |= same; force += (${LAWS[law]}) * select(offset / apart, vec3f(), same);`)}
+      if (coincides) ${eachNeighbor(`if (same) { force += (${LAWS[law]}) * normalize(${lot}(me) - ${lot}(${s.member(members, bins.rankAt(s, 'entry'))})); }`)}
       ${forces
         .slice(0, dimensions)
         .map((column, axis) => s.column(column).set('me', `${s.column(column).at('me')} + force[${axis}]`))
