@@ -10,10 +10,12 @@ export interface Segment {
 /**
  * The points where the axes of two rods come closest. Of parallel ones that lie side by side, it gives the middle of
  * the stretch that they share. It captures nothing, so a rule that gets it as an input is compiled with it written out.
+ * @param parallelWithin the largest sine of the angle between axes that count as parallel
  */
 export function closestPoints(
   a: Segment,
   b: Segment,
+  parallelWithin = 1e-9,
 ): { first: { x: number; y: number }; second: { x: number; y: number } } {
   const [dx, dy, halfA, halfB] = [b.x - a.x, b.y - a.y, a.length / 2, b.length / 2];
   const cos = a.axisX * b.axisX + a.axisY * b.axisY;
@@ -22,7 +24,7 @@ export function closestPoints(
   const alongB = dx * b.axisX + dy * b.axisY;
   // Each point is its center plus a distance along its axis: s for the first, and t for the second.
   const start =
-    Math.abs(sin) > 1e-9
+    Math.abs(sin) > parallelWithin
       ? (dx * b.axisY - dy * b.axisX) / sin
       : (Math.max(-halfA, alongA - halfB) + Math.min(halfA, alongA + halfB)) / 2;
   const t = Math.min(Math.max(Math.min(Math.max(start, -halfA), halfA) * cos - alongB, -halfB), halfB);

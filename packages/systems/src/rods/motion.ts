@@ -91,13 +91,16 @@ function collide(
     const { first, second } = closest(
       { x: 0, y: 0, axisX: a.axisX, axisY: a.axisY, length: a.length },
       { x: dx, y: dy, axisX: b.axisX, axisY: b.axisY, length: b.length },
+      // Wide enough for parallel axes to stay so in single precision.
+      1e-6,
     );
     const width = (a.diameter + b.diameter) / 2;
     let [nx, ny] = [first.x - second.x, first.y - second.y];
     const gap = Math.sqrt(nx * nx + ny * ny);
     if (gap >= width) continue;
     // Axes that cross part along the line of their centers, and sideways if those coincide.
-    if (gap > 1e-9 * width) [nx, ny] = [nx / gap, ny / gap];
+    // In single precision, the gap of crossing axes is rounding noise of about 1e-7 of their lengths.
+    if (gap > 1e-5 * (width + a.length + b.length)) [nx, ny] = [nx / gap, ny / gap];
     else if (distance > 1e-9 * width) [nx, ny] = [-dx / distance, -dy / distance];
     else [nx, ny] = [-a.axisY, a.axisX];
     const share = a.diameter / (2 * width);
