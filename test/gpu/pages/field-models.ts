@@ -56,6 +56,10 @@ export const FITTING = {
     u.set(site, u.at(site) + dt * (u.laplacian(site) - made));
     v.set(site, v.at(site) + dt * (0.5 * v.laplacian(site) + made));
   }),
+  'sines of large angles': ofRule((site, { u, v }) => {
+    u.set(site, Math.sin((site - 17) * 100_003));
+    v.set(site, Math.cos((site + 0.5) * 0.125 ** (3 - site)));
+  }),
   'derivatives at every kind of border': ofRule(
     (site, { u, v, axis }) => {
       const { x, y, z } = u.gradient(site);

@@ -105,10 +105,26 @@ float real_hypot(float a, float b) {
   float ratio = min(abs(a), abs(b)) / large;
   return large * sqrt(1.0 + ratio * ratio);
 }
+uint part_of_turn(float x) {
+  // An angle of at least 1 without its whole turns, in units of 2^-32 turns, from the bits of 1 / (2 pi) (Payne and Hanek).
+  uint bits[7] = uint[7](0u, 0x28be60dbu, 0x9391054au, 0x7f09d5f4u, 0x7d4d3770u, 0x36d8a566u, 0x4f10e410u);
+  uint digits = (floatBitsToUint(x) & 0x7fffffu) | 0x800000u;
+  uint place = ((floatBitsToUint(x) >> 23) & 255u) - 118u;
+  uint word = place >> 5;
+  uvec2 both = (uvec2(bits[word], bits[word + 1u]) << (place & 31u))
+    | ((uvec2(bits[word + 1u], bits[word + 2u]) >> 1) >> (31u - (place & 31u)));
+  uint part = digits * both.x + uint(float(digits) * float(both.y) * 2.32830644e-10);
+  return x < 0.0 ? 0u - part : part;
+}
 vec2 sine_and_cosine(float x) {
   if (!is_finite(x)) return vec2(not_a_number());
   float n = floor(x * 0.636619772 + 0.5);
-  float r = clamp(x - n * 1.5703125 - n * 4.837512969970703125e-4 - n * 7.54978995e-8, -1.0, 1.0);
+  float r = x - n * 1.5703125 - n * 4.837512969970703125e-4 - n * 7.54978995e-8;
+  if (abs(x) > 4096.0) {
+    uint part = part_of_turn(x);
+    n = float((part + 0x20000000u) >> 30);
+    r = float(int(part << 2)) * 3.65729520e-10;
+  }
   float z = r * r;
   float sine = r - r * z * (1. / 6. - z * (1. / 120. - z * (1. / 5040. - z * (1. / 362880.))));
   float cosine = 1.0 - z * (0.5 - z * (1. / 24. - z * (1. / 720. - z * (1. / 40320.))));

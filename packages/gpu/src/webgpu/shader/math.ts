@@ -88,10 +88,26 @@ fn real_hypot(a: f32, b: f32) -> f32 {
   let ratio = min(abs(a), abs(b)) / large;
   return large * sqrt(1.0 + ratio * ratio);
 }
+// An angle of at least 1 without its whole turns, in units of 2⁻³² turns, from the bits of 1 / 2π (Payne and Hanek).
+fn part_of_turn(x: f32) -> u32 {
+  var bits = array<u32, 7>(0u, 0x28be60dbu, 0x9391054au, 0x7f09d5f4u, 0x7d4d3770u, 0x36d8a566u, 0x4f10e410u);
+  let digits = (bitcast<u32>(x) & 0x7fffffu) | 0x800000u;
+  let place = ((bitcast<u32>(x) >> 23u) & 255u) - 118u;
+  let word = place >> 5u;
+  let both = (vec2u(bits[word], bits[word + 1u]) << vec2u(place & 31u))
+    | ((vec2u(bits[word + 1u], bits[word + 2u]) >> vec2u(1u)) >> vec2u(31u - (place & 31u)));
+  let part = digits * both.x + u32(f32(digits) * f32(both.y) * 2.32830644e-10);
+  return select(part, 0u - part, x < 0.0);
+}
 fn sine_and_cosine(x: f32) -> vec2f {
   if (!is_finite(x)) { return vec2f(not_a_number()); }
-  let n = floor(x * 0.636619772 + 0.5);
-  let r = clamp(x - n * 1.5703125 - n * 4.837512969970703125e-4 - n * 7.54978995e-8, -1.0, 1.0);
+  var n = floor(x * 0.636619772 + 0.5);
+  var r = x - n * 1.5703125 - n * 4.837512969970703125e-4 - n * 7.54978995e-8;
+  if (abs(x) > 4096.0) {
+    let part = part_of_turn(x);
+    n = f32((part + 0x20000000u) >> 30u);
+    r = f32(bitcast<i32>(part << 2u)) * 3.65729520e-10;
+  }
   let z = r * r;
   let sine = r - r * z * (1.0 / 6 - z * (1.0 / 120 - z * (1.0 / 5040 - z * (1.0 / 362880))));
   let cosine = 1.0 - z * (0.5 - z * (1.0 / 24 - z * (1.0 / 720 - z * (1.0 / 40320))));
