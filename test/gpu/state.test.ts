@@ -10,10 +10,11 @@ import {
   param,
   rule,
   simulate,
+  siteRule,
   StaleError,
   system,
 } from 'morula';
-import { gpu, placements, summarize } from 'morula/gpu';
+import { gpu, gpuKernel, placements, summarize } from 'morula/gpu';
 import { field } from 'morula/spaces';
 import { diffuse } from 'morula/systems';
 import { describe, expect, it } from 'vitest';
@@ -93,6 +94,45 @@ describe.skipIf(!backend)('the state of a simulation on a GPU', () => {
     expect(dye.sum / ((4899 * 4900) / 2)).toBeCloseTo(1, 6);
     expect(await summarize(sim, Counter.count)).toEqual(counts);
   });
+
+  it.each([2_000_001, 100_000_001])(
+    'is summarized exactly in whole numbers, at a pace of %d',
+    async (pace) => {
+      const sim = simulate(counting(), { backend, params: { pace } });
+      sim.parts.agents.spawnMany(2);
+      await sim.runAsync({ steps: 1 });
+      expect(await summarize(sim, Counter.count)).toEqual({
+        count: 5,
+        sum: 15 * pace,
+        min: pace,
+        max: 5 * pace,
+      });
+    },
+  );
+
+  it.each(['simultaneous', 'random', 'kernel'])(
+    'is fetched for a border or an input that reads it: %s',
+    async (use) => {
+      const spread = (order) =>
+        siteRule('spread', { order }, (site, { heat }) => heat.add(site, heat.laplacian(site) / 4));
+      const definition = counting(({ agents }, sim) => {
+        const level = () => agents.sum(Counter.count);
+        const heat = sim.add(field('heat', { shape: [4], borders: { x: { value: level } } }));
+        sim.measure({ heat: () => heat.sum() });
+        const add = function (old, more) {
+          return old[this.thread.x] + more;
+        };
+        return [
+          use === 'kernel'
+            ? gpuKernel('add', { inputs: [heat, level], output: heat }, add)
+            : spread(use)({ space: heat.medium, heat }),
+        ];
+      });
+      const [cpu, sim] = [{}, { backend }].map((options) => simulate(definition, { seed: 1, ...options }));
+      for (const each of [cpu, sim]) await each.runAsync({ steps: 3 });
+      expect(await sim.read(() => sim.metrics())).toEqual(cpu.metrics());
+    },
+  );
 
   it('follows what the host changes between steps', async () => {
     const sim = simulate(spreading, { backend });

@@ -1,5 +1,6 @@
-import { type BackendReport, RunError } from '@morula/ecs-core';
+import { type BackendReport, type Context, RunError } from '@morula/ecs-core';
 import type { Block, Device, Engine, Scheduled } from '@morula/ecs-core/extend';
+import type { Callback } from './callbacks.js';
 import { blocksOf, Placer } from './placement.js';
 import type { Planner } from './plan.js';
 import { Residence, type Storage } from './state/residence.js';
@@ -70,6 +71,7 @@ export class GpuDevice implements Device {
     engine.turns++;
     try {
       const place = this.placer.placeOf(system, context);
+      for (const callback of this.placer.callbacksOf(system, context)) await this.fetchFor(callback, context);
       if ('reason' in place) {
         await this.download(place.needs && blocksOf(place.needs));
         await this.finish();
@@ -124,6 +126,21 @@ export class GpuDevice implements Device {
   dispose(): void {
     this.residence.forget();
     this.processor.dispose();
+  }
+
+  /** Tries it until all that it reads is back. */
+  private async fetchFor(callback: Callback, context: Context): Promise<void> {
+    const { missed } = this.engine.memory;
+    for (;;) {
+      missed.clear();
+      try {
+        callback(context);
+      } catch {
+        // The system's own call meets any other error again, and can say where.
+      }
+      if (missed.size === 0) return;
+      await this.download([...missed]);
+    }
   }
 
   /** Whether a system ever comes before the placer. */

@@ -1,6 +1,7 @@
 // Where each system runs.
 import type { Context } from '@morula/ecs-core';
 import type { Block, Column, Scheduled, SystemDescription } from '@morula/ecs-core/extend';
+import { type Callback, callbacksOf } from './callbacks.js';
 import { type HostUses, hostUsesOf } from './host-uses.js';
 import { leniently } from './parts.js';
 import { type Plan, type Planner, Unfit } from './plan.js';
@@ -22,6 +23,7 @@ export const blocksOf = (columns: readonly Column[]): Block[] => columns.flatMap
 /** Decides for each system, and again when the model has changed. */
 export class Placer {
   private readonly known = new Map<Scheduled, { place: OnHost | OnDevice; epoch: number; shape: string }>();
+  private readonly callbacks = new WeakMap<Scheduled, readonly Callback[]>();
 
   constructor(
     private readonly residence: Residence,
@@ -57,6 +59,14 @@ export class Placer {
     });
   }
 
+  callbacksOf(system: Scheduled, context: Context): readonly Callback[] {
+    if (!this.callbacks.has(system)) {
+      const found = leniently(this.residence.engine, () => callbacksOf(system.describe(), context));
+      this.callbacks.set(system, found);
+    }
+    return this.callbacks.get(system)!;
+  }
+
   private shapeOf(description: SystemDescription | undefined): string {
     const { kinds, declarations } = this.residence.engine.store.catalog;
     return `${description?.kind} ${kinds.length} ${declarations}`;
@@ -82,5 +92,6 @@ export class Placer {
     const place = this.known.get(system)?.place;
     if (place && 'plan' in place) place.plan.free();
     this.known.delete(system);
+    this.callbacks.delete(system);
   }
 }

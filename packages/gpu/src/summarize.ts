@@ -2,10 +2,11 @@ import { type Field, InputError, type Simulation } from '@morula/ecs-core';
 import { type Column, engineOf, Field as FieldClass, type Query, show, sumOf } from '@morula/ecs-core/extend';
 import { GpuDevice } from './device.js';
 import { describe } from './parts.js';
+import { formatOf } from './state/residence.js';
 import { Reduction } from './webgpu/kernels/reduction.js';
 import { Queue } from './webgpu/queue.js';
 import { columnValue } from './webgpu/shader/columns.js';
-import { asReal } from './webgpu/shader/scalars.js';
+import { asReal, asWide } from './webgpu/shader/scalars.js';
 import { Workspace } from './webgpu/workspace.js';
 
 /** Of no values, the least is Infinity and the most -Infinity. */
@@ -16,34 +17,39 @@ export interface Summary {
   readonly max: number;
 }
 
+/** Undefined where the extremes are whole numbers that single precision would round. */
 async function onDevice(
   queue: Queue,
   column: Column,
   members: Query | undefined,
   count: number,
-): Promise<Summary> {
+): Promise<Summary | undefined> {
+  const isWhole = formatOf(column) === 'int';
   const work = new Workspace(queue.residence, queue);
   try {
-    const reductions = (['sum', 'min', 'max'] as const).map(
+    const reductions = ([isWhole ? 'wide sum' : 'sum', 'min', 'max'] as const).map(
       (operation) =>
         new Reduction(
           work,
           operation,
           () => count,
-          (s, k) => asReal(columnValue(s, column, members ? s.member(members, k) : k)),
+          (s, k) =>
+            (operation === 'wide sum' ? asWide : asReal)(
+              columnValue(s, column, members ? s.member(members, k) : k),
+            ),
         ),
     );
     for (const reduction of reductions) reduction.run();
     const [sum, min, max] = await Reduction.read(queue, reductions);
-    return { count, sum, min, max };
+    return isWhole && Math.max(-min, max) >= 2 ** 24 ? undefined : { count, sum, min, max };
   } finally {
     work.free();
   }
 }
 
 /**
- * The sum and the extremes of a scalar field or a layer, or of a field over all the agents that have it. Values that
- * are on the GPU stay there, and are added in single precision.
+ * The sum and the extremes of a scalar field or a layer, or of a field over all the agents that have it. Real values
+ * that are on the GPU stay there, and are added in single precision. Whole ones are exact.
  */
 export async function summarize(
   sim: Simulation,
