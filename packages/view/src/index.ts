@@ -8,3 +8,5 @@ export { occupants, type OccupantsOptions } from './portrayal/occupants.js';
 export { rods, type RodsOptions } from './portrayal/rods.js';
 export { spheres, type SpheresOptions } from './portrayal/spheres.js';
 export { tiles, type TilesOptions } from './portrayal/tiles.js';
+export type { Cut, Viewpoint } from './picture/viewpoint.js';
+export type { Shape } from './portrayal/shapes.js';

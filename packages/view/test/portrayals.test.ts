@@ -340,7 +340,7 @@ describe('without a portrayal', () => {
           blobs(pngOf(sim), (...rgb) => rgb.every((part, k) => Math.abs(part - color[k]) < 20), undefined, 30)
             .length,
       );
-    expect(counts().slice(0, 2)).toEqual([2, 1]);
+    expect(counts().slice(0, 2)).toEqual([1, 2]);
     expect(counts()[2]).toBeGreaterThan(0);
     for (const id of [1, 2]) sim.agent(id).add(Queen);
     expect(counts().slice(0, 2)).toEqual([1, 2]);

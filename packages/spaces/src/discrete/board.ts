@@ -27,6 +27,8 @@ export function checkCapacity(capacity: unknown): number {
 
 /** A discrete space at the level of slots, with all its checks. A change that is refused changes nothing. */
 export class Board {
+  /** Rises whenever the topology may have changed. */
+  revision = 0;
   readonly occupancy: Occupancy;
   /** Whether a site can be full. */
   readonly limited: boolean;
@@ -59,6 +61,7 @@ export class Board {
 
   /** Call it when the topology has changed. */
   reshape(): void {
+    this.revision++;
     this.end = this.topology.end;
     this.mask = undefined;
     if (this.topology.fixedAs === undefined) for (const stencil of this.stencils.values()) stencil.clear();

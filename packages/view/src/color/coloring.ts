@@ -68,7 +68,7 @@ export function plain(color: string | undefined, otherwise: Rgb): Coloring {
   return { values: [], scale: { kind: 'plain', color: color ? fromHex(color) : otherwise } };
 }
 
-function categories(
+export function categories(
   label: string,
   labels: readonly string[],
   palette: Readonly<Record<string, string>> = {},
@@ -83,11 +83,24 @@ function categories(
   return { kind: 'categories', label, labels, colors: labels.map((name) => given.get(name) ?? another()) };
 }
 
+export function areWhole(values: ArrayLike<number>): boolean {
+  for (let k = 0; k < values.length; k++) if (!Number.isInteger(values[k])) return false;
+  return true;
+}
+
 function quantities(label: string, values: ArrayLike<number>, range: RampOptions['range']): ColorScale {
-  for (let k = 0; k < values.length; k++)
-    if (range || !Number.isInteger(values[k])) return rampOver(label, values, range);
+  if (range || !areWhole(values)) return rampOver(label, values, range);
   const [min, max] = extentOf(values);
   return { kind: 'ramp', label, min, max: Math.max(max, min + 1), whole: true };
+}
+
+let collator: Intl.Collator | undefined;
+
+function checkResult(result: unknown): unknown {
+  if (['number', 'boolean', 'string'].includes(typeof result)) return result;
+  throw new InputError(
+    `A function for a color or a histogram must give a number, a label, true or false, but gave ${show(result)}.`,
+  );
 }
 
 /**
@@ -95,32 +108,34 @@ function quantities(label: string, values: ArrayLike<number>, range: RampOptions
  * @param colors for the categories that the palette leaves out
  */
 export function colorResults(
-  results: readonly unknown[],
+  results: ArrayLike<unknown>,
   { label = '', range, palette }: ColorOptions,
   colors?: readonly Rgb[],
 ): Coloring {
-  const odd = results.findIndex((result) => !['number', 'boolean', 'string'].includes(typeof result));
-  if (odd >= 0) {
-    throw new InputError(
-      `A function for a color must give a number, a label, true or false, but gave ${show(results[odd])}.`,
-    );
+  const values = new Float64Array(results.length);
+  let count = 0;
+  for (; !palette && count < values.length; count++) {
+    const result = results[count];
+    if (typeof result !== 'number' && (range === undefined || typeof result !== 'boolean')) break;
+    values[count] = +result;
   }
-  const isQuantity = (result: unknown): boolean =>
-    typeof result === 'number' || (range !== undefined && typeof result === 'boolean');
-  if (!palette && results.every(isQuantity)) {
-    const values = Float64Array.from(results, Number);
-    return { values, scale: quantities(label, values, range) };
+  if (!palette && count === values.length) return { values, scale: quantities(label, values, range) };
+
+  const found = new Map<unknown, number>();
+  for (let k = 0; k < values.length; k++) {
+    let index = found.get(results[k]);
+    if (index === undefined) found.set(checkResult(results[k]), (index = found.size));
+    values[k] = index;
   }
-  const names = results.map(String);
-  const found = typeof results[0] === 'boolean' ? ['false', 'true', ...names] : names;
+  const names = Array.from(found.keys(), String);
+  const all = typeof results[0] === 'boolean' ? ['false', 'true', ...names] : names;
   // Sorted, so that a label's color does not depend on who comes first.
-  const sorted = [...new Set(found)].toSorted(new Intl.Collator('en', { numeric: true }).compare);
+  const sorted = all.toSorted((collator ??= new Intl.Collator('en', { numeric: true })).compare);
   const labels = [...new Set([...Object.keys(palette ?? {}), ...sorted])];
-  const indices = new Map(labels.map((name, index) => [name, index]));
-  return {
-    values: Float64Array.from(names, (name) => indices.get(name)!),
-    scale: categories(label, labels, palette, colors),
-  };
+  const places = new Map(labels.map((name, index) => [name, index]));
+  const indices = names.map((name) => places.get(name)!);
+  for (let k = 0; k < values.length; k++) values[k] = indices[values[k]];
+  return { values, scale: categories(label, labels, palette, colors) };
 }
 
 /** Colors the raw values of a field or a layer. One byte with values from 0 to 7 is taken to name groups. */
@@ -133,7 +148,7 @@ export function colorStored(
 ): Coloring {
   const labels = labelsOf(layout);
   if (labels) return { values, scale: categories(label, labels, palette, colors) };
-  if (palette) return colorResults(Array.from(values), { label, palette }, colors);
+  if (palette) return colorResults(values, { label, palette }, colors);
   if (layout.type === 'f64' || layout.type === 'f32')
     return { values, scale: rampOver(label, values, range) };
   const [min, max] = extentOf(values);

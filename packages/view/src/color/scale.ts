@@ -26,9 +26,9 @@ export function extentOf(values: ArrayLike<number>): [min: number, max: number] 
   let min = Infinity;
   let max = -Infinity;
   for (let k = 0; k < values.length; k++) {
-    if (!Number.isFinite(values[k])) continue;
-    min = Math.min(min, values[k]);
-    max = Math.max(max, values[k]);
+    const value = values[k];
+    if (value < min && value > -Infinity) min = value;
+    if (value > max && value < Infinity) max = value;
   }
   return min <= max ? [min, max] : [0, 0];
 }

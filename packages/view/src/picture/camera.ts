@@ -47,7 +47,7 @@ function tightSpan(layers: readonly Layer[], [a, b, c]: readonly number[]): Span
       for (const [x, y, z] of cornersOf(layer.bounds)) include(x, y, z, 0);
     if (layer.kind !== 'spheres') continue;
     const [x, y, z] = layer.positions;
-    layer.radii.forEach((radius, k) => include(x[k], y[k], z[k], radius));
+    for (let k = 0; k < x.length; k++) include(x[k], y[k], z[k], layer.radii[k]);
   }
   return min < max
     ? { middle: (min + max) / 2, length: max - min }

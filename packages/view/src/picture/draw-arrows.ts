@@ -1,8 +1,9 @@
-import { INK } from '../color/palettes.js';
-import { colorOf } from '../color/scale.js';
 import type { ArrowsLayer } from '../portrayal/layer.js';
 import type { Canvas } from '../raster/canvas.js';
+import { BLACK, inksOf } from '../raster/ink.js';
 import type { Camera } from './camera.js';
+import { Knife } from './knife.js';
+import { projectAll } from './projection.js';
 
 /** Corners along and across the direction, in lengths of the arrow. */
 const DART = [
@@ -19,25 +20,29 @@ const DOT = Array.from({ length: 12 }, (_, k) =>
 const SMALLEST = 3;
 
 export function drawArrows(canvas: Canvas, camera: Camera, layer: ArrowsLayer): void {
-  const { positions, directions, values, scale } = layer;
+  const [u, v, w] = layer.directions;
   const length = Math.max(layer.length * camera.zoom, SMALLEST);
-  const axes = camera.directions;
-  const points = Array.from(positions[0], (x, k) => camera.project(x, positions[1][k], positions[2][k]));
-  for (const k of [...points.keys()].toSorted((a, b) => points[a][2] - points[b][2])) {
-    const [x, y] = points[k];
-    const [dx, dy] = [0, 1].map((part) =>
-      axes.reduce((sum, axis, n) => sum + axis[part] * directions[n][k], 0),
-    );
-    const seen = Math.hypot(dx, dy);
-    const corners =
-      seen < 0.2
-        ? DOT.map(([right, down]) => [x + length * right, y + length * down])
-        : DART.map(([along, across]) => [
-            x + length * (along * dx - (across * dy) / seen),
-            y + length * (along * dy + (across * dx) / seen),
-          ]);
-    const color = colorOf(scale, values[k]);
-    canvas.polygon(corners, color);
-    canvas.outline(corners, 0.7, length > 10 ? INK : color, 0.8);
+  const [alongX, alongY, alongZ] = camera.directions;
+  const [x, y, nearness] = projectAll(camera, layer.positions);
+  const inks = inksOf(layer, x.length);
+  const knife = new Knife(layer, camera);
+  const order = new Int32Array(x.length);
+  for (let k = 0; k < order.length; k++) order[k] = k;
+  if (layer.solid) order.sort((a, b) => nearness[a] - nearness[b]);
+  const [xs, ys] = [new Float64Array(DOT.length), new Float64Array(DOT.length)];
+  for (const k of order) {
+    if (knife.removes(k)) continue;
+    const dx = alongX[0] * u[k] + alongY[0] * v[k] + alongZ[0] * w[k];
+    const dy = alongX[1] * u[k] + alongY[1] * v[k] + alongZ[1] * w[k];
+    const seen = Math.sqrt(dx * dx + dy * dy);
+    const corners = seen < 0.2 ? DOT : DART;
+    for (let n = 0; n < corners.length; n++) {
+      const along = corners[n][0];
+      const across = corners[n][1];
+      xs[n] = x[k] + length * (corners === DOT ? along : along * dx - (across * dy) / seen);
+      ys[n] = y[k] + length * (corners === DOT ? across : along * dy + (across * dx) / seen);
+    }
+    canvas.polygon(xs, ys, 0, corners.length, inks[k]);
+    canvas.outline(xs, ys, 0, corners.length, 0.7, length > 10 ? BLACK : inks[k], 0.8);
   }
 }

@@ -1,8 +1,11 @@
-import { FAINT_INK, INK, rampAt } from '../color/palettes.js';
+import { rampAt } from '../color/palettes.js';
 import { colorOf, type ColorScale } from '../color/scale.js';
+import { SHAPES } from '../portrayal/shapes.js';
 import type { Canvas } from '../raster/canvas.js';
+import { BLACK, GRAY, toInk } from '../raster/ink.js';
 import { drawText } from '../raster/text.js';
 import type { Frame } from './camera.js';
+import { drawMark } from './draw-marks.js';
 
 export type Legend = Exclude<ColorScale, { kind: 'plain' }>;
 
@@ -16,7 +19,7 @@ const RAMP_HEIGHT = 340;
 const MAX_ROWS = 20;
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `limit`. */
-function roundDown(limit: number): number {
+export function roundDown(limit: number): number {
   const power = 10 ** Math.floor(Math.log10(limit));
   return power * ([5, 2].find((multiple) => multiple * power <= limit) ?? 1);
 }
@@ -47,7 +50,7 @@ export function drawLegends(canvas: Canvas, scales: readonly Legend[], frame: Fr
 }
 
 function drawLegend(canvas: Canvas, scale: Legend, { left, top, right, bottom }: Frame): void {
-  const text = { size: SIZE, color: INK, maxWidth: right - left - SWATCH - 10 };
+  const text = { size: SIZE, color: BLACK, maxWidth: right - left - SWATCH - 10 };
   drawText(canvas, scale.label, left, top + SIZE, { ...text, maxWidth: right - left });
   const start = top + (scale.label ? Math.min(TITLE, (bottom - top) / 2) : 0);
   if (scale.kind === 'categories') {
@@ -59,22 +62,28 @@ function drawLegend(canvas: Canvas, scale: Legend, { left, top, right, bottom }:
       const name = listed ? label : `${labels.length - k} more`;
       drawText(canvas, name, left + SWATCH + 10, y + 0.58 * pitch, { ...text, size: 0.46 * pitch });
       if (!listed) return;
-      canvas.rectangle(left, y, left + SWATCH, y + 0.7 * pitch, FAINT_INK);
-      canvas.rectangle(left + 1, y + 1, left + SWATCH - 1, y + 0.7 * pitch - 1, colorOf(scale, k));
+      const ink = toInk(colorOf(scale, k));
+      if (scale.shapes) {
+        const shape = SHAPES.indexOf(scale.shapes[k]);
+        return drawMark(canvas, shape, left + SWATCH / 2, y + 0.35 * pitch, 0.35 * pitch, ink);
+      }
+      canvas.rectangle(left, y, left + SWATCH, y + 0.7 * pitch, GRAY);
+      canvas.rectangle(left + 1, y + 1, left + SWATCH - 1, y + 0.7 * pitch - 1, ink);
     });
     return;
   }
   const { min, max } = scale;
-  canvas.scan(left, start, left + SWATCH, bottom, (_x, y, index) =>
-    canvas.paint(index, rampAt((bottom - y) / (bottom - start))),
-  );
+  for (let y = start; y < bottom; y += 0.5) {
+    const ink = toInk(rampAt((bottom - y - 0.25) / (bottom - start)));
+    canvas.rectangle(left, y, left + SWATCH, y + 0.5, ink);
+  }
   const step = Math.max(roundDown((max - min) / 3), scale.whole ? 1 : 0);
   const decimals = Math.max(0, -Math.floor(Math.log10(step)));
   const plain = decimals <= 5 && Math.max(-min, max) < 1e7;
   for (let k = 0, first = Math.ceil(min / step); k < 10 && (first + k) * step <= max; k++) {
     const value = (first + k) * step;
     const y = bottom - ((value - min) / (max - min)) * (bottom - start);
-    canvas.line(left + SWATCH, y, left + SWATCH + 4, y, 1, INK);
+    canvas.line(left + SWATCH, y, left + SWATCH + 4, y, 1, BLACK);
     drawText(
       canvas,
       plain ? value.toFixed(decimals) : formatNumber(value, 12),
@@ -94,9 +103,9 @@ export function drawScaleBar(
   unit: string | undefined,
 ): void {
   const length = roundDown(canvas.width / 6 / zoom);
-  canvas.rectangle(left, y - 8, left + length * zoom, y - 4, INK);
+  canvas.rectangle(left, y - 8, left + length * zoom, y - 4, BLACK);
   drawText(canvas, `${formatNumber(length)} ${unit ?? ''}`, left + length * zoom + 10, y, {
     size: SIZE,
-    color: INK,
+    color: BLACK,
   });
 }

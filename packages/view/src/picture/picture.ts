@@ -1,21 +1,23 @@
 import type { Simulation } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import { encode } from 'fast-png';
-import { FAINT_INK, INK } from '../color/palettes.js';
 import type { Layer } from '../portrayal/layer.js';
-import { layersOf } from '../portrayal/layers-of.js';
+import { sightOf } from '../portrayal/sight.js';
 import { Canvas } from '../raster/canvas.js';
+import { BLACK, GRAY } from '../raster/ink.js';
 import { drawText } from '../raster/text.js';
 import { Camera } from './camera.js';
+import { checkViewpoint } from './check-viewpoint.js';
+import { drawBalls } from './draw-balls.js';
+import { drawMarks } from './draw-marks.js';
 import { drawArrows } from './draw-arrows.js';
 import { drawBox } from './draw-box.js';
 import { drawLines } from './draw-lines.js';
 import { drawPolygons } from './draw-polygons.js';
 import { drawRods } from './draw-rods.js';
-import { drawSpheres } from './draw-spheres.js';
 import { drawVoxels } from './draw-voxels.js';
 import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
-import { HOME, type Viewpoint } from './viewpoint.js';
+import type { Viewpoint } from './viewpoint.js';
 
 export interface PictureOptions {
   /** In pixels, from 400 to 4000. The default is 960. */
@@ -36,18 +38,18 @@ const MARGIN = 28;
 const HEADER = 92;
 const LEGEND_WIDTH = 150;
 
-function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
+function drawLayers(canvas: Canvas, layers: readonly Layer[], viewpoint: Viewpoint): void {
   const { width, height } = canvas;
   const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
   const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
   const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
-  const camera = new Camera(layers, frame, HOME);
-  const nearness = new Float32Array(canvas.sampleCount).fill(-Infinity);
+  const camera = new Camera(layers, frame, viewpoint);
+  canvas.clip(frame, MARGIN / 2);
   for (const layer of layers) {
     // Voxels outline their own plane.
     const boxed = layer.boxed && layer.kind !== 'voxels';
     if (boxed) drawBox(canvas, camera, layer.bounds, false);
-    if (layer.kind === 'spheres') drawSpheres(canvas, camera, layer, nearness);
+    if (layer.kind === 'spheres') (layer.solid ? drawBalls : drawMarks)(canvas, camera, layer);
     else if (layer.kind === 'voxels') drawVoxels(canvas, camera, layer);
     else if (layer.kind === 'polygons') drawPolygons(canvas, camera, layer);
     else if (layer.kind === 'lines') drawLines(canvas, camera, layer);
@@ -55,6 +57,7 @@ function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
     else drawArrows(canvas, camera, layer);
     if (boxed) drawBox(canvas, camera, layer.bounds, true);
   }
+  canvas.clip();
   drawLegends(canvas, scales, { ...frame, left: right + MARGIN, right: width - MARGIN / 2 });
   if (layers.every(({ lengthUnit }) => lengthUnit === null)) return;
   const unit = layers.find((layer) => layer.lengthUnit)?.lengthUnit ?? undefined;
@@ -64,17 +67,18 @@ function drawLayers(canvas: Canvas, layers: readonly Layer[]): void {
 function drawMetrics(canvas: Canvas, metrics: Record<string, number>): void {
   const entries = Object.entries(metrics);
   const pitch = Math.min(36, (canvas.height - HEADER - 2 * MARGIN) / entries.length);
-  const style = { size: 0.42 * pitch, color: INK, maxWidth: canvas.width / 2 - 2 * MARGIN };
+  const style = { size: 0.42 * pitch, color: BLACK, maxWidth: canvas.width / 2 - 2 * MARGIN };
   entries.forEach(([name, value], k) => {
     const y = HEADER + MARGIN + (k + 0.5) * pitch;
-    drawText(canvas, name, MARGIN, y, { ...style, color: FAINT_INK });
+    drawText(canvas, name, MARGIN, y, { ...style, color: GRAY });
     drawText(canvas, formatNumber(value), canvas.width / 2, y, style);
   });
 }
 
 /** Draws a simulation as its model portrays it, with legends and a scale bar. One without space shows its metrics. */
 export function drawPicture(sim: Simulation, options: PictureOptions = {}): Picture {
-  checkOptions('A picture', options, ['width', 'height']);
+  checkOptions('A picture', options, ['width', 'height', 'viewpoint']);
+  const viewpoint = checkViewpoint(options.viewpoint);
   const width = checkNumber('The width of a picture', options.width ?? 960, {
     min: 400,
     max: 4000,
@@ -86,8 +90,8 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
     integer: true,
   });
   const canvas = new Canvas(width, height);
-  const layers = layersOf(sim);
-  if (layers.length > 0) drawLayers(canvas, layers);
+  const { layers } = sightOf(sim, viewpoint.cut);
+  if (layers.length > 0) drawLayers(canvas, layers, viewpoint);
   else drawMetrics(canvas, sim.metrics());
 
   const { name = '', timeUnit } = sim.model;
@@ -100,8 +104,8 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
       facts.push(`plane z = ${formatNumber(layer.z)} ${layer.lengthUnit ?? ''}`.trimEnd());
   }
   const maxWidth = width - 2 * MARGIN;
-  drawText(canvas, name, MARGIN, MARGIN + 14, { size: 17, color: INK, maxWidth });
-  drawText(canvas, facts.join(',  '), MARGIN, MARGIN + 40, { size: 11, color: FAINT_INK, maxWidth });
+  drawText(canvas, name, MARGIN, MARGIN + 14, { size: 17, color: BLACK, maxWidth });
+  drawText(canvas, facts.join(',  '), MARGIN, MARGIN + 40, { size: 11, color: GRAY, maxWidth });
   return { width, height, pixels: canvas.pixels() };
 }
 

@@ -3,6 +3,7 @@ import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ec
 import type { ContinuousSpace, Position } from '@morula/spaces';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
 import { checkColor, type Color, colorAgents } from './agent-colors.js';
+import { type Crowd, holdsNumbers } from './crowd.js';
 import type { ArrowsLayer, LayerSource } from './layer.js';
 import { swarmOf } from './swarm.js';
 
@@ -28,6 +29,49 @@ function checkDirection(direction: unknown): void {
   );
 }
 
+function refuseDirection(dimensions: number, given: string): never {
+  throw new InputError(`A direction needs a number for each of ${dimensions} axes, but is ${given}.`);
+}
+
+/** A column for each axis of the space. */
+function vectorsOf<C extends Component>(
+  crowd: Crowd,
+  direction: ArrowsOptions<C>['direction'],
+  dimensions: number,
+): Float64Array[] {
+  if (direction instanceof FieldClass) {
+    const { length } = direction.layout as { length: number };
+    if (length !== dimensions) refuseDirection(dimensions, `a vector of ${length}`);
+    return Array.from({ length }, (_, axis) => crowd.values(direction, axis));
+  }
+  if (typeof direction !== 'function') {
+    if (direction.length !== dimensions || !direction.every(holdsNumbers))
+      refuseDirection(dimensions, `[${direction.map(({ name }) => name).join(', ')}]`);
+    return direction.map((field) => crowd.values(field));
+  }
+  const columns = Array.from({ length: dimensions }, () => new Float64Array(crowd.size));
+  crowd.map(direction).forEach((vector, k) => {
+    if (!Array.isArray(vector) || vector.length !== dimensions) refuseDirection(dimensions, show(vector));
+    for (let axis = 0; axis < dimensions; axis++) {
+      if (typeof vector[axis] !== 'number') refuseDirection(dimensions, show(vector));
+      columns[axis][k] = vector[axis];
+    }
+  });
+  return columns;
+}
+
+function normalize([x, y, z]: readonly Float64Array[]): void {
+  for (let k = 0; k < x.length; k++) {
+    let size = Math.sqrt(x[k] * x[k] + y[k] * y[k] + z[k] * z[k]);
+    // The squares can overflow or vanish.
+    if (!(size > 0 && size < Infinity)) size = Math.hypot(x[k], y[k], z[k]);
+    const points = size > 0 && size < Infinity;
+    x[k] = points ? x[k] / size : 0;
+    y[k] = points ? y[k] / size : 0;
+    z[k] = points ? z[k] / size : 0;
+  }
+}
+
 /** Portrays the agents of a continuous space as arrowheads of one length. */
 export function arrows<C extends Component>(space: ContinuousSpace<C>, options: ArrowsOptions<C>): Portrayal {
   if (!space?.axes) throw new InputError('arrows() takes a continuous space, made by sim.add().');
@@ -38,32 +82,20 @@ export function arrows<C extends Component>(space: ContinuousSpace<C>, options: 
   if (options.length !== undefined) checkNumber('The length of an arrow', options.length, { above: 0 });
 
   function layer(): ArrowsLayer {
-    const { agents, dimensions } = space;
     const swarm = swarmOf(space);
-    const { positions } = swarm;
-    const vectors: unknown[] =
-      typeof direction === 'function' ? agents.map(direction) : agents.get(direction as Field);
-    const directions = positions.map(() => new Float64Array(vectors.length));
-    vectors.forEach((vector, k) => {
-      if (
-        !Array.isArray(vector) ||
-        vector.length !== dimensions ||
-        vector.some((part) => typeof part !== 'number')
-      )
-        throw new InputError(
-          `A direction needs a number for each of ${dimensions} axes, but is ${show(vector)}.`,
-        );
-      const size = Math.hypot(...vector);
-      if (size > 0 && size < Infinity) vector.forEach((part, axis) => (directions[axis][k] = part / size));
-    });
+    const { crowd, positions } = swarm;
+    const vectors = vectorsOf(crowd, direction, space.dimensions);
+    const directions = positions.map((_, axis) => vectors[axis] ?? new Float64Array(crowd.size));
+    normalize(directions);
     const length = options.length ?? 1.3 * swarm.fittingRadius;
     return {
       kind: 'arrows',
       ...swarm.scene(length, lengthUnit),
+      ids: crowd.ids(),
       positions,
       directions,
       length,
-      ...colorAgents(agents, positions, color, options),
+      ...colorAgents(crowd, positions, color, options),
     };
   }
   const source: LayerSource = { kind: 'arrows', layer };

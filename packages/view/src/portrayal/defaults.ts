@@ -1,7 +1,8 @@
 import type { Portrayal, Simulation } from '@morula/ecs-core';
 import { ContinuousSpace, DiscreteSpace, Grid, Layer, ScalarField, Voronoi } from '@morula/spaces/extend';
-import type { ColorValue } from '../color/coloring.js';
 import { mapOf } from '../sites/site-map.js';
+import { BY_TYPE } from './agent-colors.js';
+import { Crowd, fieldsOf, holdsNumbers } from './crowd.js';
 import { heatMap } from './heat-map.js';
 import { links } from './links.js';
 import { occupants, type OccupantsOptions } from './occupants.js';
@@ -11,26 +12,12 @@ import { tiles } from './tiles.js';
 
 /** By type if there are several; or else by the first field that holds a label or a flag, or failing that a number. */
 function tellApart({ agents }: DiscreteSpace): OccupantsOptions<never> {
-  const types = Array.from(agents.byType());
-  if (types.length > 1) {
-    const names = types.map(([name]) => name.split(' '));
-    const own = names.map((parts) => parts.filter((part) => names.some((other) => !other.includes(part))));
-    return {
-      color(agent) {
-        const type = types.findIndex(([, members]) => members.has(agent));
-        return own[type].join(' ') || types[type][0];
-      },
-    };
-  }
-  const first = agents.at(0) as { toJSON(): object } | null;
-  const fields = Object.keys(first?.toJSON() ?? {}).filter((name) => name !== 'id');
-  for (const kinds of [['string', 'boolean'], ['number']]) {
-    const label = fields.find(
-      (name) => agents.count((agent) => !kinds.includes(typeof Reflect.get(agent, name))) === 0,
-    );
-    if (label) return { label, color: (agent) => Reflect.get(agent, label) as ColorValue };
-  }
-  return {};
+  const kinds = Crowd.of(agents).kinds();
+  if (kinds.length > 1) return { color: BY_TYPE };
+  const fields = kinds.flatMap(fieldsOf);
+  return {
+    color: fields.find(({ layout }) => ['enum', 'bool'].includes(layout.type)) ?? fields.find(holdsNumbers),
+  };
 }
 
 function portrayDiscrete(space: DiscreteSpace, added: readonly unknown[]): Portrayal[] {

@@ -3,8 +3,10 @@ import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import type { ScalarField } from '@morula/spaces';
 import { checkColorOptions, type RampOptions } from '../color/coloring.js';
 import { rampOver } from '../color/scale.js';
+import type { Cut } from '../picture/viewpoint.js';
 import { labelOf } from './agent-colors.js';
 import type { LayerSource, VoxelsLayer } from './layer.js';
+import { planeAt } from './plane.js';
 
 export interface HeatMapOptions extends RampOptions {
   /** In 3 dimensions, the index along z of the plane to show. The default is the middle one. */
@@ -20,15 +22,16 @@ export function heatMap(field: ScalarField, options: HeatMapOptions = {}): Portr
   checkColorOptions(options);
   const { shape, offsets, voxelSize } = field;
   const [columns, rows = 1, planes = 1] = shape;
-  const { plane = planes >> 1, label = labelOf(field), range, lengthUnit } = options;
-  checkNumber('The plane of a heat map', plane, { min: 0, max: planes - 1, integer: true });
+  const { plane: chosen = planes >> 1, label = labelOf(field), range, lengthUnit } = options;
+  checkNumber('The plane of a heat map', chosen, { min: 0, max: planes - 1, integer: true });
   // A line is drawn as a strip.
   const strip = (columns * voxelSize) / 20;
   const bounds = [0, 1, 2].map((k): [number, number] =>
     k < shape.length ? [-offsets[k] * voxelSize, (shape[k] - offsets[k]) * voxelSize] : [-strip, strip],
   );
 
-  function layer(): VoxelsLayer {
+  function layer(cut?: Cut): VoxelsLayer {
+    const plane = planeAt(cut, planes) ?? chosen;
     const values = field.values.slice(plane * columns * rows, (plane + 1) * columns * rows);
     return {
       kind: 'voxels',

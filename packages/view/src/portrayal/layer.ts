@@ -1,5 +1,6 @@
 import type { Portrayal } from '@morula/ecs-core';
 import type { Coloring } from '../color/coloring.js';
+import type { Cut } from '../picture/viewpoint.js';
 
 /** The lowest and highest coordinate along x, y and z. */
 export type Bounds = readonly (readonly [min: number, max: number])[];
@@ -84,5 +85,5 @@ export type Layer = SpheresLayer | VoxelsLayer | PolygonsLayer | LinesLayer | Ar
 export interface LayerSource extends Portrayal {
   /** The discrete space that it shows, if any. */
   readonly space?: unknown;
-  layer(): Layer;
+  layer(cut?: Cut): Layer;
 }

@@ -1,6 +1,6 @@
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
 import type { DiscreteSpace } from '@morula/spaces';
+import type { Cut } from '../picture/viewpoint.js';
 import { defaultPortrayals } from './defaults.js';
 import type { Layer, LayerSource } from './layer.js';
 import { tiles } from './tiles.js';
@@ -10,17 +10,20 @@ function checkSource(portrayal: Partial<LayerSource>): LayerSource {
   throw new InputError("sim.portray() takes portrayals from 'morula/view', such as spheres(space).");
 }
 
+function sourcesOf(sim: Simulation): LayerSource[] {
+  const declared = sim.portrayals.filter((portrayal) => !['panel', 'histogram'].includes(portrayal?.kind));
+  return (declared.length > 0 ? declared : defaultPortrayals(sim)).map(checkSource);
+}
+
 /** What a simulation looks like now, from back to front. */
-export function layersOf(sim: Simulation): Layer[] {
-  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () => {
-    const sources = (sim.portrayals.length > 0 ? sim.portrayals : defaultPortrayals(sim)).map(checkSource);
-    const tiled = new Set(sources.filter(({ kind }) => kind === 'tiles').map(({ space }) => space));
-    return sources.flatMap((source) => {
-      const layer = source.layer();
-      // Without plain tiles beneath, empty sites would not show.
-      if (source.space === undefined || tiled.has(source.space) || layer.solid) return [layer];
-      tiled.add(source.space);
-      return [checkSource(tiles(source.space as DiscreteSpace)).layer(), layer];
-    });
+export function layersOf(sim: Simulation, cut: Cut | undefined): Layer[] {
+  const sources = sourcesOf(sim);
+  const tiled = new Set(sources.filter(({ kind }) => kind === 'tiles').map(({ space }) => space));
+  return sources.flatMap((source) => {
+    const layer = source.layer(cut);
+    // Without plain tiles beneath, empty sites would not show.
+    if (source.space === undefined || tiled.has(source.space) || layer.solid) return [layer];
+    tiled.add(source.space);
+    return [checkSource(tiles(source.space as DiscreteSpace)).layer(), layer];
   });
 }

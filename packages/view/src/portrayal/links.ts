@@ -11,8 +11,7 @@ import {
   plain,
 } from '../color/coloring.js';
 import { FAINT_INK } from '../color/palettes.js';
-import { edgesOf } from '../sites/edges.js';
-import { checkDiscrete, mapOf, toColumns } from '../sites/site-map.js';
+import { checkDiscrete, mapOf } from '../sites/site-map.js';
 import type { LayerSource, LinesLayer } from './layer.js';
 
 export interface LinksOptions extends ColorOptions {
@@ -32,9 +31,9 @@ export function links<C extends Component>(network: DiscreteSpace<C>, options: L
     );
 
   function layer(): LinesLayer {
-    const { scene, center, room } = mapOf(space);
-    const sites = space.sites();
-    const { ends, directed } = edgesOf(space);
+    const map = mapOf(space);
+    const sites = map.sites();
+    const { ends, directed } = map.edges();
     const coloring =
       typeof color === 'function'
         ? colorResults(
@@ -44,8 +43,7 @@ export function links<C extends Component>(network: DiscreteSpace<C>, options: L
             options,
           )
         : plain(color, FAINT_INK);
-    const [positions, radii] = [toColumns(sites.map(center)), Float64Array.from(sites, room)];
-    return { kind: 'lines', ...scene, positions, radii, ends, directed, ...coloring };
+    return { kind: 'lines', ...map.scene, ...map.nodes(), ends, directed, ...coloring };
   }
   const source: LayerSource = { kind: 'links', space, layer };
   return source;

@@ -1,9 +1,9 @@
-import { type Agent, type Component, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
+import { checkOptions, type Kind } from '@morula/ecs-core/extend';
 import type { ContinuousSpace, Position } from '@morula/spaces';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
-import { extentOf } from '../color/scale.js';
 import { checkColor, type Color, colorAgents } from './agent-colors.js';
+import { Crowd, holdsNumbers } from './crowd.js';
 import type { LayerSource, RodsLayer } from './layer.js';
 import { swarmOf } from './swarm.js';
 
@@ -16,17 +16,12 @@ export interface RodsOptions<C extends Component> extends ColorOptions {
 /** The fields of the component `Rod`, which this package cannot import. */
 const SHAPE = ['length', 'diameter', 'angle'] as const;
 
-/** An agent that is no rod, if there is one. The first of each type stands for the rest. */
-function oddOneIn({ agents }: ContinuousSpace): Agent | undefined {
-  const firsts = Array.from(agents.byType(), ([, members]) => members.at(0)!);
-  return firsts.find((agent) => {
-    const values = (agent as unknown as { toJSON(): Record<string, unknown> }).toJSON();
-    return SHAPE.some((name) => typeof values[name] !== 'number');
-  });
+function isRod({ byName }: Kind): boolean {
+  return SHAPE.every((name) => byName.has(name) && holdsNumbers(byName.get(name)!.column));
 }
 
-export function holdsRods(space: ContinuousSpace): boolean {
-  return space.dimensions === 2 && space.agents.size > 0 && oddOneIn(space) === undefined;
+export function holdsRods({ agents, dimensions }: ContinuousSpace): boolean {
+  return dimensions === 2 && agents.size > 0 && Crowd.of(agents).kinds().every(isRod);
 }
 
 /** Portrays the agents of a plane as capsules, by their fields `length`, `diameter` and `angle`. */
@@ -41,22 +36,31 @@ export function rods<C extends Component>(
   checkColor(color, options);
 
   function layer(): RodsLayer {
-    const { agents } = space;
-    const odd = oddOneIn(space);
-    if (odd)
-      throw new InputError(`rods() needs a length, a diameter and an angle, so give agent ${odd.id} a Rod.`);
-    const [lengths, diameters, angles] = SHAPE.map((name) =>
-      agents.values((agent) => Reflect.get(agent, name) as number),
-    );
     const swarm = swarmOf(space);
-    const [, reach] = extentOf(lengths.map((length, k) => (length + diameters[k]) / 2));
+    const { crowd, positions } = swarm;
+    const odd = crowd.kinds().find((kind) => !isRod(kind));
+    if (odd)
+      throw new InputError(
+        `rods() needs a length, a diameter and an angle, so give agent ${crowd.firstOf(odd)} a Rod.`,
+      );
+    const [lengths, radii, angles] = SHAPE.map((name) => crowd.valuesNamed(name));
+    const [dx, dy] = [new Float64Array(crowd.size), new Float64Array(crowd.size)];
+    let reach = 0;
+    for (let k = 0; k < crowd.size; k++) {
+      const half = lengths[k] / 2;
+      radii[k] /= 2;
+      dx[k] = half * Math.cos(angles[k]);
+      dy[k] = half * Math.sin(angles[k]);
+      if (half + radii[k] > reach && half + radii[k] < Infinity) reach = half + radii[k];
+    }
     return {
       kind: 'rods',
       ...swarm.scene(reach, lengthUnit),
-      positions: swarm.positions,
-      halves: [Math.cos, Math.sin].map((part) => lengths.map((length, k) => (length / 2) * part(angles[k]))),
-      radii: diameters.map((diameter) => diameter / 2),
-      ...colorAgents(agents, swarm.positions, color, options),
+      ids: crowd.ids(),
+      positions,
+      halves: [dx, dy],
+      radii,
+      ...colorAgents(crowd, positions, color, options),
     };
   }
   const source: LayerSource = { kind: 'rods', layer };

@@ -1,4 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
+import { engineOf } from '@morula/ecs-core/extend';
 import type { Cut } from '../picture/viewpoint.js';
 import type { Histogram } from './histogram.js';
 import type { Layer } from './layer.js';
@@ -11,6 +12,10 @@ export interface Sight {
   readonly histograms: readonly Histogram[];
 }
 
-export function sightOf(sim: Simulation, _cut?: Cut): Sight {
-  return { layers: layersOf(sim), histograms: [] };
+/** @param cut across z, it chooses the plane of heat maps and tiles */
+export function sightOf(sim: Simulation, cut?: Cut): Sight {
+  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () => ({
+    layers: layersOf(sim, cut),
+    histograms: [],
+  }));
 }

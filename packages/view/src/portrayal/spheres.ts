@@ -1,16 +1,19 @@
-import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
+import { type Agent, type Component, InputError, type Portrayal } from '@morula/ecs-core';
 import { checkOptions } from '@morula/ecs-core/extend';
 import { type ContinuousSpace, type Position, type Radius, sphereRadius } from '@morula/spaces';
 import { toSize } from '@morula/spaces/extend';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
 import { extentOf } from '../color/scale.js';
 import { checkColor, type Color, colorAgents } from './agent-colors.js';
+import { checkShape, shapeAgents, type ShapeOption } from './agent-shapes.js';
 import type { LayerSource, SpheresLayer } from './layer.js';
-import { swarmOf } from './swarm.js';
+import { type Swarm, swarmOf } from './swarm.js';
 
 export interface SpheresOptions<C extends Component> extends ColorOptions {
   /** The default suits the number of agents and the room that they have. */
-  readonly radius?: Radius;
+  readonly radius?: Radius | ((agent: Agent<C | typeof Position>) => number);
+  /** In 1 and 2 dimensions. The default is a circle. */
+  readonly shape?: ShapeOption<C | typeof Position>;
   readonly color?: Color<C | typeof Position>;
   /** In 3 dimensions, cuts away the eighth that faces the viewer, through the middle. */
   readonly cutaway?: boolean;
@@ -24,26 +27,33 @@ export function spheres<C extends Component>(
   options: SpheresOptions<C> = {},
 ): Portrayal {
   if (!space?.axes) throw new InputError('spheres() takes a continuous space, made by sim.add().');
-  checkOptions('spheres()', options, ['radius', 'cutaway', 'lengthUnit', ...COLOR_OPTIONS]);
-  const { radius, color, cutaway = false, lengthUnit } = options;
-  const size = radius === undefined ? undefined : toSize(radius);
+  checkOptions('spheres()', options, ['radius', 'shape', 'cutaway', 'lengthUnit', ...COLOR_OPTIONS]);
+  const { radius, shape, color, cutaway = false, lengthUnit } = options;
+  const size = radius === undefined || typeof radius === 'function' ? undefined : toSize(radius);
   checkColor(color, options);
+  checkShape(shape, space.dimensions === 3);
+
+  function radiiOf({ crowd, fittingRadius }: Swarm): Float64Array {
+    if (typeof radius === 'function') return crowd.sizes('radius', radius);
+    if (!size?.field) return new Float64Array(crowd.size).fill(size?.radius ?? fittingRadius);
+    const radii = crowd.values(size.field);
+    if (size.isVolume) for (let k = 0; k < radii.length; k++) radii[k] = sphereRadius(radii[k]);
+    return radii;
+  }
 
   function layer(): SpheresLayer {
-    const { agents } = space;
     const swarm = swarmOf(space);
-    const { positions } = swarm;
-    const radii = size?.field
-      ? agents.values(size.field).map((value) => (size.isVolume ? sphereRadius(value) : value))
-      : new Float64Array(agents.size).fill(size?.radius ?? swarm.fittingRadius);
+    const { crowd, positions } = swarm;
+    const radii = radiiOf(swarm);
     const [, largest] = extentOf(radii);
     return {
       kind: 'spheres',
       ...swarm.scene(largest, lengthUnit),
+      ids: crowd.ids(),
       cutaway,
       positions,
       radii,
-      ...colorAgents(agents, positions, color, options),
+      ...shapeAgents(crowd, shape, colorAgents(crowd, positions, color, options)),
     };
   }
   const source: LayerSource = { kind: 'spheres', layer };

@@ -2,10 +2,12 @@ import type { Component } from '@morula/ecs-core';
 import { type ContinuousSpace, Position } from '@morula/spaces';
 import { AXIS_NAMES } from '@morula/spaces/extend';
 import { extentOf } from '../color/scale.js';
+import { Crowd } from './crowd.js';
 import type { Scene } from './layer.js';
 
 /** Where the agents of a continuous space are. */
 export interface Swarm {
+  readonly crowd: Crowd;
   readonly positions: readonly Float64Array[];
   /** A radius that suits the number of agents and the room that they have. */
   readonly fittingRadius: number;
@@ -14,11 +16,17 @@ export interface Swarm {
 }
 
 export function swarmOf<C extends Component>({ agents, axes, dimensions }: ContinuousSpace<C>): Swarm {
-  const positions = AXIS_NAMES.map((name) => agents.values(Position[name]));
+  const crowd = Crowd.of(agents);
+  const positions = AXIS_NAMES.map((name, k) =>
+    k < dimensions ? crowd.values(Position[name]) : new Float64Array(crowd.size),
+  );
   const isBounded = (k: number): boolean => k < dimensions && axes[k].border !== 'open';
-  const tight = positions.map((values, k) => (isBounded(k) ? [axes[k].min, axes[k].max] : extentOf(values)));
+  const tight = positions.map((values, k) =>
+    isBounded(k) ? [axes[k].min, axes[k].max] : k < dimensions ? extentOf(values) : [0, 0],
+  );
   const side = Math.max(...tight.map(([min, max]) => max - min)) || 1;
   return {
+    crowd,
     positions,
     fittingRadius: Math.min(side / 40, (0.3 * side) / Math.max(agents.size, 1) ** (1 / dimensions)),
     scene: (margin, lengthUnit) => ({

@@ -15,8 +15,11 @@ import {
   plain,
 } from '../color/coloring.js';
 import { GROUND, TINTS } from '../color/palettes.js';
-import { checkDiscrete, mapOf, toColumns } from '../sites/site-map.js';
+import type { Cut } from '../picture/viewpoint.js';
+import { checkDiscrete, mapOf } from '../sites/site-map.js';
 import type { Layer, LayerSource } from './layer.js';
+import { gather } from './crowd.js';
+import { planeAt } from './plane.js';
 
 export interface TilesOptions extends ColorOptions {
   /** One color such as `'#0072b2'`, a layer of the space, or a function of the site. */
@@ -39,18 +42,20 @@ function checkSiteColor(space: DiscreteSpace, options: TilesOptions): void {
   checkLayout(color.name, color.type.layout, options);
 }
 
-function colorSites(sites: readonly Site[], options: TilesOptions): Coloring {
+/** @param sites a list, or the numbers from `first` up to `end` */
+function colorSites(sites: Int32Array | { first: number; end: number }, options: TilesOptions): Coloring {
   const { color } = options;
-  if (typeof color === 'function')
-    return colorResults(
-      sites.map((site) => color(site)),
-      options,
-      TINTS,
-    );
+  const listed = sites instanceof Int32Array;
+  if (typeof color === 'function') {
+    const results: unknown[] = [];
+    if (listed) for (let k = 0; k < sites.length; k++) results.push(color(sites[k]));
+    else for (let site = sites.first; site < sites.end; site++) results.push(color(site));
+    return colorResults(results, options, TINTS);
+  }
   if (!(color instanceof SiteLayer)) return plain(color as string | undefined, GROUND);
-  const { name, type, values } = color;
-  const picked = new Float64Array(sites.length).map((_, k) => values[sites[k]]);
-  return colorStored(name, type.layout, picked, options, TINTS);
+  const cells = color.values as Float64Array;
+  const values = listed ? gather(cells, sites) : new Float64Array(cells.subarray(sites.first, sites.end));
+  return colorStored(color.name, color.type.layout, values, options, TINTS);
 }
 
 /** Portrays the sites of a discrete space: as squares, hexagons, the regions of a mesh, or the nodes of a network. */
@@ -60,38 +65,32 @@ export function tiles<C extends Component>(of: DiscreteSpace<C>, options: TilesO
   checkSiteColor(space, options);
   const squares = space instanceof Grid && space.tiling === 'square' ? space.shape : undefined;
   const [columns, rows = 1, planes = 1] = squares ?? [0];
-  const { plane = planes >> 1 } = options;
-  checkNumber('The plane of tiles', plane, { min: 0, max: planes - 1, integer: true });
+  const { plane: chosen = planes >> 1 } = options;
+  checkNumber('The plane of tiles', chosen, { min: 0, max: planes - 1, integer: true });
 
-  function layer(): Layer {
-    const { scene, center, room, outline } = mapOf(space);
+  function layer(cut?: Cut): Layer {
+    const map = mapOf(space);
+    const { scene } = map;
     if (squares) {
-      const sites = Array.from({ length: columns * rows }, (_, k) => plane * columns * rows + k);
-      const z = planes > 1 ? plane : undefined;
+      const plane = planeAt(cut, planes) ?? chosen;
+      const first = plane * columns * rows;
       return {
         kind: 'voxels',
         ...scene,
         solid: false,
         columns,
         rows,
-        z,
+        z: planes > 1 ? plane : undefined,
         ruled: true,
-        ...colorSites(sites, options),
+        ...colorSites({ first, end: first + columns * rows }, options),
       };
     }
-    const sites = space.sites();
-    const common = { ...scene, ...colorSites(sites, options) };
-    if (!outline) {
-      // A colored node is wider than its agents, and shows as a ring round them.
-      const width = options.color === undefined ? 1 : 1.25;
-      const positions = toColumns(sites.map(center));
-      const radii = Float64Array.from(sites, (site) => width * room(site));
-      return { kind: 'spheres', ...common, cutaway: false, positions, radii };
-    }
-    const outlines = sites.map(outline);
-    const starts = new Int32Array(sites.length + 1);
-    outlines.forEach(({ length }, k) => (starts[k + 1] = starts[k] + length));
-    return { kind: 'polygons', ...common, corners: toColumns(outlines.flat()).slice(0, 2), starts };
+    const common = { ...scene, ...colorSites(map.sites(), options) };
+    if (map.outlines) return { kind: 'polygons', ...common, ...map.outlines() };
+    const { positions, radii } = map.nodes();
+    // A colored node is wider than its agents, and shows as a ring round them.
+    const widths = options.color === undefined ? radii : new Float64Array(radii.length).fill(1.25 * radii[0]);
+    return { kind: 'spheres', ...common, cutaway: false, positions, radii: widths };
   }
   const source: LayerSource = { kind: 'tiles', space, layer };
   return source;

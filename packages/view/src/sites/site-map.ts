@@ -2,22 +2,32 @@ import { InputError } from '@morula/ecs-core';
 import type { DiscreteSpace, Site } from '@morula/spaces';
 import { DiscreteSpace as DiscreteSpaceClass, Grid, Network, Voronoi } from '@morula/spaces/extend';
 import { extentOf } from '../color/scale.js';
-import type { Scene } from '../portrayal/layer.js';
-import { edgesOf } from './edges.js';
+import { gather } from '../portrayal/crowd.js';
+import type { PolygonsLayer, Scene } from '../portrayal/layer.js';
+import { type Edges, edgesOf } from './edges.js';
 import { layoutOf, NODE_RADIUS } from './layout.js';
 
-export type Corner = readonly [x: number, y: number];
+type Corner = readonly [x: number, y: number];
+type Outlines = Pick<PolygonsLayer, 'corners' | 'starts'>;
 
-/** Where the sites of a discrete space lie in a picture. */
-export interface SiteMap {
+interface Geometry {
   readonly scene: Scene;
-  readonly center: (site: Site) => readonly number[];
-  /** The radius of a disc round the center that stays within the site. */
-  readonly room: (site: Site) => number;
+  /** The x, the y and the z of the middles of some sites, in new arrays. */
+  readonly centers: (sites: Int32Array) => Float64Array[];
+  /** For each, the radius of a disc round the center that stays within the site, in a new array. */
+  readonly rooms: (sites: Int32Array) => Float64Array;
   /** The share of that radius which agents take. */
   readonly fill: number;
-  /** For a site that is a polygon, but not of a square grid. */
-  readonly outline?: (site: Site) => readonly Corner[];
+  /** Of all sites, if they are polygons but not of a square grid. */
+  readonly outlines?: () => Outlines;
+}
+
+/** Where the sites of a discrete space lie in a picture. What is of all sites is kept, and must not be changed. */
+export interface SiteMap extends Geometry {
+  readonly sites: () => Int32Array;
+  readonly edges: () => Edges;
+  /** The centers and rooms of all sites. */
+  readonly nodes: () => { positions: Float64Array[]; radii: Float64Array };
 }
 
 const FILL = 0.88;
@@ -33,8 +43,41 @@ export function checkDiscrete(portrayal: string, space: unknown): DiscreteSpace 
 }
 
 /** The x, the y and the z of some points. */
-export function toColumns(points: readonly (readonly number[])[]): Float64Array[] {
+function toColumns(points: readonly (readonly number[])[]): Float64Array[] {
   return [0, 1, 2].map((axis) => Float64Array.from(points, (point) => point[axis] ?? 0));
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+function toOutlines(polygons: readonly (readonly Corner[])[]): Outlines {
+  const starts = new Int32Array(polygons.length + 1);
+  polygons.forEach(({ length }, k) => (starts[k + 1] = starts[k] + length));
+  return { corners: toColumns(polygons.flat()).slice(0, 2), starts };
+}
+
+/** @param columns by site */
+function centersIn(columns: readonly Float64Array[]): Geometry['centers'] {
+  return (sites) => columns.map((column) => gather(column, sites));
+}
+
+function sameRoom(room: number): Geometry['rooms'] {
+  return ({ length }) => new Float64Array(length).fill(room);
+}
+
+/** A grid can have too many sites for a table of them. */
+function squareCenters(sites: Int32Array, width: number, height: number): Float64Array[] {
+  const [x, y, z] = [0, 1, 2].map(() => new Float64Array(sites.length));
+  for (let k = 0; k < sites.length; k++) {
+    const row = (sites[k] / width) | 0;
+    const plane = row < height ? 0 : (row / height) | 0;
+    x[k] = sites[k] - row * width;
+    y[k] = row - plane * height;
+    z[k] = plane;
+  }
+  return [x, y, z];
 }
 
 function counted(count: number, noun: string): string {
@@ -50,7 +93,7 @@ function givenCenter({ topology }: DiscreteSpace, site: Site): number[] {
   return [x, y, z];
 }
 
-function mapGrid(grid: Grid): SiteMap {
+function mapGrid(grid: Grid): Geometry {
   const [width, height = 1, depth = 1] = grid.shape;
   const center = (site: Site): number[] => givenCenter(grid, site);
   const scene: Scene = {
@@ -65,18 +108,22 @@ function mapGrid(grid: Grid): SiteMap {
     lengthUnit: null,
     note: grid.shape.length > 1 ? `${grid.shape.join(' × ')} sites` : counted(width, 'site'),
   };
-  if (grid.tiling === 'square') return { scene, center, room: () => 0.5, fill: FILL };
+  const common = { rooms: sameRoom(0.5), fill: FILL };
+  if (grid.tiling === 'square')
+    return { scene, centers: (sites) => squareCenters(sites, width, height), ...common };
   const [[reach]] = HEXAGON;
   const bounds: Scene['bounds'] = [
     [-reach, center(grid.site(width - 1, 0))[0] + reach],
     [width > 1 ? -1 : -0.5, height - 0.5],
     [0, 0],
   ];
-  function outline(site: Site): Corner[] {
-    const [x, y] = center(site);
-    return HEXAGON.map(([dx, dy]) => [x + dx, y + dy]);
-  }
-  return { scene: { ...scene, bounds, boxed: false }, center, room: () => 0.5, fill: FILL, outline };
+  const middles = grid.sites().map(center);
+  return {
+    scene: { ...scene, bounds, boxed: false },
+    centers: centersIn(toColumns(middles)),
+    outlines: once(() => toOutlines(middles.map(([x, y]) => HEXAGON.map(([dx, dy]) => [x + dx, y + dy])))),
+    ...common,
+  };
 }
 
 /** A convex polygon's centroid, and its distance from the nearest side. */
@@ -101,11 +148,12 @@ function middleOf(corners: readonly Corner[]): { center: number[]; room: number 
 }
 
 /** Agents stand at a region's centroid, because its own point can lie next to a side. */
-function mapMesh(mesh: Voronoi): SiteMap {
+function mapMesh(mesh: Voronoi): Geometry {
   const [[left, bottom], [right, top]] = mesh.bounds;
   const outlines = mesh.sites().map((site) => mesh.polygon(site));
   const middles = outlines.map(middleOf);
   const usual = median(middles.flatMap((middle) => middle?.room ?? [])) ?? 0;
+  const rooms = Float64Array.from(middles, (middle) => Math.min(middle?.room ?? 0, 0.8 * usual));
   const bounds: Scene['bounds'] = [
     [left, right],
     [bottom, top],
@@ -114,20 +162,20 @@ function mapMesh(mesh: Voronoi): SiteMap {
   return {
     scene: { bounds, boxed: true, solid: false, lengthUnit: undefined, note: counted(mesh.size, 'site') },
     // A region that lies wholly beyond the bounds is not drawn.
-    center: (site) => middles[site]?.center ?? [NaN, NaN, 0],
-    room: (site) => Math.min(middles[site]?.room ?? 0, 0.8 * usual),
+    centers: centersIn(toColumns(middles.map((middle) => middle?.center ?? [NaN, NaN, 0]))),
+    rooms: (sites) => gather(rooms, sites),
     fill: FILL,
-    outline: (site) => outlines[site],
+    outlines: once(() => toOutlines(outlines)),
   };
 }
 
 /** Sites as discs: at the topology's own centers, or else laid out by their edges. */
-function mapNodes(space: DiscreteSpace): SiteMap {
+function mapNodes(space: DiscreteSpace, { ends }: Edges): Geometry {
   const sites = space.sites();
-  const { ends } = edgesOf(space);
   const placed = space.topology.center !== undefined;
   const columns = placed ? toColumns(sites.map((site) => givenCenter(space, site))) : layoutOf(space, ends);
-  const indices = new Map(sites.map((site, index) => [site, index]));
+  const bySite = columns.map(() => new Float64Array(space.end));
+  sites.forEach((site, index) => columns.forEach((column, axis) => (bySite[axis][site] = column[index])));
   const extents = columns.map(extentOf);
   const side = Math.max(...extents.map(([min, max]) => max - min)) || 1;
   const spacing = side / Math.sqrt(Math.max(1, sites.length));
@@ -148,13 +196,29 @@ function mapNodes(space: DiscreteSpace): SiteMap {
           ? `${counted(space.size, 'node')},  ${counted(space.edgeCount, 'edge')}`
           : counted(space.size, 'site'),
     },
-    center: (site) => columns.map((column) => column[indices.get(site)!]),
-    room: () => room,
+    centers: centersIn(bySite),
+    rooms: sameRoom(room),
     fill: 1,
   };
 }
 
-export function mapOf(space: DiscreteSpace): SiteMap {
+function geometryOf(space: DiscreteSpace, edges: () => Edges): Geometry {
   if (space instanceof Grid) return mapGrid(space);
-  return space instanceof Voronoi ? mapMesh(space) : mapNodes(space);
+  return space instanceof Voronoi ? mapMesh(space) : mapNodes(space, edges());
+}
+
+const latest = new WeakMap<object, { revision: number; map: SiteMap }>();
+
+/** It is kept until the topology changes. */
+export function mapOf(space: DiscreteSpace): SiteMap {
+  const { revision } = space.board;
+  const known = latest.get(space);
+  if (known?.revision === revision) return known.map;
+  const sites = once(() => Int32Array.from(space.sites()));
+  const edges = once(() => edgesOf(space));
+  const geometry = geometryOf(space, edges);
+  const nodes = once(() => ({ positions: geometry.centers(sites()), radii: geometry.rooms(sites()) }));
+  const map = { ...geometry, sites, edges, nodes };
+  latest.set(space, { revision, map });
+  return map;
 }
