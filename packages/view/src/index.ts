@@ -9,3 +9,5 @@ export { panel, type PanelContent, type PanelDrawing } from './portrayal/panel.j
 export { rods, type RodsOptions } from './portrayal/rods.js';
 export { spheres, type SpheresOptions } from './portrayal/spheres.js';
 export { tiles, type TilesOptions } from './portrayal/tiles.js';
+export type { Cut, Viewpoint } from './picture/viewpoint.js';
+export type { Shape } from './portrayal/shapes.js';
