@@ -10,6 +10,8 @@ import { build, type BuildFailure, type Plugin, transform } from 'esbuild';
 import { root } from '../installation.js';
 
 const ours = createRequire(join(root, 'package.json'));
+/** Tables can be imported as text, which works in a page too. */
+export const DATA_LOADERS = { '.csv': 'text', '.tsv': 'text' } as const;
 const AGAIN = Symbol('resolving');
 
 /**
@@ -117,6 +119,7 @@ export async function importSource(path: string, keep: boolean): Promise<Importe
       platform: 'node',
       target: `node${process.versions.node}`,
       conditions: [],
+      loader: DATA_LOADERS,
       sourcemap: 'inline',
       logLevel: 'silent',
       banner: { js: `const require = (await import('node:module')).createRequire(${url});` },

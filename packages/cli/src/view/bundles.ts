@@ -7,6 +7,7 @@ import { eachMapping, TraceMap } from '@jridgewell/trace-mapping';
 import { InputError } from '@morula/ecs-core';
 import { build, type BuildFailure, type BuildOptions, type Plugin } from 'esbuild';
 import { isOurs, root } from '../installation.js';
+import { DATA_LOADERS } from '../load/import-source.js';
 import type { Script } from './browser/packed.js';
 
 const ours = createRequire(join(root, 'package.json'));
@@ -121,7 +122,7 @@ export async function bundleModel(path: string): Promise<Bundle<Script>> {
     ...COMMON,
     absWorkingDir: folder,
     stdin: { contents, resolveDir: folder },
-    loader: { '.csv': 'text', '.tsv': 'text' },
+    loader: DATA_LOADERS,
     minify: true,
     sourcemap: 'external',
     sourcesContent: false,

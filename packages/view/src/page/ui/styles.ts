@@ -17,7 +17,7 @@ const PLOTS = /* css */ `
 
 const CONTROLS = /* css */ `
   button, summary, select, input[type=text] {
-    height: 32px; padding: 0 10px; border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); color: inherit; font: inherit;
+    height: 32px; padding: 0 10px; border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); color: var(--ink); font: inherit;
   }
   button, summary { display: inline-flex; align-items: center; justify-content: center; gap: 6px; cursor: pointer; list-style: none; white-space: nowrap; }
   button:hover, summary:hover { border-color: var(--faint); }
@@ -39,7 +39,6 @@ const FRAME = /* css */ `
   .m-title { flex: 1 1 16em; min-width: 0; }
   h1 { font-size: 20px; font-weight: 650; letter-spacing: -0.01em; overflow-wrap: anywhere; }
   .m-title p, label:has(input, select), small, .m-speed { color: var(--faint); }
-  label :is(input, select) { color: var(--ink); }
   .m-toolbar { flex-wrap: wrap; gap: 8px 28px; padding: 0 16px 12px; }
   .m-speed { min-width: 7.5em; }
   .m-seed { width: 10.5em; }

@@ -116,7 +116,7 @@ export class Toolbar {
     if (pace === this.pace) return;
     const wanted = Number.isNaN(this.pace) ? pace : (this.controller.speed * pace) / this.pace;
     this.pace = pace;
-    this.unit = unit === 'steps' ? unit : (this.controller.description!.timeUnit ?? 'time');
+    this.unit = unit === 'steps' ? unit : (this.controller.description!.timeUnit ?? 'time units');
     this.speeds = speedsAround(pace, unit === 'steps' ? 1 : 0);
     this.speed.max = String(this.speeds.length - 1);
     this.speed.value = String(this.speeds.findIndex((speed) => speed >= 0.75 * wanted));
