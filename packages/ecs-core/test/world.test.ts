@@ -4,6 +4,7 @@ import {
   createEntityIndex,
   createRelation,
   createWorld,
+  deleteWorld,
   entityExists,
   getAllEntities,
   hasComponent,
@@ -14,6 +15,8 @@ import {
   query,
   removeComponent,
   removeEntity,
+  resetWorld,
+  withAutoRemoveSubject,
   withVersioning,
 } from 'bitecs';
 import fc from 'fast-check';
@@ -156,4 +159,39 @@ test('a world with versioned ids, or none at all, is refused', () => {
     'versioned',
   );
   expect(() => start(undefined, { world: {} })).toThrow('createWorld()');
+});
+
+test('a simulation leaves alone a world that was reset or deleted under it', () => {
+  const worlds = [createWorld(), createWorld()];
+  const sims = worlds.map((world) => start(undefined, { world }));
+  for (const sim of sims) sim.agents(Cell).spawnMany(3);
+  resetWorld(worlds[0]);
+  deleteWorld(worlds[1]);
+  const player = addEntity(worlds[0]);
+  for (const sim of sims) {
+    expect(() => sim.agents(Marked).spawn()).toThrow('reset or deleted');
+    sim.dispose();
+  }
+  expect(getAllEntities(worlds[0])).toEqual([player]);
+});
+
+test("the simulation's tag is refused on an entity that is no agent", () => {
+  const sim = start();
+  expect(() => addEntity(sim.world, sim, Cell)).toThrow('spawn()');
+  expect(query(sim.world, [sim])).toHaveLength(0);
+});
+
+test("children go with their parents, from an agent to a game's entity and back", () => {
+  const world = createWorld();
+  const sim = start(undefined, { world });
+  const ChildOf = createRelation(withAutoRemoveSubject);
+  const cell = sim.agents(Cell).spawn();
+  const [player, label] = [addEntity(world), addEntity(world, ChildOf(cell.slot))];
+  addComponent(world, cell.slot, ChildOf(player));
+  removeEntity(world, player);
+  expect([cell.exists, entityExists(world, label)]).toEqual([false, false]);
+  const next = sim.agents(Cell).spawn();
+  addEntity(world, ChildOf(next.slot));
+  next.remove();
+  expect(getAllEntities(world)).toEqual([]);
 });

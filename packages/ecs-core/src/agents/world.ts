@@ -18,12 +18,17 @@ import type { Declared, Kind } from './kind.js';
 import type { SlotSource } from './slots.js';
 import type { Store } from './store.js';
 
+const indexOf = (world?: World): InternalWorld[typeof $internal]['entityIndex'] | undefined =>
+  (world as Partial<InternalWorld> | undefined)?.[$internal]?.entityIndex;
+
 /**
  * Keeps a store and a bitECS world in step, in both directions. The world hands out the slots, and each agent
  * carries `tag` there, which tells it from the world's other entities.
  */
 export class WorldLink implements SlotSource {
   readonly world: World;
+  /** Resetting a world gives it another. */
+  private readonly index: object;
   private readonly cleanUps: (() => void)[] = [];
   /** Slots whose entity the world's owner removed, and which it may have handed out again. */
   private readonly forfeited = new Set<number>();
@@ -35,7 +40,7 @@ export class WorldLink implements SlotSource {
     private readonly tag: object,
     given?: World,
   ) {
-    const index = (given as Partial<InternalWorld> | undefined)?.[$internal]?.entityIndex;
+    const index = indexOf(given);
     if (given !== undefined && !index)
       throw new InputError('The option world must come from createWorld() of bitECS 0.4.');
     if (index?.versioning) {
@@ -44,6 +49,7 @@ export class WorldLink implements SlotSource {
       );
     }
     this.world = given ?? createWorld();
+    this.index = indexOf(this.world)!;
     const { slots, catalog } = store;
     // A world of our own gets an entity for each slot so far, and loses again those that are free.
     for (let slot = 1; slot < slots.end; slot++) addEntity(this.world);
@@ -60,8 +66,18 @@ export class WorldLink implements SlotSource {
       this.forfeited.add(slot);
       store.removeAt(slot);
     });
+    this.cleanUps.push(
+      observe(this.world, onAdd(tag), (slot: number) => {
+        if (slots.kinds.view[slot] > 0) return;
+        removeComponent(this.world, slot, tag);
+        throw new InputError(
+          `The simulation's tag cannot make entity ${slot} an agent. Spawn one with sim.agents(…).spawn(): its slot is its entity.`,
+        );
+      }),
+    );
     for (const declared of catalog.declared.values()) this.follow(declared);
     catalog.onDeclare = (declared) => {
+      if (this.lost) return;
       for (let slot = 1; slot < slots.end; slot++)
         if (store.kindAt(slot).has(declared)) this.attach(slot, declared.component);
       this.follow(declared);
@@ -69,6 +85,11 @@ export class WorldLink implements SlotSource {
   }
 
   take(): number {
+    if (this.lost) {
+      throw new InputError(
+        'The bitECS world of this simulation has been reset or deleted. Dispose of the simulation, and make a new one.',
+      );
+    }
     for (;;) {
       const slot = addEntity(this.world);
       if (!this.forfeited.has(slot)) return slot;
@@ -77,12 +98,18 @@ export class WorldLink implements SlotSource {
   }
 
   give(slot: number): void {
+    if (this.lost) return;
     if (!this.forfeited.delete(slot) || this.parked.delete(slot)) removeEntity(this.world, slot);
   }
 
   /** Stops listening to the world. */
   close(): void {
-    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+    if (!this.lost) for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
+  }
+
+  /** Whether the world's owner has reset or deleted it, so that our slots are no longer our entities. */
+  private get lost(): boolean {
+    return indexOf(this.world) !== this.index;
   }
 
   private attach(slot: number, component: object): void {
@@ -92,7 +119,7 @@ export class WorldLink implements SlotSource {
 
   private mirror(slot: number, from: Kind, to: Kind): void {
     const { world, store, tag } = this;
-    if (this.forfeited.has(slot)) return;
+    if (this.forfeited.has(slot) || this.lost) return;
     const old = from.components.filter((declared) => !to.has(declared));
     removeComponent(world, slot, ...old.map(({ component }) => component), ...(to.index === 0 ? [tag] : []));
     if (to.index === 0) return;
