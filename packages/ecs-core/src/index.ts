@@ -22,6 +22,10 @@ export {
   vec,
 } from './components/field-types.js';
 export type { FieldType, Vector } from './components/field-types.js';
+export { embed, type Embedding, type EmbedOptions } from './embedding/embedding.js';
+export { type LoggedInput, replay } from './embedding/inputs.js';
+export type { Interpolated, InterpolateOptions } from './embedding/interpolated.js';
+export type { Arrays, LiveColumns } from './embedding/live-columns.js';
 export { InputError, LimitError, RunError, StaleError } from './errors/errors.js';
 export {
   event,

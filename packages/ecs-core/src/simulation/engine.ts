@@ -102,6 +102,8 @@ export class Engine {
   turns = 0;
   /** Rises whenever a call that steps begins. */
   calls = 0;
+  /** Rises whenever a snapshot replaces the state. */
+  loads = 0;
   /** While a formula is evaluated, the time of its stage; else NaN. */
   stageTime = NaN;
   /** Where its systems run, unless that is the CPU. */

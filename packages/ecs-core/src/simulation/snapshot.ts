@@ -110,6 +110,7 @@ function replaceState(
   const loadAgents = prepareToLoad(engine.store, snapshot.agents);
 
   engine.phase = 'failed';
+  engine.loads++;
   engine.device?.forget();
   engine.seed = snapshot.seed;
   Object.assign(params, snapshot.params);
