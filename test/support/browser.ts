@@ -6,7 +6,7 @@ import { chromium as driver } from 'playwright-core';
 import { chromium } from './gpu.js';
 
 /** No name resolves, so the browser reaches nothing but the test's own server. */
-const OFFLINE = [
+export const OFFLINE = [
   '--disable-background-networking',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
