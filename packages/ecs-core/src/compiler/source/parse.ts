@@ -1,5 +1,6 @@
-import { type AnyNode, type Function as FunctionNode, type Identifier, parseExpressionAt } from 'acorn';
+import type { AnyNode, Function as FunctionNode, Identifier } from 'acorn';
 import { type Binding, resolveNames } from './scopes.js';
+import { parseExpression } from './syntax/parser.js';
 
 /** A function's text, parsed. */
 export interface Source {
@@ -18,7 +19,7 @@ const MAX_TEXTS = 2000;
 
 function tryParse(text: string): AnyNode | undefined {
   try {
-    return parseExpressionAt(text, 0, { ecmaVersion: 'latest' });
+    return parseExpression(text);
   } catch {
     return undefined;
   }
