@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
+import { bundle } from './suites/bundle.js';
 import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { gpu } from './suites/gpu.js';
@@ -27,6 +28,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   turnover,
   output,
   sweeps,
+  bundle,
   gpu,
 };
 
