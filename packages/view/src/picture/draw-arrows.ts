@@ -1,27 +1,29 @@
 import type { ArrowsLayer } from '../portrayal/layer.js';
 import type { Canvas } from '../raster/canvas.js';
-import { BLACK, inksOf } from '../raster/ink.js';
+import { inksOf } from '../raster/ink.js';
 import type { Camera } from './camera.js';
 import { Knife } from './knife.js';
 import { projectAll } from './projection.js';
 
 /** Corners along and across the direction, in lengths of the arrow. */
-const DART = [
+export const DART = [
   [0.5, 0],
   [-0.5, 0.3],
   [-0.28, 0],
   [-0.5, -0.3],
 ];
+/** In lengths of the arrow. */
+export const DOT_RADIUS = 0.22;
 /** For an agent that points nowhere, or at the viewer. */
 const DOT = Array.from({ length: 12 }, (_, k) =>
-  [Math.cos, Math.sin].map((part) => 0.22 * part((k * Math.PI) / 6)),
+  [Math.cos, Math.sin].map((part) => DOT_RADIUS * part((k * Math.PI) / 6)),
 );
 /** An arrow of fewer pixels would vanish. */
-const SMALLEST = 3;
+export const SMALLEST_ARROW = 3;
 
 export function drawArrows(canvas: Canvas, camera: Camera, layer: ArrowsLayer): void {
   const [u, v, w] = layer.directions;
-  const length = Math.max(layer.length * camera.zoom, SMALLEST);
+  const length = Math.max(layer.length * camera.zoom, SMALLEST_ARROW);
   const [alongX, alongY, alongZ] = camera.directions;
   const [x, y, nearness] = projectAll(camera, layer.positions);
   const inks = inksOf(layer, x.length);
@@ -43,6 +45,6 @@ export function drawArrows(canvas: Canvas, camera: Camera, layer: ArrowsLayer): 
       ys[n] = y[k] + length * (corners === DOT ? across : along * dy + (across * dx) / seen);
     }
     canvas.polygon(xs, ys, 0, corners.length, inks[k]);
-    canvas.outline(xs, ys, 0, corners.length, 0.7, length > 10 ? BLACK : inks[k], 0.8);
+    canvas.outline(xs, ys, 0, corners.length, 0.7, length > 10 ? canvas.strongInk : inks[k], 0.8);
   }
 }

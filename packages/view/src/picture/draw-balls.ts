@@ -7,9 +7,9 @@ import { Knife, surfaceOf } from './knife.js';
 import { projectAll } from './projection.js';
 
 /** Toward the light: right, down and at the viewer. */
-const LIGHT = [-0.36, -0.48, 0.8];
+export const LIGHT = [-0.36, -0.48, 0.8];
 /** The brightness of the faces of a cutaway across x, y and z. They differ so that it reads as a corner. */
-const FACES = [1, 0.8, 1.12];
+export const FACES = [1, 0.8, 1.12];
 
 /** Balls are lit and hide one another, also those of other layers. Those that a cut passes through show a flat section. */
 export function drawBalls(canvas: Canvas, camera: Camera, layer: SpheresLayer): void {

@@ -14,7 +14,23 @@ const HEAD = [
   [1, -0.4],
 ];
 
-/** Many lines are thinner and fainter than a few, so that they never hide their nodes. */
+/**
+ * Many lines are thinner and fainter than a few, so that they never hide their nodes.
+ * @param length of all together, in pixels
+ * @param area of the picture
+ */
+export function penFor(
+  camera: Camera,
+  count: number,
+  length: number,
+  area: number,
+): { width: number; opacity: number } {
+  const width = Math.min(2, Math.max(0.7, 22 / Math.sqrt(count)));
+  // Zooming in makes them longer, but spreads them over its square.
+  const room = MOST_INK * area * camera.viewpoint.zoom ** 2;
+  return { width, opacity: Math.min(1, Math.max(0.02, room / (width * length))) };
+}
+
 export function drawLines(canvas: Canvas, camera: Camera, layer: LinesLayer): void {
   const { radii, ends, directed } = layer;
   const { zoom } = camera;
@@ -22,7 +38,6 @@ export function drawLines(canvas: Canvas, camera: Camera, layer: LinesLayer): vo
   const count = ends.length / 2;
   const inks = inksOf(layer, count);
   const knife = new Knife(layer, camera);
-  const width = Math.min(2, Math.max(0.7, 22 / Math.sqrt(count)));
   const lengths = new Float64Array(count);
   let total = 0;
   for (let k = 0; k < count; k++) {
@@ -30,9 +45,7 @@ export function drawLines(canvas: Canvas, camera: Camera, layer: LinesLayer): vo
     const dy = y[ends[2 * k + 1]] - y[ends[2 * k]];
     total += lengths[k] = Math.sqrt(dx * dx + dy * dy) || 0;
   }
-  // Zooming in makes them longer, but spreads them over its square.
-  const area = canvas.width * canvas.height * camera.viewpoint.zoom ** 2;
-  const opacity = Math.min(1, Math.max(0.02, (MOST_INK * area) / (width * total)));
+  const { width, opacity } = penFor(camera, count, total, canvas.width * canvas.height);
   const [xs, ys] = [new Float64Array(3), new Float64Array(3)];
   for (let k = 0; k < count; k++) {
     const from = ends[2 * k];

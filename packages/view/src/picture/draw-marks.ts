@@ -8,7 +8,7 @@ import { projectAll } from './projection.js';
 /** In pixels. A smaller agent would vanish. */
 export const SMALLEST_RADIUS = 0.75;
 /** On a smaller one a rim would hide the color. */
-const SMALLEST_RIMMED = 3;
+export const SMALLEST_RIMMED = 3;
 
 const xs = new Float64Array(4);
 const ys = new Float64Array(4);

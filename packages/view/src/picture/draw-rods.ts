@@ -5,8 +5,8 @@ import type { Camera } from './camera.js';
 import { projectAll } from './projection.js';
 
 /** In pixels: a thinner rod would vanish, and on one thinner than the second an outline would hide the color. */
-const THINNEST = 1.5;
-const THINNEST_OUTLINED = 4;
+export const THINNEST = 1.5;
+export const THINNEST_OUTLINED = 4;
 
 /** Capsules are flat, with a dark outline, and later ones lie on top. */
 export function drawRods(canvas: Canvas, camera: Camera, layer: RodsLayer): void {

@@ -1,7 +1,8 @@
 import type { VoxelsLayer } from '../portrayal/layer.js';
 import { type Canvas, SAMPLES } from '../raster/canvas.js';
-import { BLACK, inksOf, SEAM_INK } from '../raster/ink.js';
+import { inksOf, SEAM_INK } from '../raster/ink.js';
 import type { Camera } from './camera.js';
+import { BOX_WIDTH } from './draw-box.js';
 
 /** Between sites of fewer pixels, lines would hide the colors. */
 export const SMALLEST_RULED = 9;
@@ -50,6 +51,7 @@ export function drawVoxels(canvas: Canvas, camera: Camera, layer: VoxelsLayer): 
     for (let k = 1; k < rows; k++) canvas.line(...at(0, k / rows), ...at(1, k / rows), 0.8, SEAM_INK, 0.22);
   }
   for (const from of [corners[0], corners[3]]) {
-    for (const to of [corners[1], corners[2]]) canvas.line(from[0], from[1], to[0], to[1], 1.2, BLACK);
+    for (const to of [corners[1], corners[2]])
+      canvas.line(from[0], from[1], to[0], to[1], BOX_WIDTH, canvas.strongInk);
   }
 }

@@ -8,14 +8,7 @@ import { BLACK, GRAY } from '../raster/ink.js';
 import { drawText } from '../raster/text.js';
 import { Camera } from './camera.js';
 import { checkViewpoint } from './check-viewpoint.js';
-import { drawBalls } from './draw-balls.js';
-import { drawMarks } from './draw-marks.js';
-import { drawArrows } from './draw-arrows.js';
-import { drawBox } from './draw-box.js';
-import { drawLines } from './draw-lines.js';
-import { drawPolygons } from './draw-polygons.js';
-import { drawRods } from './draw-rods.js';
-import { drawVoxels } from './draw-voxels.js';
+import { drawLayers } from './draw-layers.js';
 import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
 import type { Viewpoint } from './viewpoint.js';
 
@@ -38,25 +31,14 @@ const MARGIN = 28;
 const HEADER = 92;
 const LEGEND_WIDTH = 150;
 
-function drawLayers(canvas: Canvas, layers: readonly Layer[], viewpoint: Viewpoint): void {
+function drawFigure(canvas: Canvas, layers: readonly Layer[], viewpoint: Viewpoint): void {
   const { width, height } = canvas;
   const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
   const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
   const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
   const camera = new Camera(layers, frame, viewpoint);
   canvas.clip(frame, MARGIN / 2);
-  for (const layer of layers) {
-    // Voxels outline their own plane.
-    const boxed = layer.boxed && layer.kind !== 'voxels';
-    if (boxed) drawBox(canvas, camera, layer.bounds, false);
-    if (layer.kind === 'spheres') (layer.solid ? drawBalls : drawMarks)(canvas, camera, layer);
-    else if (layer.kind === 'voxels') drawVoxels(canvas, camera, layer);
-    else if (layer.kind === 'polygons') drawPolygons(canvas, camera, layer);
-    else if (layer.kind === 'lines') drawLines(canvas, camera, layer);
-    else if (layer.kind === 'rods') drawRods(canvas, camera, layer);
-    else drawArrows(canvas, camera, layer);
-    if (boxed) drawBox(canvas, camera, layer.bounds, true);
-  }
+  drawLayers(canvas, camera, layers);
   canvas.clip();
   drawLegends(canvas, scales, { ...frame, left: right + MARGIN, right: width - MARGIN / 2 });
   if (layers.every(({ lengthUnit }) => lengthUnit === null)) return;
@@ -91,7 +73,7 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
   });
   const canvas = new Canvas(width, height);
   const { layers } = sightOf(sim, viewpoint.cut);
-  if (layers.length > 0) drawLayers(canvas, layers, viewpoint);
+  if (layers.length > 0) drawFigure(canvas, layers, viewpoint);
   else drawMetrics(canvas, sim.metrics());
 
   const { name = '', timeUnit } = sim.model;

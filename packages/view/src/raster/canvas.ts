@@ -1,5 +1,5 @@
 import type { Frame } from '../picture/camera.js';
-import { type Ink, mix, WHITE } from './ink.js';
+import { BLACK, GRAY, type Ink, mix, WHITE } from './ink.js';
 
 /** Samples along each side of a pixel. Averaging them smooths every edge. */
 export const SAMPLES = 2;
@@ -12,6 +12,9 @@ export class Canvas {
   /** Row by row. */
   readonly samples: Int32Array;
   readonly columns: number;
+  /** For outlines, which must stand out from the paper. */
+  strongInk = BLACK;
+  faintInk = GRAY;
   private readonly rows: number;
   private firstColumn = 0;
   private endColumn = 0;

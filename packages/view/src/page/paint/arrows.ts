@@ -1,10 +1,10 @@
+import { DART, DOT_RADIUS, SMALLEST_ARROW } from '../../picture/draw-arrows.js';
 import type { ArrowsLayer } from '../../portrayal/layer.js';
 import { type Brush, stamp } from './brush.js';
-import { toUnit } from './colors.js';
+import { CUT, cutUniforms } from './cut.js';
 import { DEPTH, depthUniforms } from './depth.js';
 import type { Uniforms } from './gpu.js';
-import { DART, DOT_RADIUS, SMALLEST_ARROW } from './look.js';
-import { glsl } from './prelude.js';
+import { glsl, toUnit } from './prelude.js';
 import type { Sheet } from './sheet.js';
 
 const OUTLINE = 0.7;
@@ -15,6 +15,7 @@ const STAMP = stamp({
   // `way` is the direction as it is seen, which is shorter than 1 if it points in or out.
   passed: ['vec2 center', 'vec2 way', 'vec4 color'],
   vertex: `
+    ${CUT}
     ${DEPTH}
     uniform float span;
     uniform mat3 directions;
@@ -25,10 +26,10 @@ const STAMP = stamp({
       vec3 place = project(mark.xyz);
       center = place.xy;
       way = (directions * direction.xyz).xy;
-      color = entry(colors, markIndex());
+      color = colorOf(markIndex());
       coverAround(center, ${glsl(FARTHEST_CORNER)} * span + ${OUTLINE / 2});
       gl_Position.z = 2.0 * depthOf(place.z) - 1.0;
-      if (!isFinite(mark) || !isFinite(direction)) hide();
+      if (!isFinite(mark) || !isFinite(direction) || isRemoved(mark.xyz)) hide();
     }`,
   fragment: `
     uniform float span;
@@ -96,6 +97,7 @@ export const arrows: Brush<ArrowsLayer> = {
     const all = {
       ...uniforms,
       ...depth,
+      ...cutUniforms(layer, camera, anchor),
       span,
       directions: camera.directions.flat(),
       ink: toUnit(inks.strong),

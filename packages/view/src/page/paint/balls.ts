@@ -1,31 +1,24 @@
-import type { Camera } from '../../picture/camera.js';
-import { cutPlanesOf } from '../../picture/cutting.js';
+import { LIGHT } from '../../picture/draw-balls.js';
+import { SMALLEST_RADIUS } from '../../picture/draw-marks.js';
 import type { SpheresLayer } from '../../portrayal/layer.js';
-import type { Anchor } from './anchor.js';
 import { type Brush, largestOf, type Stamp, stamp } from './brush.js';
+import { CUT, cutUniforms, UNCUT } from './cut.js';
 import { DEPTH, depthUniforms } from './depth.js';
-import type { Uniforms } from './gpu.js';
-import { FACES, LIGHT, SMALLEST_SPHERE } from './look.js';
 import { glsl } from './prelude.js';
 import { stageOf } from './stage.js';
 
-/** Keeps a plane that is seen edge on from a division by zero. */
-const LEAST_FACING = 1e-6;
-
 const VERTEX = `
-  // A column for each plane, toward what is taken away.
-  uniform mat3 normals;
-  uniform vec3 levels;
+  ${CUT}
 
   void main() {
     vec4 mark = entry(marks, markIndex());
     center = project(mark.xyz);
-    radius = max(mark.w * magnification, ${glsl(SMALLEST_SPHERE)});
-    color = entry(colors, markIndex()).rgb;
+    radius = max(mark.w * magnification, ${glsl(SMALLEST_RADIUS)});
+    color = colorOf(markIndex()).rgb;
     coverAround(center.xy, radius);
     if (!isFinite(mark)) hide();
-  #if CUT
-    beyond = (turn * mark.xyz * normals - levels) / radius;
+  #if IS_CUT
+    beyond = beyondPlanes(mark.xyz) / radius;
     if (all(greaterThanEqual(beyond, vec3(1)))) hide();
   #endif
   }`;
@@ -47,7 +40,7 @@ const FRAGMENT = `
     if (room < 0.0) discard;
     float height = sqrt(room);
     result = vec4(lit(vec3(place, height)), 1);
-  #if CUT
+  #if IS_CUT
     // The line of sight leaves what is taken away through the nearest of the planes.
     vec3 crossings = -(beyond + vec3(place, 0) * normals) / (vec3(0, 0, 1) * normals);
     float cut = max(crossings.x, max(crossings.y, crossings.z));
@@ -64,7 +57,7 @@ const FRAGMENT = `
   }`;
 
 function stampFor(cut: boolean): Stamp {
-  const setting = `#define CUT ${Number(cut)}\n`;
+  const setting = `#define IS_CUT ${Number(cut)}\n`;
   return stamp({
     // `beyond` is how far the center lies beyond each plane, in radii.
     passed: ['vec3 center', 'float radius', 'vec3 color', ...(cut ? ['vec3 beyond'] : [])],
@@ -73,22 +66,7 @@ function stampFor(cut: boolean): Stamp {
   });
 }
 
-const [WHOLE, CUT] = [false, true].map(stampFor);
-
-/** There are always three planes: a single one is given thrice. */
-function cutUniforms(layer: SpheresLayer, camera: Camera, { origin }: Anchor): Uniforms | undefined {
-  const given = cutPlanesOf(layer, camera);
-  if (given.length === 0) return undefined;
-  const planes = [0, 1, 2].map((k) => given[k % given.length]);
-  return {
-    normals: planes.flatMap(({ axis, side }) => {
-      const [right, down, near] = camera.directions[axis].map((part) => side * part);
-      return [right, down, Math.max(near, LEAST_FACING)];
-    }),
-    levels: planes.map(({ axis, level, side }) => side * (level - origin[axis]) * camera.zoom),
-    faces: planes.map(({ axis }) => FACES[axis]),
-  };
-}
+const [WHOLE, SECTIONED] = [false, true].map(stampFor);
 
 /** An entry is the center and the radius. */
 export const balls: Brush<SpheresLayer> = {
@@ -106,7 +84,7 @@ export const balls: Brush<SpheresLayer> = {
     const all = { ...uniforms, ...cut, ...depthUniforms(sheet.subject, anchor) };
     const reach = largestOf(layer.radii) * camera.zoom;
     stageOf(sheet.gpu).drawOver(sheet, (fine) =>
-      fine.stamp(cut ? CUT : WHOLE, layer.radii.length, reach, all),
+      fine.stamp(cut === UNCUT ? WHOLE : SECTIONED, layer.radii.length, reach, all),
     );
   },
 };

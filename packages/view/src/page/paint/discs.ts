@@ -1,7 +1,7 @@
+import { SMALLEST_RADIUS, SMALLEST_RIMMED } from '../../picture/draw-marks.js';
 import type { SpheresLayer } from '../../portrayal/layer.js';
 import { CORNERS, SHAPES } from '../../portrayal/shapes.js';
-import { type Brush, largestOf, stamp } from './brush.js';
-import { SMALLEST_SPHERE } from './look.js';
+import { type Brush, largestOf, type Stamp, stamp } from './brush.js';
 import { glsl } from './prelude.js';
 
 const FARTHEST_CORNER = Math.max(1, ...Object.values(CORNERS).flat(2).map(Math.abs));
@@ -22,16 +22,17 @@ const SHAPE_CASES = SHAPES.map((name, index) => {
   return corners ? `if (shape == ${glsl(index)}) return ${outsideOf(corners)};` : '';
 });
 
-function stampFor(shaped: boolean): ReturnType<typeof stamp> {
+function stampFor(shaped: boolean): Stamp {
   return stamp({
-    passed: ['vec2 center', 'float radius', 'float shape', 'vec3 color'],
+    passed: ['vec2 center', 'float radius', 'float shape', 'vec3 color', 'vec3 rim'],
     vertex: `
       void main() {
         vec4 mark = entry(marks, markIndex());
         center = project(vec3(mark.xy, 0)).xy;
         shape = mark.z;
-        radius = max(mark.w * magnification, ${glsl(SMALLEST_SPHERE)});
-        color = entry(colors, markIndex()).rgb;
+        radius = max(mark.w * magnification, ${glsl(SMALLEST_RADIUS)});
+        color = colorOf(markIndex()).rgb;
+        rim = rimOf(color, 0.55);
         coverAround(center, ${shaped ? `${glsl(FARTHEST_CORNER)} * radius + 0.5` : 'radius'});
         if (!isFinite(mark)) hide();
       }`,
@@ -44,8 +45,8 @@ function stampFor(shaped: boolean): ReturnType<typeof stamp> {
       void main() {
         float edge = outside(pixel() - center);
         float whole = within(edge);
-        float core = radius > 3.0 ? within(edge + 1.0) : whole;
-        result = vec4(color * mix(core, whole, 0.55), whole);
+        float core = radius > ${glsl(SMALLEST_RIMMED)} ? within(edge + 1.0) : whole;
+        result = vec4(color * core + rim * (whole - core), whole);
       }`,
   });
 }

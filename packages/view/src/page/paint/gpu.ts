@@ -45,6 +45,17 @@ export class Gpu {
     return gl ? new Gpu(canvas, gl) : undefined;
   }
 
+  /** Makes the canvas at least so large, if it can. It seldom shrinks, since views of several sizes take turns on it. */
+  makeRoom(width: number, height: number): boolean {
+    const { canvas, gl } = this;
+    const resize = (columns: number, rows: number): boolean => {
+      if (canvas.width !== columns) canvas.width = columns;
+      if (canvas.height !== rows) canvas.height = rows;
+      return gl.drawingBufferWidth === columns && gl.drawingBufferHeight === rows;
+    };
+    return resize(Math.max(canvas.width, width), Math.max(canvas.height, height)) || resize(width, height);
+  }
+
   /** Binds a new texture, which shaders read without filtering. */
   texture(format: number, width: number, height: number): WebGLTexture {
     const { gl } = this;

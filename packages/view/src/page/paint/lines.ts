@@ -1,17 +1,17 @@
 import type { Camera } from '../../picture/camera.js';
+import { penFor } from '../../picture/draw-lines.js';
 import type { LinesLayer } from '../../portrayal/layer.js';
 import type { Brush } from './brush.js';
+import { CUT, cutUniforms } from './cut.js';
 import type { Shader } from './gpu.js';
-import { MOST_INK } from './look.js';
 
 const SHADER: Shader = {
   // The segment runs from rim to rim.
   passed: ['Segment line', 'float head', 'vec4 color'],
   vertex: `
+    ${CUT}
     uniform float width;
     uniform bool directed;
-    // It takes the place of the lines' own color, unless it is transparent.
-    uniform vec4 ink;
 
     void main() {
       vec4 from = entry(marks, 2 * markIndex());
@@ -20,9 +20,10 @@ const SHADER: Shader = {
       line.start += from.w * magnification;
       line.end -= to.w * magnification;
       head = directed ? min(6.0 * width, (line.end - line.start) / 2.0) : 0.0;
-      color = over(ink, entry(colors, markIndex()));
+      color = colorOf(markIndex());
       coverSegment(line, max(width / 2.0, 0.4 * head));
       if (!isFinite(from) || !isFinite(to) || line.start >= line.end) hide();
+      if (isRemoved(from.xyz) || isRemoved(to.xyz)) hide();
     }`,
   fragment: `
     uniform float width;
@@ -67,20 +68,11 @@ export const lines: Brush<LinesLayer> = {
       out[4 * k + 3] = radii[ends[k]] * anchor.zoom;
     }
   },
-  draw(sheet, layer, { uniforms }) {
+  draw(sheet, layer, { anchor, uniforms }) {
     const { camera } = sheet.subject;
-    const count = layer.ends.length / 2;
-    const width = Math.min(2, Math.max(0.7, 22 / Math.sqrt(count)));
-    const opacity = Math.min(
-      1,
-      Math.max(0.02, (MOST_INK * sheet.size[0] * sheet.size[1]) / (width * totalLength(layer, camera))),
-    );
-    sheet.draw(SHADER, 6 * count, {
-      ...uniforms,
-      width,
-      opacity,
-      directed: layer.directed,
-      ink: [0, 0, 0, 0],
-    });
+    const { ends, directed } = layer;
+    const count = ends.length / 2;
+    const pen = penFor(camera, count, totalLength(layer, camera), sheet.size[0] * sheet.size[1]);
+    sheet.draw(SHADER, 6 * count, { ...uniforms, ...cutUniforms(layer, camera, anchor), ...pen, directed });
   },
 };

@@ -1,18 +1,11 @@
 import type { Camera } from '../../picture/camera.js';
 import type { Layer } from '../../portrayal/layer.js';
-import { arrows } from './arrows.js';
-import { balls } from './balls.js';
-import { drawBox } from './box.js';
-import type { Brush } from './brush.js';
-import { discs } from './discs.js';
+import { rasterize } from './fallback.js';
 import { Gpu } from './gpu.js';
-import { inksFor } from './inks.js';
-import { lines } from './lines.js';
-import { polygons } from './polygons.js';
-import { rods } from './rods.js';
+import { forDarkPaper, inksFor } from './inks.js';
+import { render } from './render.js';
 import { Sheet, type Subject } from './sheet.js';
 import { Shelf } from './shelf.js';
-import { voxels } from './voxels.js';
 
 export interface Paper {
   /** Pixels of the canvas for each of the camera's. */
@@ -21,13 +14,21 @@ export interface Paper {
   readonly dark: boolean;
 }
 
+/** Milliseconds after which a browser that refused a context is asked again. */
+const PATIENCE = 3000;
+
 /** Browsers allow a page only some 16 contexts, so all views share one. */
 let shared: Gpu | undefined;
+let refusedAt = -Infinity;
 const shelves = new WeakMap<HTMLCanvasElement, Shelf>();
 
-function brushFor(layer: Layer): Brush<Layer> {
-  if (layer.kind === 'spheres') return layer.solid ? balls : discs;
-  return { voxels, polygons, lines, arrows, rods }[layer.kind];
+/** A lost context is replaced by a new one. */
+function sharedGpu(): Gpu | undefined {
+  if (shared && !shared.gl.isContextLost()) return shared;
+  if (performance.now() - refusedAt < PATIENCE) return undefined;
+  shared = Gpu.open();
+  if (!shared) refusedAt = performance.now();
+  return shared;
 }
 
 function shelfOf(canvas: HTMLCanvasElement, gpu: Gpu): Shelf {
@@ -35,42 +36,36 @@ function shelfOf(canvas: HTMLCanvasElement, gpu: Gpu): Shelf {
   return shelves.get(canvas)!;
 }
 
-function render(gpu: Gpu, canvas: HTMLCanvasElement, subject: Subject, ratio: number): void {
+/** Whether it succeeded. */
+function paintByGpu(context: CanvasRenderingContext2D, subject: Subject, ratio: number): boolean {
+  const { canvas } = context;
   const { width, height } = canvas;
-  const { layers, camera } = subject;
-  if (gpu.canvas.width < width) gpu.canvas.width = width;
-  if (gpu.canvas.height < height) gpu.canvas.height = height;
-  const sheet = new Sheet(
-    gpu,
-    { target: null, targetHeight: gpu.canvas.height, width, height, ratio },
-    subject,
-  );
-  sheet.bind();
-  gpu.gl.clear(gpu.gl.COLOR_BUFFER_BIT);
-  const slots = shelfOf(canvas, gpu).slotsFor(layers);
-  layers.forEach((layer, k) => {
-    const brush = brushFor(layer);
-    // Voxels outline their own plane.
-    const boxed = layer.boxed && layer.kind !== 'voxels';
-    if (boxed) drawBox(sheet, layer.bounds, false);
-    brush.draw(sheet, layer, slots[k].store(layer, brush, camera));
-    if (boxed) drawBox(sheet, layer.bounds, true);
-  });
+  const gpu = sharedGpu();
+  if (!gpu?.makeRoom(width, height)) return false;
+  const area = { target: null, targetHeight: gpu.canvas.height, width, height, ratio };
+  try {
+    render(new Sheet(gpu, area, subject), shelfOf(canvas, gpu));
+  } catch (error) {
+    if (!gpu.gl.isContextLost()) throw error;
+  }
+  if (gpu.gl.isContextLost()) return false;
+  context.drawImage(gpu.canvas, 0, 0, width, height, 0, 0, width, height);
+  return true;
 }
 
-/** Draws layers on a canvas of the page, and leaves it transparent where there is nothing. */
+/**
+ * Draws layers on a canvas of the page, through its 2D context, and leaves it transparent where there is nothing.
+ * A layer must not change once it has been painted.
+ */
 export function paint(
   canvas: HTMLCanvasElement,
   layers: readonly Layer[],
   camera: Camera,
-  paper: Paper,
+  { ratio, dark }: Paper,
 ): void {
-  const { width, height } = canvas;
-  if (width === 0 || height === 0) return;
-  if (!shared || shared.gl.isContextLost()) shared = Gpu.open();
-  if (!shared) return;
-  render(shared, canvas, { layers, camera, inks: inksFor(paper.dark) }, paper.ratio);
+  if (canvas.width === 0 || canvas.height === 0) return;
+  const subject = { layers: dark ? layers.map(forDarkPaper) : layers, camera, inks: inksFor(dark) };
   const context = canvas.getContext('2d')!;
-  context.clearRect(0, 0, width, height);
-  context.drawImage(shared.canvas, 0, 0, width, height, 0, 0, width, height);
+  context.clearRect(0, 0, canvas.width, canvas.height);
+  if (!paintByGpu(context, subject, ratio)) rasterize(context, subject, ratio);
 }

@@ -1,10 +1,9 @@
 import { SEAM } from '../../color/palettes.js';
+import { SMALLEST_RULED } from '../../picture/draw-voxels.js';
 import type { PolygonsLayer } from '../../portrayal/layer.js';
 import type { Brush } from './brush.js';
-import { toUnit } from './colors.js';
 import type { Shader } from './gpu.js';
-import { SMALLEST_RULED } from './look.js';
-import { glsl } from './prelude.js';
+import { glsl, toUnit } from './prelude.js';
 
 /** Polygons of fewer pixels across have no edges that one could follow. */
 const SMALLEST_SMOOTHED = 3;
@@ -12,10 +11,6 @@ const SMALLEST_SMOOTHED = 3;
 const CORNER = `
   vec2 pixelOf(vec4 mark) {
     return project(vec3(mark.xy, 0)).xy;
-  }
-
-  vec4 colorOf(vec4 mark) {
-    return entry(colors, int(mark.w));
   }
 
   vec4 nextTo(vec4 mark) {
@@ -35,7 +30,7 @@ const FILL: Shader = {
       vec4 to = nextTo(from);
       vec4 hub = entry(marks, cornerCount + int(from.w));
       int which = gl_VertexID % 3;
-      color = colorOf(from);
+      color = colorOf(int(from.w));
       moveTo(pixelOf(which == 0 ? hub : which == 1 ? from : to));
       if (!isFinite(vec4(from.xy, to.xy)) || !isFinite(hub)) hide();
     }`,
@@ -58,7 +53,7 @@ const EDGES: Shader = {
       vec4 hub = entry(marks, cornerCount + int(from.w));
       side = segmentOf(pixelOf(from), pixelOf(to));
       outward = sign(dot(pixelOf(from) - pixelOf(hub), across(side.way)));
-      color = colorOf(from);
+      color = colorOf(int(from.w));
       coverSegment(side, 0.4);
       if (!isFinite(vec4(from.xy, to.xy)) || from.xy == to.xy) hide();
     }`,

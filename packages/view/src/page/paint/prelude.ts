@@ -1,3 +1,10 @@
+import type { Rgb } from '../../color/palettes.js';
+
+/** A color as shaders take it: from 0 to 1, and multiplied by its opacity. */
+export function toUnit(color: Rgb, opacity = 1): number[] {
+  return [...color.map((channel) => (opacity * channel) / 255), opacity];
+}
+
 /** A number, or a list of 2 to 4, as a GLSL constant. */
 export function glsl(value: number | readonly number[]): string {
   return typeof value === 'number' ? `float(${value})` : `vec${value.length}(${value.join(', ')})`;
@@ -19,6 +26,11 @@ uniform sampler2D colors;
 
 vec4 entry(sampler2D table, int index) {
   return texelFetch(table, ivec2(index & ${rowLength - 1}, index >> ${Math.log2(rowLength)}), 0);
+}
+
+// The table holds inks, whose lowest byte is blue.
+vec4 colorOf(int index) {
+  return vec4(entry(colors, index).bgr, 1);
 }
 
 vec4 over(vec4 upper, vec4 lower) {
@@ -44,6 +56,7 @@ uniform mat3 turn;
 uniform vec3 shift;
 // Pixels for each stored unit of length.
 uniform float magnification;
+uniform bool dark;
 
 // The pixel of a stored place, and its nearness.
 vec3 project(vec3 place) {
@@ -57,6 +70,12 @@ bool isFinite(vec4 numbers) {
 
 int markIndex() {
   return POINTS == 1 ? gl_VertexID : gl_VertexID / 6;
+}
+
+// The outline of a flat agent is a shade of its color, unless both would be lost on dark paper.
+vec3 rimOf(vec3 color, float shade) {
+  float lightness = dot(color, vec3(0.3, 0.59, 0.11));
+  return dark && lightness < 0.3 ? mix(color, vec3(1), 0.4) : shade * color;
 }
 
 // Which corner of a rectangle of two triangles this vertex is.

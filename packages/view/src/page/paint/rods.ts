@@ -1,18 +1,19 @@
+import { THINNEST, THINNEST_OUTLINED } from '../../picture/draw-rods.js';
 import type { RodsLayer } from '../../portrayal/layer.js';
 import type { Brush } from './brush.js';
 import type { Shader } from './gpu.js';
-import { THINNEST_OUTLINED, THINNEST_ROD } from './look.js';
 import { glsl } from './prelude.js';
 
 const SHADER: Shader = {
-  passed: ['Segment axis', 'float width', 'vec3 color'],
+  passed: ['Segment axis', 'float width', 'vec3 color', 'vec3 rim'],
   vertex: `
     void main() {
       vec4 ends = entry(marks, 2 * markIndex());
       float radius = entry(marks, 2 * markIndex() + 1).x;
       axis = segmentOf(project(vec3(ends.xy, 0)).xy, project(vec3(ends.zw, 0)).xy);
-      width = max(2.0 * radius * magnification, ${glsl(THINNEST_ROD)});
-      color = entry(colors, markIndex()).rgb;
+      width = max(2.0 * radius * magnification, ${glsl(THINNEST)});
+      color = colorOf(markIndex()).rgb;
+      rim = rimOf(color, 0.4);
       coverSegment(axis, width / 2.0);
       if (!isFinite(ends) || !isFinite(vec4(radius))) hide();
     }`,
@@ -21,7 +22,8 @@ const SHADER: Shader = {
       float edge = distanceTo(axis) - width / 2.0;
       float outline = width < ${glsl(THINNEST_OUTLINED)} ? 0.0 : min(width / 8.0, 1.25);
       float whole = within(edge);
-      result = vec4(color * mix(within(edge + outline), whole, 0.4), whole);
+      float core = within(edge + outline);
+      result = vec4(color * core + rim * (whole - core), whole);
     }`,
 };
 

@@ -44,7 +44,8 @@ export class Sheet {
 
   draw(shader: Shader, vertices: number, uniforms: Uniforms): void {
     const { ratio, targetHeight } = this.area;
-    this.gpu.draw(shader, vertices, { ...uniforms, size: this.size, ratio, targetHeight });
+    const { dark } = this.subject.inks;
+    this.gpu.draw(shader, vertices, { ...uniforms, size: this.size, ratio, targetHeight, dark });
   }
 
   /**

@@ -1,8 +1,8 @@
 import type { Camera } from '../../picture/camera.js';
 import type { Layer } from '../../portrayal/layer.js';
+import { inksOf } from '../../raster/ink.js';
 import { Anchor } from './anchor.js';
 import type { Brush, Stored } from './brush.js';
-import { writeColors } from './colors.js';
 import type { Gpu } from './gpu.js';
 import { Table } from './table.js';
 
@@ -22,7 +22,7 @@ class Slot {
     const { marks, colors } = this;
     if (layer !== this.layer) {
       const count = brush.colorCount(layer);
-      colors.fill(count, (buffer) => writeColors(new Int32Array(buffer, 0, count), layer));
+      colors.fill(count, (buffer) => new Int32Array(buffer).set(inksOf(layer, count)));
       [this.layer, this.anchor] = [layer, undefined];
     }
     if (!this.anchor?.suits(camera)) {

@@ -1,12 +1,9 @@
 import type { Rgb } from '../../color/palettes.js';
-import { toUnit } from './colors.js';
+import { BOX_WIDTH, type Stroke } from '../../picture/draw-box.js';
 import type { Shader } from './gpu.js';
+import { toUnit } from './prelude.js';
 import type { Sheet } from './sheet.js';
 
-/** The pixels of a line's two ends. */
-export type Stroke = readonly [from: readonly number[], to: readonly number[]];
-
-const WIDTH = 1.2;
 /** The edges of a box. */
 const MOST_STROKES = 12;
 
@@ -18,13 +15,13 @@ const SHADER: Shader = {
     void main() {
       vec4 ends = strokes[markIndex()];
       segment = segmentOf(ends.xy, ends.zw);
-      coverSegment(segment, ${WIDTH / 2});
+      coverSegment(segment, ${BOX_WIDTH / 2});
     }`,
   fragment: `
     uniform vec4 ink;
 
     void main() {
-      result = ink * onLine(distanceTo(segment), ${WIDTH});
+      result = ink * onLine(distanceTo(segment), ${BOX_WIDTH});
     }`,
 };
 
@@ -32,7 +29,9 @@ const SHADER: Shader = {
 function clip([from, to]: Stroke, size: readonly number[]): number[] {
   let [first, last] = [0, 1];
   for (const axis of [0, 1]) {
-    const [a, b] = [-WIDTH, size[axis] + WIDTH].map((side) => (side - from[axis]) / (to[axis] - from[axis]));
+    const [a, b] = [-BOX_WIDTH, size[axis] + BOX_WIDTH].map(
+      (side) => (side - from[axis]) / (to[axis] - from[axis]),
+    );
     [first, last] = [Math.max(first, Math.min(a, b)), Math.min(last, Math.max(a, b))];
   }
   if (!(first <= last)) return [];

@@ -1,12 +1,12 @@
 import { SEAM } from '../../color/palettes.js';
+import type { Stroke } from '../../picture/draw-box.js';
+import { SMALLEST_RULED } from '../../picture/draw-voxels.js';
 import type { VoxelsLayer } from '../../portrayal/layer.js';
 import type { Brush } from './brush.js';
-import { toUnit } from './colors.js';
 import type { Shader, Uniforms } from './gpu.js';
-import { SMALLEST_RULED } from './look.js';
-import { glsl } from './prelude.js';
+import { glsl, toUnit } from './prelude.js';
 import type { Sheet } from './sheet.js';
-import { drawStrokes, type Stroke } from './strokes.js';
+import { drawStrokes } from './strokes.js';
 
 const SHADER: Shader = {
   vertex: `
@@ -24,7 +24,7 @@ const SHADER: Shader = {
     uniform bool ruled;
 
     vec4 colorAt(int column, int row) {
-      return entry(colors, column + shape.x * row);
+      return colorOf(column + shape.x * row);
     }
 
     // A voxel wider than a pixel counts by the share that it covers. Narrower ones are sampled 2 by 2.
