@@ -15,6 +15,7 @@ import { sweeps } from './suites/sweeps.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
 import { turnover } from './suites/turnover.js';
+import { view } from './suites/view.js';
 
 const SUITES: Record<string, (settings: Settings) => void> = {
   tissue,
@@ -29,6 +30,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   output,
   sweeps,
   bundle,
+  view,
   gpu,
 };
 

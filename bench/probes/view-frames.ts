@@ -1,4 +1,4 @@
-// Plays a model in Chromium, and prints what the page's own thread spends on a frame, by the browser's counters.
+// Plays a model in Chromium, and prints what the page's own thread spends on a frame, in seconds: in script, and in all.
 import { execFileSync } from 'node:child_process';
 import { serveView } from 'morula/cli';
 import { chromium } from 'playwright-core';
@@ -28,10 +28,16 @@ async function afterFrames(count: number): Promise<Record<string, number>> {
   };
 }
 
-const [before, after] = [await afterFrames(10), await afterFrames(FRAMES)];
-const [script, task, frame] = ['ScriptDuration', 'TaskDuration', 'now'].map(
-  (name) => (1000 * (after[name] - before[name])) / FRAMES,
-);
-console.log(JSON.stringify({ script, task, frame }));
+const before = await afterFrames(10);
+// The browser's own counter of script leaves out what follows an await.
+await tools.send('Profiler.enable');
+await tools.send('Profiler.start');
+const after = await afterFrames(FRAMES);
+const { nodes, samples = [], timeDeltas = [] } = (await tools.send('Profiler.stop')).profile;
+const others = new Set(nodes.filter(({ callFrame }) => /^\((idle|program)\)$/.test(callFrame.functionName)).map(({ id }) => id));
+const microseconds = samples.reduce((sum, id, k) => sum + (others.has(id) ? 0 : timeDeltas[k]), 0);
+const [task, frame] = ['TaskDuration', 'now'].map((name) => (after[name] - before[name]) / FRAMES);
+if (process.env.TOP) console.error(nodes.toSorted((a,b)=>b.hitCount!-a.hitCount!).slice(0,8).map((n)=>`${n.callFrame.functionName} ${n.hitCount}`).join(', '));
+console.log(JSON.stringify({ seconds: microseconds / 1e6 / FRAMES, task, frame, peakMB: after.JSHeapUsedSize / 2 ** 20 }));
 await browser.close();
 await server.close();

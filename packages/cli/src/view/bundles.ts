@@ -66,7 +66,11 @@ export class BundleError extends InputError {
   }
 }
 
-export async function bundlePage(): Promise<Bundle<string>> {
+let page: Promise<Bundle<string>> | undefined;
+
+export const bundlePage = (): Promise<Bundle<string>> => (page ??= makePage());
+
+async function makePage(): Promise<Bundle<string>> {
   const entry = fileURLToPath(new URL('browser/main.js', import.meta.url));
   const { outputFiles, metafile } = await build({
     ...COMMON,

@@ -27,7 +27,7 @@ export class Playback {
     const inTime = ticks === false && duration !== undefined;
     this.unit = inTime ? 'time' : 'steps';
     this.length = inTime
-      ? toModelTime('The duration', duration, timeUnit)
+      ? this.snap(toModelTime('The duration', duration, timeUnit))
       : duration === undefined
         ? (steps ?? Infinity)
         : sim.stepsLeft();
@@ -50,7 +50,7 @@ export class Playback {
     const due = speed === Infinity ? speed : this.owed + seconds * speed;
     const whole = this.unit === 'time' ? due : Math.floor(due);
     this.owed = due - whole || 0;
-    const goal = Math.min(this.position + whole, this.position < this.length ? this.length : Infinity);
+    const goal = Math.min(this.snap(this.position + whole), this.position < this.length ? this.length : Infinity);
     const deadline = performance.now() + budget;
     this.stopReason = undefined;
     for (let now = performance.now(); this.position < goal && now < deadline && !this.stopReason;) {
@@ -78,6 +78,11 @@ export class Playback {
     return this.unit === 'time' ? this.sim.time : this.sim.steps;
   }
 
+  /** A run ends at a round time that lies within rounding of its goal. */
+  private snap(position: number): number {
+    return this.unit === 'time' && position < Infinity ? engineOf(this.sim).clock.snap(position) : position;
+  }
+
   private isQuiet(): boolean {
     return !engineOf(this.sim).events.isDueBy(Number.MAX_VALUE);
   }
@@ -85,12 +90,13 @@ export class Playback {
   /** Goes toward a goal, by some steps at most, and no farther than the next row of metrics. */
   private move(goal: number, most: number): void {
     const { sim, recording, position } = this;
-    const next = Math.min(goal, recording.next);
+    const due = this.snap(recording.next);
+    const next = Math.min(goal, due);
     const reason = sim.run(
       this.unit === 'time' ? { steps: most, until: next } : { steps: Math.min(most, next - position) },
     );
     const hasRunOut = this.unit === 'steps' && this.position === position;
     if (reason !== 'end' || hasRunOut) this.stopReason = reason;
-    if (this.position >= recording.next) recording.record();
+    if (this.position >= due) recording.record();
   }
 }

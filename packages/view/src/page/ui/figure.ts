@@ -33,9 +33,7 @@ export class Figure implements Moves {
     this.overlay,
   );
   private readonly legends = el('div', { class: 'm-legends' });
-  private readonly cutAxis = el(
-    'select',
-    {},
+  private readonly cutAxis = el('select', { 'aria-label': 'Cut' },
     ...['none', 'x', 'y', 'z'].map((name) => el('option', { value: name }, name)),
   );
   private readonly cutPlace = el('input', {
