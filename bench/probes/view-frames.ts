@@ -34,10 +34,26 @@ await tools.send('Profiler.enable');
 await tools.send('Profiler.start');
 const after = await afterFrames(FRAMES);
 const { nodes, samples = [], timeDeltas = [] } = (await tools.send('Profiler.stop')).profile;
-const others = new Set(nodes.filter(({ callFrame }) => /^\((idle|program)\)$/.test(callFrame.functionName)).map(({ id }) => id));
+const others = new Set(
+  nodes.filter(({ callFrame }) => /^\((idle|program)\)$/.test(callFrame.functionName)).map(({ id }) => id),
+);
 const microseconds = samples.reduce((sum, id, k) => sum + (others.has(id) ? 0 : timeDeltas[k]), 0);
 const [task, frame] = ['TaskDuration', 'now'].map((name) => (after[name] - before[name]) / FRAMES);
-if (process.env.TOP) console.error(nodes.toSorted((a,b)=>b.hitCount!-a.hitCount!).slice(0,8).map((n)=>`${n.callFrame.functionName} ${n.hitCount}`).join(', '));
-console.log(JSON.stringify({ seconds: microseconds / 1e6 / FRAMES, task, frame, peakMB: after.JSHeapUsedSize / 2 ** 20 }));
+if (process.env.TOP)
+  console.error(
+    nodes
+      .toSorted((a, b) => b.hitCount! - a.hitCount!)
+      .slice(0, 8)
+      .map((n) => `${n.callFrame.functionName} ${n.hitCount}`)
+      .join(', '),
+  );
+console.log(
+  JSON.stringify({
+    seconds: microseconds / 1e6 / FRAMES,
+    task,
+    frame,
+    peakMB: after.JSHeapUsedSize / 2 ** 20,
+  }),
+);
 await browser.close();
 await server.close();

@@ -13,9 +13,16 @@ const CASES: Record<string, [model: string, params: object]> = {
 type Times = Reading & Record<'task' | 'frame', number>;
 
 export function view({ rounds, only }: Settings): void {
-  const row = table("The page's own thread in Chromium, in ms for each frame. The aim for its script is 8", ['Agents', 'Script', 'All its work', 'Between frames']);
+  const row = table("The page's own thread in Chromium, in ms for each frame. The aim for its script is 8", [
+    'Agents',
+    'Script',
+    'All its work',
+    'Between frames',
+  ]);
   for (const [name, [model, params]] of Object.entries(CASES).filter(([each]) => each.includes(only))) {
-    const [{ seconds, task, frame }] = race(rounds, [() => runProbe<Times>('view-frames', model, JSON.stringify(params))]);
+    const [{ seconds, task, frame }] = race(rounds, [
+      () => runProbe<Times>('view-frames', model, JSON.stringify(params)),
+    ]);
     row(name, 1000 * seconds, 1000 * task, 1000 * frame);
   }
 }

@@ -46,7 +46,7 @@ export async function pixelsOf(page, selector = '.m-stage canvas') {
     .locator(selector)
     .first()
     .evaluate(async (canvas) => {
-      await new Promise(requestAnimationFrame);
+      await globalThis.morula?.step(0);
       const copy = Object.assign(document.createElement('canvas'), {
         width: canvas.width,
         height: canvas.height,

@@ -15,7 +15,7 @@ export interface Display {
   describe(description: Description): void;
   settle(settings: Settings): void;
   /** @param isFresh whether it is the first of a run */
-  show(frame: Frame, isFresh: boolean): void;
+  show(frame: Frame, isFresh: boolean): Promise<void>;
   /** When it starts or stops playing, and once it is at rest, with the digest. */
   showMode(playing: boolean, digest?: string): void;
   /** Undefined when the error is gone. */
@@ -154,6 +154,7 @@ export class Controller {
     const { connection, display } = this;
     if (this.working === connection) return;
     this.working = connection;
+    let shown: Promise<void> | undefined;
     while (connection === this.connection && (this.queue.length > 0 || this.playing)) {
       const { action, done } = this.queue.shift() ?? { action: this.playAction(), done: undefined };
       try {
@@ -161,8 +162,10 @@ export class Controller {
         const frame = await connection.call('act', action, display.wishes());
         if (action.do === 'start') display.showError(void (this.broken = false));
         if (frame.stopReason && action.do === 'play') this.pause();
-        display.show(frame, action.do === 'start');
-        await painted;
+        // The next frame is computed while this one is drawn.
+        await shown;
+        shown = display.show(frame, action.do === 'start').catch((error: unknown) => this.fail(error));
+        await (this.playing && painted ? painted : shown);
         if (this.queue.length === 0 && !this.playing) {
           const digest = await connection.call('digest');
           display.showMode(this.playing, digest);

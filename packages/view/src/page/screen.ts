@@ -112,18 +112,18 @@ export class Screen implements Display {
     }
   }
 
-  show(frame: Frame, isFresh: boolean): void {
+  show(frame: Frame, isFresh: boolean): Promise<void> {
     const { timeUnit } = this.controller.description!;
     const { step, time, history, layers } = frame;
     if (isFresh) this.figure.restart();
     this.element.dataset.space = String(layers.length > 0);
     this.toolbar.show(frame);
     this.status.show(frame, timeUnit);
-    this.figure.show(layers);
     this.panels.show(frame, this.figure.selected);
     this.charts.show(frame, timeUnit, this.controller.isPlaying);
     const metrics = Object.entries(history.metrics).map(([name, values]) => [name, values.at(-1)!] as const);
     this.frames.next({ step, time, metrics: Object.fromEntries(metrics) });
+    return this.figure.show(layers);
   }
 
   showMode(playing: boolean, digest?: string): void {

@@ -50,7 +50,10 @@ export class Playback {
     const due = speed === Infinity ? speed : this.owed + seconds * speed;
     const whole = this.unit === 'time' ? due : Math.floor(due);
     this.owed = due - whole || 0;
-    const goal = Math.min(this.snap(this.position + whole), this.position < this.length ? this.length : Infinity);
+    const goal = Math.min(
+      this.snap(this.position + whole),
+      this.position < this.length ? this.length : Infinity,
+    );
     const deadline = performance.now() + budget;
     this.stopReason = undefined;
     for (let now = performance.now(); this.position < goal && now < deadline && !this.stopReason;) {

@@ -17,6 +17,9 @@ interface Program {
   readonly uniforms: readonly { name: string; type: number; location: WebGLUniformLocation | null }[];
 }
 
+/** In ms, between two looks at a fence. */
+const LONGEST_WAIT = 16;
+
 /** A WebGL2 context, and the programs compiled for it. */
 export class Gpu {
   /** The most pixels along a side of a texture or a picture. */
@@ -54,6 +57,16 @@ export class Gpu {
       return gl.drawingBufferWidth === columns && gl.drawingBufferHeight === rows;
     };
     return resize(Math.max(canvas.width, width), Math.max(canvas.height, height)) || resize(width, height);
+  }
+
+  /** Waits for all that has been drawn. Without a GPU, a copy of the canvas would hold up the page until then. */
+  async finished(): Promise<void> {
+    const { gl } = this;
+    const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)!;
+    gl.flush();
+    for (let waits = 0; gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED; waits++)
+      await new Promise((resolve) => setTimeout(resolve, Math.min(waits, LONGEST_WAIT)));
+    gl.deleteSync(fence);
   }
 
   /** Binds a new texture, which shaders read without filtering. */

@@ -8,6 +8,9 @@ import { Sheet, type Subject } from './sheet.js';
 import { Shelf } from './shelf.js';
 
 export interface Paper {
+  /** The size that the canvas gets. */
+  readonly width: number;
+  readonly height: number;
   /** Pixels of the canvas for each of the camera's. */
   readonly ratio: number;
   /** Whether what lies behind the canvas is dark, so that outlines and plain lines must be light. */
@@ -17,8 +20,9 @@ export interface Paper {
 /** Milliseconds after which a browser that refused a context is asked again. */
 const PATIENCE = 3000;
 
-/** Browsers allow a page only some 16 contexts, so all views share one. */
+/** Browsers allow a page only some 16 contexts, so all views take turns on one. */
 let shared: Gpu | undefined;
+let lastPainted: Promise<void> = Promise.resolve();
 let refusedAt = -Infinity;
 const shelves = new WeakMap<HTMLCanvasElement, Shelf>();
 
@@ -36,21 +40,22 @@ function shelfOf(canvas: HTMLCanvasElement, gpu: Gpu): Shelf {
   return shelves.get(canvas)!;
 }
 
-/** Whether it succeeded. */
-function paintByGpu(context: CanvasRenderingContext2D, subject: Subject, ratio: number): boolean {
-  const { canvas } = context;
-  const { width, height } = canvas;
+/** The context's canvas, once it has the picture; undefined if it cannot draw it. */
+async function drawByGpu(
+  canvas: HTMLCanvasElement,
+  subject: Subject,
+  { width, height, ratio }: Paper,
+): Promise<HTMLCanvasElement | undefined> {
   const gpu = sharedGpu();
-  if (!gpu?.makeRoom(width, height)) return false;
+  if (!gpu?.makeRoom(width, height)) return undefined;
   const area = { target: null, targetHeight: gpu.canvas.height, width, height, ratio };
   try {
     render(new Sheet(gpu, area, subject), shelfOf(canvas, gpu));
+    await gpu.finished();
   } catch (error) {
     if (!gpu.gl.isContextLost()) throw error;
   }
-  if (gpu.gl.isContextLost()) return false;
-  context.drawImage(gpu.canvas, 0, 0, width, height, 0, 0, width, height);
-  return true;
+  return gpu.gl.isContextLost() ? undefined : gpu.canvas;
 }
 
 /**
@@ -61,11 +66,18 @@ export function paint(
   canvas: HTMLCanvasElement,
   layers: readonly Layer[],
   camera: Camera,
-  { ratio, dark }: Paper,
-): void {
-  if (canvas.width === 0 || canvas.height === 0) return;
+  paper: Paper,
+): Promise<void> {
+  const { width, height, ratio, dark } = paper;
   const subject = { layers: dark ? layers.map(forDarkPaper) : layers, camera, inks: inksFor(dark) };
-  const context = canvas.getContext('2d')!;
-  context.clearRect(0, 0, canvas.width, canvas.height);
-  if (!paintByGpu(context, subject, ratio)) rasterize(context, subject, ratio);
+  const painted = lastPainted.then(async () => {
+    const drawn = await drawByGpu(canvas, subject, paper);
+    if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+    const context = canvas.getContext('2d')!;
+    context.clearRect(0, 0, width, height);
+    if (drawn) context.drawImage(drawn, 0, 0, width, height, 0, 0, width, height);
+    else rasterize(context, subject, ratio);
+  });
+  lastPainted = painted.catch(() => {});
+  return painted;
 }

@@ -33,7 +33,9 @@ export class Figure implements Moves {
     this.overlay,
   );
   private readonly legends = el('div', { class: 'm-legends' });
-  private readonly cutAxis = el('select', { 'aria-label': 'Cut' },
+  private readonly cutAxis = el(
+    'select',
+    { 'aria-label': 'Cut' },
     ...['none', 'x', 'y', 'z'].map((name) => el('option', { value: name }, name)),
   );
   private readonly cutPlace = el('input', {
@@ -57,6 +59,7 @@ export class Figure implements Moves {
   private size = [0, 0];
   private shownLegends = '';
   private isDue = false;
+  private drawing: Promise<void> | undefined;
 
   /** @param wishesChanged asks for another frame, with the new cut or agent */
   constructor(
@@ -79,8 +82,8 @@ export class Figure implements Moves {
       this.cut(this.cutAxis.value === 'none' ? 'z' : this.cutAxis.value),
     );
     watchSize(this.stage, signal, () => {
-      this.size = [this.stage.clientWidth, this.stage.clientHeight];
-      this.draw();
+      this.measure();
+      this.repaint();
     });
   }
 
@@ -89,20 +92,22 @@ export class Figure implements Moves {
     this.room = this.selected = undefined;
   }
 
-  show(layers: readonly Layer[]): void {
+  async show(layers: readonly Layer[]): Promise<void> {
+    const isFirst = !this.room;
     this.layers = layers;
     this.room = layers.length > 0 ? roomFor(layers, this.room) : undefined;
     const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
     if (this.shownLegends !== (this.shownLegends = JSON.stringify(scales)))
       this.legends.replaceChildren(...scales.map(legendOf));
     this.showCut();
-    this.draw();
+    if (isFirst) this.measure();
+    this.repaint();
+    await this.drawing;
   }
 
-  /** Draws once before the next paint, however often it is called. */
   repaint(): void {
-    if (!this.isDue) requestAnimationFrame(() => this.isDue && !this.signal.aborted && this.draw());
     this.isDue = true;
+    this.drawing ??= this.draw();
   }
 
   select(agent: number | undefined): void {
@@ -168,6 +173,10 @@ export class Figure implements Moves {
     return Math.min(right - left, bottom - top);
   }
 
+  private measure(): void {
+    this.size = [this.stage.clientWidth, this.stage.clientHeight];
+  }
+
   private camera(): Camera {
     return new Camera(this.layers, this.frame, this.viewpoint, this.room);
   }
@@ -206,15 +215,19 @@ export class Figure implements Moves {
     );
   }
 
-  private draw(): void {
-    const { canvas, layers } = this;
-    this.isDue = false;
-    if (!this.room || this.side <= 0) return;
-    const ratio = devicePixelRatio;
-    const [width, height] = this.size.map((length) => Math.round(length * ratio));
-    if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
-    const camera = this.camera();
-    paint(canvas, layers, camera, { ratio, dark: this.theme.isDark });
-    this.overlay.replaceChildren(...overlayOf(layers, camera, this.selected));
+  /** Draws until the picture is up to date. Changes that come meanwhile share the next round. */
+  private async draw(): Promise<void> {
+    await Promise.resolve();
+    try {
+      while (this.isDue && this.room && this.side > 0 && !this.signal.aborted) {
+        this.isDue = false;
+        const [{ layers, selected }, camera, ratio] = [this, this.camera(), devicePixelRatio];
+        const [width, height] = this.size.map((length) => Math.round(length * ratio));
+        await paint(this.canvas, layers, camera, { width, height, ratio, dark: this.theme.isDark });
+        this.overlay.replaceChildren(...overlayOf(layers, camera, selected));
+      }
+    } finally {
+      this.drawing = undefined;
+    }
   }
 }
