@@ -1,6 +1,6 @@
 import { component, model, param, rule, u32 } from 'morula';
 import { grid, type Grid } from 'morula/spaces';
-import { occupants } from 'morula/view';
+import { histogram, occupants } from 'morula/view';
 
 const Trader = component('Trader', { wealth: u32.default(1) });
 
@@ -47,7 +47,7 @@ export default model({
       brokeFraction: () => traders.mean(({ wealth }) => wealth === 0),
       maxWealth: () => traders.max(Trader.wealth),
     });
-    sim.portray(occupants(market, { color: Trader.wealth }));
+    sim.portray(occupants(market, { color: Trader.wealth }), histogram(market.agents, Trader.wealth));
     return { market };
   },
 });

@@ -1,5 +1,6 @@
 import { component, model, param } from 'morula';
-import { direct, forward, lax, population, strict, thinning } from 'morula/systems';
+import { direct, forward, lax, Life, population, strict, thinning } from 'morula/systems';
+import { histogram } from 'morula/view';
 
 const Microbe = component('Microbe');
 
@@ -52,6 +53,10 @@ export default model({
       logPopulation: () => flask.logSize(),
       growthRate: () => flask.growthRate(p.burnIn),
     });
+    sim.portray(
+      histogram(flask.cells, (cell) => sim.time - cell.birthTime, { label: 'age' }),
+      histogram(flask.cells, Life.divisions, { label: 'divisions since the founder' }),
+    );
     return { flask };
   },
 });

@@ -1,5 +1,18 @@
 import { component, every, f64, model, param, rule } from 'morula';
-import { Cell, culture, Cycle, cycle, decay, die, divide, flux, removeDead, substrate } from 'morula/systems';
+import {
+  Cell,
+  culture,
+  Cycle,
+  cycle,
+  decay,
+  die,
+  divide,
+  Division,
+  flux,
+  removeDead,
+  substrate,
+} from 'morula/systems';
+import { histogram } from 'morula/view';
 
 const Fed = component('Fed', { sugar: f64.default(1) });
 
@@ -58,6 +71,7 @@ export default model({
       totalVolume: () => cells.sum(Cell.volume),
       glucose: () => glucose.at(),
     });
+    sim.portray(histogram(cells, Cycle.age, { label: 'age (h)' }), histogram(cells, Division.generation));
     return { flask, glucose };
   },
 });

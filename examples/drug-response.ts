@@ -115,7 +115,7 @@ export default model({
           if (!agent.has(Cell) || !agent.has(Cycle)) return 'vessel';
           return agent.dead ? 'dead' : agent.paused ? 'hypoxic' : 'cycling';
         },
-        palette: { vessel: '#d7191c', cycling: '#ffffff', hypoxic: '#56b4e9', dead: '#e69f00' },
+        palette: { vessel: '#d7191c', cycling: '#ffffff', hypoxic: '#cc79a7', dead: '#e69f00' },
       }),
     );
     return { tissue, cells, vessels, oxygen, drug };

@@ -1,4 +1,5 @@
 import { component, event, f64, model, not, param, total } from 'morula';
+import { histogram } from 'morula/view';
 
 const Customer = component('Customer', { arrival: f64 });
 const Served = component('Served');
@@ -61,5 +62,12 @@ export default model({
       lost: () => lost.value,
       meanWait: () => waited.value / Math.max(1, started.value),
     });
+    sim.portray(
+      histogram(sim.agents(Customer), (me) => sim.time - me.arrival, {
+        label: 'time since arrival (min)',
+        range: [0, 10 / serviceRate],
+        bins: 20,
+      }),
+    );
   },
 });

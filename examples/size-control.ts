@@ -1,5 +1,6 @@
 import { component, f64, model, param, type Random } from 'morula';
 import { lax, lifeByEquations, population } from 'morula/systems';
+import { histogram } from 'morula/view';
 
 const Adder = component('Adder', { volume: f64, birthVolume: f64, divisionVolume: f64 });
 
@@ -59,6 +60,11 @@ export default model({
       meanVolume: () => cells.mean(Adder.volume),
       meanBirthVolume: () => cells.mean(Adder.birthVolume),
     });
+    sim.portray(
+      histogram(cells, Adder.volume),
+      histogram(cells, Adder.birthVolume, { label: 'volume at birth' }),
+      histogram(cells, (cell) => cell.divisionVolume - cell.birthVolume, { label: 'volume to add' }),
+    );
     return { flask };
   },
 });

@@ -95,6 +95,8 @@ export default model({
       occupants(meadow, {
         color: (animal) => (animal.has(Wolf) ? 'wolf' : 'sheep'),
         palette: { sheep: '#ffffff', wolf: '#444444' },
+        shape: (animal) => (animal.has(Wolf) ? 'triangle' : 'circle'),
+        size: 1.25,
       }),
     );
     return { meadow, grownAt };

@@ -1,8 +1,12 @@
 export type { ColorOptions, ColorValue } from './color/coloring.js';
+export { Film, type FilmPicture } from './picture/film.js';
+export type { History } from './picture/history.js';
 export { type Picture, type PictureOptions, drawPicture, toPng } from './picture/picture.js';
 export type { Color } from './portrayal/agent-colors.js';
 export { arrows, type ArrowsOptions } from './portrayal/arrows.js';
 export { heatMap, type HeatMapOptions } from './portrayal/heat-map.js';
+export { histogram, type HistogramOptions } from './portrayal/histogram.js';
+export { showsCharts } from './portrayal/layers-of.js';
 export { links, type LinksOptions } from './portrayal/links.js';
 export { occupants, type OccupantsOptions } from './portrayal/occupants.js';
 export { rods, type RodsOptions } from './portrayal/rods.js';

@@ -4,6 +4,7 @@ import { inksOf, shade } from '../raster/ink.js';
 import type { Camera } from './camera.js';
 import { SMALLEST_RADIUS } from './draw-marks.js';
 import { Knife, surfaceOf } from './knife.js';
+import { frontToBack, Occlusion } from './occlusion.js';
 import { projectAll } from './projection.js';
 
 /** Toward the light: right, down and at the viewer. */
@@ -20,13 +21,17 @@ export function drawBalls(canvas: Canvas, camera: Camera, layer: SpheresLayer): 
   const inks = inksOf(layer, radii.length);
   const knife = new Knife(layer, camera);
   const faces = camera.viewpoint.cut ? [1, 1, 1] : FACES;
-  for (let k = 0; k < radii.length; k++) {
+  const occlusion = new Occlusion(canvas);
+  const order = frontToBack(centers);
+  for (let turn = 0; turn < order.length; turn++) {
+    const k = order[turn];
     const radius = Math.max(radii[k] * zoom, SMALLEST_RADIUS);
     const least = knife.aim(k, radius / zoom);
     if (least >= 1) continue;
     const x = xs[k];
     const y = ys[k];
     const front = centers[k] + radius;
+    if (occlusion.hides(x, y, radius, front)) continue;
     for (let row = canvas.rowAt(y - radius), endRow = canvas.rowAt(y + radius); row < endRow; row++) {
       const v = ((row + 0.5) / SAMPLES - y) / radius;
       const reach = radius * Math.sqrt(1 - v * v);

@@ -6,6 +6,9 @@ import { BLACK, GRAY, toInk } from '../raster/ink.js';
 import { drawText } from '../raster/text.js';
 import type { Frame } from './camera.js';
 import { drawMark } from './draw-marks.js';
+import { formatNumber, roundDown, ticksOf } from './ticks.js';
+
+export { formatNumber, roundDown };
 
 export type Legend = Exclude<ColorScale, { kind: 'plain' }>;
 
@@ -17,19 +20,6 @@ const GAP = 36;
 const RAMP_HEIGHT = 340;
 /** The most categories that a legend lists. */
 const MAX_ROWS = 20;
-
-/** The largest of 1, 2 and 5 times a power of ten that is at most `limit`. */
-export function roundDown(limit: number): number {
-  const power = 10 ** Math.floor(Math.log10(limit));
-  return power * ([5, 2].find((multiple) => multiple * power <= limit) ?? 1);
-}
-
-export function formatNumber(value: number, digits = 6): string {
-  const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && (Math.abs(rounded) >= 1e7 || Math.abs(rounded) < 1e-4)
-    ? rounded.toExponential()
-    : String(rounded);
-}
 
 /** The height that a legend would like, in pixels. */
 function heightOf(scale: Legend): number {
@@ -77,20 +67,10 @@ function drawLegend(canvas: Canvas, scale: Legend, { left, top, right, bottom }:
     const ink = toInk(rampAt((bottom - y - 0.25) / (bottom - start)));
     canvas.rectangle(left, y, left + SWATCH, y + 0.5, ink);
   }
-  const step = Math.max(roundDown((max - min) / 3), scale.whole ? 1 : 0);
-  const decimals = Math.max(0, -Math.floor(Math.log10(step)));
-  const plain = decimals <= 5 && Math.max(-min, max) < 1e7;
-  for (let k = 0, first = Math.ceil(min / step); k < 10 && (first + k) * step <= max; k++) {
-    const value = (first + k) * step;
-    const y = bottom - ((value - min) / (max - min)) * (bottom - start);
+  for (const tick of ticksOf(min, max, 3, scale.whole)) {
+    const y = bottom - ((tick.value - min) / (max - min)) * (bottom - start);
     canvas.line(left + SWATCH, y, left + SWATCH + 4, y, 1, BLACK);
-    drawText(
-      canvas,
-      plain ? value.toFixed(decimals) : formatNumber(value, 12),
-      left + SWATCH + 10,
-      y + SIZE / 2,
-      text,
-    );
+    drawText(canvas, tick.text, left + SWATCH + 10, y + SIZE / 2, text);
   }
 }
 

@@ -1,22 +1,17 @@
 import type { Simulation } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
 import { encode } from 'fast-png';
-import type { Layer } from '../portrayal/layer.js';
-import { sightOf } from '../portrayal/sight.js';
+import type { Bounds, Layer } from '../portrayal/layer.js';
+import { type Sight, sightOf } from '../portrayal/sight.js';
 import { Canvas } from '../raster/canvas.js';
 import { BLACK, GRAY } from '../raster/ink.js';
 import { drawText } from '../raster/text.js';
-import { Camera } from './camera.js';
+import type { Camera } from './camera.js';
+import { barsOf, curveOf, drawFigures, type Figure, tableOf } from './charts.js';
 import { checkViewpoint } from './check-viewpoint.js';
-import { drawBalls } from './draw-balls.js';
-import { drawMarks } from './draw-marks.js';
-import { drawArrows } from './draw-arrows.js';
-import { drawBox } from './draw-box.js';
-import { drawLines } from './draw-lines.js';
-import { drawPolygons } from './draw-polygons.js';
-import { drawRods } from './draw-rods.js';
-import { drawVoxels } from './draw-voxels.js';
-import { drawLegends, drawScaleBar, formatNumber } from './legends.js';
+import { drawScene, rightOf } from './draw-scene.js';
+import { checkHistory, type History } from './history.js';
+import { formatNumber } from './ticks.js';
 import type { Viewpoint } from './viewpoint.js';
 
 export interface PictureOptions {
@@ -25,6 +20,8 @@ export interface PictureOptions {
   /** In pixels, from 300 to 4000. The default is 800. */
   readonly height?: number;
   readonly viewpoint?: Partial<Viewpoint>;
+  /** For a model without space, whose picture then has a chart of each metric. */
+  readonly history?: History;
 }
 
 export interface Picture {
@@ -36,64 +33,27 @@ export interface Picture {
 
 const MARGIN = 28;
 const HEADER = 92;
-const LEGEND_WIDTH = 150;
+/** More would be too small to read. */
+const MOST_CURVES = 12;
 
-function drawLayers(canvas: Canvas, layers: readonly Layer[], viewpoint: Viewpoint): void {
-  const { width, height } = canvas;
-  const scales = layers.map(({ scale }) => scale).filter((scale) => scale.kind !== 'plain');
-  const right = width - MARGIN - (scales.length > 0 ? LEGEND_WIDTH + MARGIN : 0);
-  const frame = { left: MARGIN, top: HEADER, right, bottom: height - 2 * MARGIN };
-  const camera = new Camera(layers, frame, viewpoint);
-  canvas.clip(frame, MARGIN / 2);
-  for (const layer of layers) {
-    // Voxels outline their own plane.
-    const boxed = layer.boxed && layer.kind !== 'voxels';
-    if (boxed) drawBox(canvas, camera, layer.bounds, false);
-    if (layer.kind === 'spheres') (layer.solid ? drawBalls : drawMarks)(canvas, camera, layer);
-    else if (layer.kind === 'voxels') drawVoxels(canvas, camera, layer);
-    else if (layer.kind === 'polygons') drawPolygons(canvas, camera, layer);
-    else if (layer.kind === 'lines') drawLines(canvas, camera, layer);
-    else if (layer.kind === 'rods') drawRods(canvas, camera, layer);
-    else drawArrows(canvas, camera, layer);
-    if (boxed) drawBox(canvas, camera, layer.bounds, true);
+export function canvasFor({ width = 960, height = 800 }: PictureOptions): Canvas {
+  return new Canvas(
+    checkNumber('The width of a picture', width, { min: 400, max: 4000, integer: true }),
+    checkNumber('The height of a picture', height, { min: 300, max: 4000, integer: true }),
+  );
+}
+
+function figuresOfMetrics(sim: Simulation, history: History | undefined): Figure[] {
+  if (!history?.time.length) {
+    const metrics = sim.metrics();
+    return Object.keys(metrics).length > 0 ? [tableOf(metrics)] : [];
   }
-  canvas.clip();
-  drawLegends(canvas, scales, { ...frame, left: right + MARGIN, right: width - MARGIN / 2 });
-  if (layers.every(({ lengthUnit }) => lengthUnit === null)) return;
-  const unit = layers.find((layer) => layer.lengthUnit)?.lengthUnit ?? undefined;
-  drawScaleBar(canvas, MARGIN, height - MARGIN + 4, camera.zoom, unit);
+  return Object.entries(history.metrics)
+    .slice(0, MOST_CURVES)
+    .map(([name, values]) => curveOf(name, history.time, values, sim.model.timeUnit));
 }
 
-function drawMetrics(canvas: Canvas, metrics: Record<string, number>): void {
-  const entries = Object.entries(metrics);
-  const pitch = Math.min(36, (canvas.height - HEADER - 2 * MARGIN) / entries.length);
-  const style = { size: 0.42 * pitch, color: BLACK, maxWidth: canvas.width / 2 - 2 * MARGIN };
-  entries.forEach(([name, value], k) => {
-    const y = HEADER + MARGIN + (k + 0.5) * pitch;
-    drawText(canvas, name, MARGIN, y, { ...style, color: GRAY });
-    drawText(canvas, formatNumber(value), canvas.width / 2, y, style);
-  });
-}
-
-/** Draws a simulation as its model portrays it, with legends and a scale bar. One without space shows its metrics. */
-export function drawPicture(sim: Simulation, options: PictureOptions = {}): Picture {
-  checkOptions('A picture', options, ['width', 'height', 'viewpoint']);
-  const viewpoint = checkViewpoint(options.viewpoint);
-  const width = checkNumber('The width of a picture', options.width ?? 960, {
-    min: 400,
-    max: 4000,
-    integer: true,
-  });
-  const height = checkNumber('The height of a picture', options.height ?? 800, {
-    min: 300,
-    max: 4000,
-    integer: true,
-  });
-  const canvas = new Canvas(width, height);
-  const { layers } = sightOf(sim, viewpoint.cut);
-  if (layers.length > 0) drawLayers(canvas, layers, viewpoint);
-  else drawMetrics(canvas, sim.metrics());
-
+function drawHeader(canvas: Canvas, sim: Simulation, layers: readonly Layer[], { cut }: Viewpoint): void {
   const { name = '', timeUnit } = sim.model;
   const agents = sim.agents().size;
   const facts = [`time ${formatNumber(sim.time)}${timeUnit ? ` ${timeUnit}` : ''}`, `seed ${sim.seed}`];
@@ -103,10 +63,46 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
     if (layer.kind === 'voxels' && layer.z !== undefined)
       facts.push(`plane z = ${formatNumber(layer.z)} ${layer.lengthUnit ?? ''}`.trimEnd());
   }
-  const maxWidth = width - 2 * MARGIN;
+  if (cut && layers.some(({ solid }) => solid)) facts.push(`cut across ${cut.axis}`);
+  const maxWidth = canvas.width - 2 * MARGIN;
   drawText(canvas, name, MARGIN, MARGIN + 14, { size: 17, color: BLACK, maxWidth });
   drawText(canvas, facts.join(',  '), MARGIN, MARGIN + 40, { size: 11, color: GRAY, maxWidth });
-  return { width, height, pixels: canvas.pixels() };
+}
+
+/** Lays a picture out on a blank canvas. */
+export function compose(
+  canvas: Canvas,
+  sim: Simulation,
+  { layers, histograms }: Sight,
+  { viewpoint, history, room }: { viewpoint: Viewpoint; history: History | undefined; room?: Bounds },
+): { picture: Picture; camera: Camera | undefined } {
+  const { width, height } = canvas;
+  const area = { left: MARGIN, top: HEADER, right: width - MARGIN, bottom: height - MARGIN };
+  const bars = histograms.map(barsOf);
+  let camera: Camera | undefined;
+  if (layers.length === 0) drawFigures(canvas, [...figuresOfMetrics(sim, history), ...bars], area);
+  else {
+    const top = area.bottom - 0.25 * (area.bottom - area.top);
+    camera = drawScene(
+      canvas,
+      layers,
+      bars.length > 0 ? { ...area, bottom: top - MARGIN } : area,
+      viewpoint,
+      room,
+    );
+    drawFigures(canvas, bars, { ...area, top, right: bars.length > 1 ? area.right : rightOf(layers, area) });
+  }
+  drawHeader(canvas, sim, layers, viewpoint);
+  return { picture: { width, height, pixels: canvas.pixels() }, camera };
+}
+
+/** Draws a simulation as its model portrays it, with legends and a scale bar. One without space shows its metrics and histograms. */
+export function drawPicture(sim: Simulation, options: PictureOptions = {}): Picture {
+  checkOptions('A picture', options, ['width', 'height', 'viewpoint', 'history']);
+  const { history } = options;
+  const viewpoint = checkViewpoint(options.viewpoint);
+  checkHistory(history);
+  return compose(canvasFor(options), sim, sightOf(sim, viewpoint.cut), { viewpoint, history }).picture;
 }
 
 export function toPng({ width, height, pixels }: Picture): Uint8Array {

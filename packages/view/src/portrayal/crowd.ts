@@ -11,6 +11,11 @@ export function holdsNumbers({ layout }: { readonly layout: Layout }): boolean {
   return layout.type in NUMBERS;
 }
 
+/** Whether it is one number, a label or a flag. */
+export function isCountable(field: Field): boolean {
+  return holdsNumbers(field) || ['enum', 'bool'].includes(field.layout.type);
+}
+
 export function fieldsOf({ members }: Kind): Field[] {
   return members.map(({ owner, column }) => Reflect.get(owner.component, column.name) as Field);
 }
@@ -101,7 +106,8 @@ export class Crowd {
     const { slots } = this;
     const { store } = this.engine;
     const results: T[] = [];
-    for (let k = 0; k < slots.length; k++) results.push(read(store.handle(slots[k]) as never));
+    results.length = slots.length;
+    for (let k = 0; k < slots.length; k++) results[k] = read(store.handle(slots[k]) as never);
     return results;
   }
 

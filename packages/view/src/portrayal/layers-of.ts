@@ -1,4 +1,4 @@
-import { InputError, type Simulation } from '@morula/ecs-core';
+import { InputError, type Portrayal, type Simulation } from '@morula/ecs-core';
 import type { DiscreteSpace } from '@morula/spaces';
 import type { Cut } from '../picture/viewpoint.js';
 import { defaultPortrayals } from './defaults.js';
@@ -10,14 +10,19 @@ function checkSource(portrayal: Partial<LayerSource>): LayerSource {
   throw new InputError("sim.portray() takes portrayals from 'morula/view', such as spheres(space).");
 }
 
-function sourcesOf(sim: Simulation): LayerSource[] {
+function sourcesOf(sim: Simulation): Portrayal[] {
   const declared = sim.portrayals.filter((portrayal) => !['panel', 'histogram'].includes(portrayal?.kind));
-  return (declared.length > 0 ? declared : defaultPortrayals(sim)).map(checkSource);
+  return declared.length > 0 ? declared : defaultPortrayals(sim);
+}
+
+/** Whether it has no space to show, so that its picture is of charts. It calls none of the model's functions. */
+export function showsCharts(sim: Simulation): boolean {
+  return sourcesOf(sim).length === 0;
 }
 
 /** What a simulation looks like now, from back to front. */
 export function layersOf(sim: Simulation, cut: Cut | undefined): Layer[] {
-  const sources = sourcesOf(sim);
+  const sources = sourcesOf(sim).map(checkSource);
   const tiled = new Set(sources.filter(({ kind }) => kind === 'tiles').map(({ space }) => space));
   return sources.flatMap((source) => {
     const layer = source.layer(cut);

@@ -1,7 +1,8 @@
 import type { Simulation } from '@morula/ecs-core';
 import { engineOf } from '@morula/ecs-core/extend';
 import type { Cut } from '../picture/viewpoint.js';
-import type { Histogram } from './histogram.js';
+import { defaultHistograms } from './default-histograms.js';
+import type { Histogram, HistogramSource } from './histogram.js';
 import type { Layer } from './layer.js';
 import { layersOf } from './layers-of.js';
 
@@ -14,8 +15,14 @@ export interface Sight {
 
 /** @param cut across z, it chooses the plane of heat maps and tiles */
 export function sightOf(sim: Simulation, cut?: Cut): Sight {
-  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () => ({
-    layers: layersOf(sim, cut),
-    histograms: [],
-  }));
+  return engineOf(sim).readOnly('in a portrayal, which must leave the run as it is', () => {
+    const layers = layersOf(sim, cut);
+    const histograms = sim.portrayals
+      .filter((portrayal): portrayal is HistogramSource => portrayal.kind === 'histogram')
+      .map((source) => source.histogram());
+    return {
+      layers,
+      histograms: layers.length + histograms.length > 0 ? histograms : defaultHistograms(sim),
+    };
+  });
 }

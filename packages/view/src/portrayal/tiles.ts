@@ -48,8 +48,8 @@ function colorSites(sites: Int32Array | { first: number; end: number }, options:
   const listed = sites instanceof Int32Array;
   if (typeof color === 'function') {
     const results: unknown[] = [];
-    if (listed) for (let k = 0; k < sites.length; k++) results.push(color(sites[k]));
-    else for (let site = sites.first; site < sites.end; site++) results.push(color(site));
+    results.length = listed ? sites.length : sites.end - sites.first;
+    for (let k = 0; k < results.length; k++) results[k] = color(listed ? sites[k] : sites.first + k);
     return colorResults(results, options, TINTS);
   }
   if (!(color instanceof SiteLayer)) return plain(color as string | undefined, GROUND);
