@@ -73,6 +73,14 @@ async function run(name: string, flags: Flags): Promise<void> {
       signal: interrupt.signal,
       onProgress,
       onWritten: (files) => wrote.push(`Wrote ${files.join(', ')} to ${options.out}`),
+      onAnimated({ frames, cutShort }) {
+        wrote.push(`Wrote ${frames} frame${frames === 1 ? '' : 's'} to ${options.animate}`);
+        if (!cutShort) return;
+        bar.clear();
+        process.stderr.write(
+          `morula: warning: The animation came to its limit of ${frames} frames, and jumps from there to the end. Give a longer interval.\n`,
+        );
+      },
     };
     const repeat =
       reportFile === undefined ? undefined : await loadRepeat(reportFile, model, name, agentsFile);
@@ -128,6 +136,7 @@ export function addRun(program: Command): void {
     .option('--out <dir>', 'write run.json, metrics.csv, agents.csv, final.png and report.html there')
     .option('--format <format>', `of the tables: ${FORMATS.join(', ')} (default: csv)`)
     .option('--agent-series', 'also write all the agents whenever the metrics are recorded')
+    .option('--animate <file.gif>', 'write an animation: about 100 frames, or one at each --every')
     .option('--checkpoint <file>', 'save the state there at the end, and on Ctrl-C or SIGTERM')
     .option(
       '--checkpoint-every <n>',
@@ -136,7 +145,7 @@ export function addRun(program: Command): void {
     )
     .option('--checkpoint-every-time <time>', 'or at this interval of time', duration)
     .option('--resume <file>', 'go on from a checkpoint; with another --seed, as a fork')
-    .option('--overwrite', "replace another run's folder or checkpoint")
+    .option('--overwrite', "replace another run's folder, checkpoint or animation")
     .option('--json', 'print run.json, and nothing else')
     .option('--vtk', 'write agents, fields and layers for ParaView whenever the metrics are recorded')
     .action(run);

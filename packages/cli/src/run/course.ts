@@ -26,6 +26,8 @@ export interface Course {
   isOver(): boolean;
   /** From 0 to 1, or NaN if the end is not known. */
   done(): number;
+  /** The steps to its end, or without ticks the time. Infinity if the end is not known. */
+  left(): number;
 }
 
 const EVENTS_AT_A_TIME = 256;
@@ -47,6 +49,7 @@ function byTicks(sim: Simulation, { steps, until }: CourseOptions): Course {
       }),
     isOver: () => sim.steps >= last,
     done: () => (last === Infinity ? NaN : last > 0 ? sim.steps / last : 1),
+    left: () => last - sim.steps,
   };
 }
 
@@ -85,6 +88,7 @@ function byEvents(sim: Simulation, { steps, until }: CourseOptions): Course {
     },
     isOver,
     done: () => (end === Infinity ? NaN : end > origin ? (sim.time - origin) / (end - origin) : 1),
+    left: () => end - sim.time,
   };
 }
 

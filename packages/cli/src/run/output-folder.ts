@@ -22,7 +22,7 @@ import {
   writing,
 } from '@morula/analysis/node';
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { drawPicture, toPng } from '@morula/view';
+import { drawPicture, type History, toPng } from '@morula/view';
 import { runPage } from '../report/run-page.js';
 import type { RunReport } from './report.js';
 
@@ -143,14 +143,14 @@ export class OutputFolder {
   }
 
   /** The picture comes last, so that a fault in a portrayal loses no numbers. */
-  end(sim: Simulation, report: RunReport, metrics: Table): void {
+  end(sim: Simulation, report: RunReport, metrics: Table, history: History | undefined): void {
     const agents = `agents.${this.format.name}`;
     writeTable(agentRows(sim), this.format, fileSink(join(this.path, agents)));
     this.files.push(agents);
     this.put('run.json', `${toJson(report, 2)}\n`);
     let png: Uint8Array | undefined;
     try {
-      this.put('final.png', (png = toPng(drawPicture(sim))));
+      this.put('final.png', (png = toPng(drawPicture(sim, { history }))));
     } finally {
       this.put('report.html', runPage(sim.model, report, metrics, png));
     }

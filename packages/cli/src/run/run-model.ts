@@ -3,9 +3,12 @@ import { collectorsOf, type Format, type FormatName, tableFormat, vtkDataSets } 
 import { changedSince, checkMaySave, readCheckpoint } from '@morula/analysis/node';
 import { type Duration, InputError, type Model } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { showsCharts } from '@morula/view';
 import { version } from '../installation.js';
+import { type Animated, Animation, checkAnimationPath } from './animation.js';
 import { type BackendChoice, backendFor, gpuReportOf } from './backend.js';
 import { courseOf, intervalOf } from './course.js';
+import { historyOf, sampleMetrics } from './metric-history.js';
 import { type Notes, notesOf } from './notes.js';
 import { OutputFolder } from './output-folder.js';
 import { Recording } from './recording.js';
@@ -30,7 +33,9 @@ export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads' | 
   readonly agentSeries?: boolean;
   /** Whether to write the agents, fields and layers for ParaView at those times. */
   readonly vtk?: boolean;
-  /** Whether it may replace another run's folder or checkpoint. */
+  /** A GIF file for about 100 pictures of the run, or for one whenever the metrics are recorded at an interval. */
+  readonly animate?: string;
+  /** Whether it may replace another run's folder, checkpoint or animation. */
   readonly overwrite?: boolean;
   /** A file for the state at the end; with an interval also at the start, and at that. */
   readonly checkpoint?: string;
@@ -42,6 +47,8 @@ export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads' | 
   readonly inputs?: Pick<Recipe, 'source' | 'agents'>;
   /** Told the name of each file in the folder, at the end. */
   readonly onWritten?: (files: readonly string[]) => void;
+  /** Told about the animation, once it is whole. */
+  readonly onAnimated?: (animated: Animated) => void;
 }
 
 const OPTIONS = [
@@ -63,13 +70,14 @@ const OPTIONS = [
     'format',
     'agentSeries',
     'vtk',
+    'animate',
     'overwrite',
     'checkpoint',
     'checkpointEvery',
     'checkpointEveryTime',
     'resume',
   ] as const),
-  ...(['inputs', 'signal', 'onProgress', 'onWritten'] as const),
+  ...(['inputs', 'signal', 'onProgress', 'onWritten', 'onAnimated'] as const),
 ];
 
 function checkCombinations({
@@ -77,6 +85,7 @@ function checkCombinations({
   format,
   agentSeries,
   vtk,
+  animate,
   checkpoint,
   checkpointEvery,
   checkpointEveryTime,
@@ -85,6 +94,13 @@ function checkCombinations({
     throw new InputError('--checkpoint-every needs a file. Name it with --checkpoint.');
   if (out !== undefined && checkpoint !== undefined && resolve(out) === resolve(checkpoint))
     throw new InputError('--out names a folder and --checkpoint a file. Give them different names.');
+  if (
+    typeof animate === 'string' &&
+    [out, checkpoint].some((other) => other && resolve(other) === resolve(animate))
+  )
+    throw new InputError(
+      '--animate needs a file of its own. Give it another name than --out and --checkpoint.',
+    );
   if (out === undefined && (format !== undefined || agentSeries))
     throw new InputError('Tables need a folder to go to. Name it with --out.');
   if (out === undefined && vtk) throw new InputError('--vtk needs a folder to go to. Name it with --out.');
@@ -118,6 +134,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     steps,
     until,
     out,
+    animate,
     overwrite = false,
   } = options;
   const saved = options.resume === undefined ? undefined : readCheckpoint(options.resume);
@@ -128,6 +145,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
   const format = await tableFormat(options.format ?? earlier?.format ?? 'csv');
   const folder = out === undefined ? undefined : folderAt(out, format, overwrite, earlier);
   if (options.checkpoint !== undefined) checkMaySave(options.checkpoint, sameRun, overwrite);
+  if (animate !== undefined) checkAnimationPath(animate, overwrite);
   const backend = await backendFor(options.backend);
 
   const began = performance.now();
@@ -137,6 +155,7 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     changes,
   } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB, backend }, earlier);
   let recording: Recording | undefined;
+  let animation: Animation | undefined;
   try {
     await sim.ready();
     // A model that is too large for the GPU is refused before the folder is cleared.
@@ -174,6 +193,9 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     const vtk = options.vtk ?? earlier?.vtk !== undefined;
     // A model without positions is refused before the folder is cleared.
     if (vtk) vtkDataSets(sim);
+    if (animate !== undefined) animation = new Animation(sim, animate, course, interval);
+    const charted = folder !== undefined && showsCharts(sim);
+    const samples = charted && interval === undefined ? sampleMetrics(sim, course) : undefined;
     // Nobody would see what the model's own collectors record.
     if (!folder && !checkpoint) for (const each of collectorsOf(sim)) each.discard();
     recording =
@@ -188,7 +210,10 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
             earlier,
           })
         : undefined;
-    const { stopReason, stepping } = await stepToEnd(sim, course, recording, options);
+    animation?.begin();
+    samples?.glances.begin();
+    const onlookers = [animation, samples?.glances];
+    const { stopReason, stepping } = await stepToEnd(sim, course, recording, onlookers, options);
     await sim.download();
     recording?.end();
     const gpu = gpuReportOf(sim);
@@ -212,11 +237,18 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
       peakMemoryMB: Math.round(process.resourceUsage().maxRSS / 1024),
       recipe: Object.fromEntries(Object.entries(recipe).filter(([, value]) => value !== undefined)),
     };
-    folder?.end(sim, report, recording!.metrics.model);
-    if (folder) options.onWritten?.(folder.files);
+    if (folder) {
+      const table = recording!.metrics.model;
+      samples?.glances.now();
+      folder.end(sim, report, table, charted && interval !== undefined ? historyOf(table) : samples?.history);
+      options.onWritten?.(folder.files);
+    }
+    const animated = animation?.end();
+    if (animated) options.onAnimated?.(animated);
     return report;
   } finally {
     recording?.abandon();
+    animation?.abandon();
     sim.dispose();
   }
 }

@@ -60,17 +60,19 @@ async function onGpu(course: Course, signal: AbortSignal | undefined, tell: () =
   return { stopReason, ms: performance.now() - began - telling };
 }
 
-/** Runs a course to its end. The seconds leave out those of recording. */
+/** Runs a course to its end. The seconds leave out those of recording and of the onlookers. */
 export async function stepToEnd(
   sim: Simulation,
   course: Course,
   recording: Recording | undefined,
+  onlookers: readonly ({ readonly seconds: number } | undefined)[],
   { signal, onProgress }: Listeners,
 ): Promise<{ stopReason: RunReport['stopReason']; stepping: number }> {
-  const recordedBefore = recording?.seconds ?? 0;
+  const aside = (): number => [recording, ...onlookers].reduce((sum, each) => sum + (each?.seconds ?? 0), 0);
+  const before = aside();
   const { stopReason, ms } = await (sim.backend.name === 'gpu' ? onGpu : onCpu)(course, signal, () => {
     recording?.flush();
     onProgress?.({ steps: sim.steps, done: course.done(), time: sim.time, agents: sim.agents().size });
   });
-  return { stopReason, stepping: Math.max(0, ms / 1000 - ((recording?.seconds ?? 0) - recordedBefore)) };
+  return { stopReason, stepping: Math.max(0, ms / 1000 - (aside() - before)) };
 }
