@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, Command } from 'commander';
 import type { Settings } from './measure.js';
 import { agents } from './suites/agents.js';
+import { bundle } from './suites/bundle.js';
 import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { gpu } from './suites/gpu.js';
@@ -14,6 +15,7 @@ import { sweeps } from './suites/sweeps.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
 import { turnover } from './suites/turnover.js';
+import { view } from './suites/view.js';
 
 const SUITES: Record<string, (settings: Settings) => void> = {
   tissue,
@@ -27,6 +29,8 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   turnover,
   output,
   sweeps,
+  bundle,
+  view,
   gpu,
 };
 

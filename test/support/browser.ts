@@ -6,7 +6,7 @@ import { chromium as driver } from 'playwright-core';
 import { chromium } from './gpu.js';
 
 /** No name resolves, so the browser reaches nothing but the test's own server. */
-const OFFLINE = [
+export const OFFLINE = [
   '--disable-background-networking',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
@@ -47,6 +47,15 @@ export async function startBrowser({ webgpu = false } = {}) {
       // As text, since the test runner would rewrite an import.
       const exports = await page.evaluateHandle(`import('${path}')`);
       return (name, ...args) => exports.evaluate((own, [key, given]) => own[key](...given), [name, args]);
+    },
+    /** Opens an address in a page of its own, and gathers the errors of its console. */
+    async visit(address, options) {
+      const page = await browser.newPage({ viewport: { width: 1100, height: 620 }, ...options });
+      const errors = [];
+      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      page.on('pageerror', ({ stack }) => errors.push(stack));
+      await page.goto(address);
+      return { page, errors };
     },
     async close() {
       await browser.close();

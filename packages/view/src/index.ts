@@ -9,6 +9,7 @@ export { histogram, type HistogramOptions } from './portrayal/histogram.js';
 export { showsCharts } from './portrayal/layers-of.js';
 export { links, type LinksOptions } from './portrayal/links.js';
 export { occupants, type OccupantsOptions } from './portrayal/occupants.js';
+export { panel, type PanelContent, type PanelDrawing } from './portrayal/panel.js';
 export { rods, type RodsOptions } from './portrayal/rods.js';
 export { spheres, type SpheresOptions } from './portrayal/spheres.js';
 export { tiles, type TilesOptions } from './portrayal/tiles.js';
