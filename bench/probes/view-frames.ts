@@ -4,11 +4,11 @@ import { serveView } from 'morula/cli';
 import { chromium } from 'playwright-core';
 
 const FRAMES = 40;
-const [model, params] = process.argv.slice(2);
+const [model, params, ...flags] = process.argv.slice(2);
 const server = await serveView(model, { port: 0, seed: 1, params: JSON.parse(params) });
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
-  args: ['--disable-background-networking'],
+  args: ['--disable-background-networking', ...flags],
 });
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
 const tools = await page.context().newCDPSession(page);
@@ -39,14 +39,6 @@ const others = new Set(
 );
 const microseconds = samples.reduce((sum, id, k) => sum + (others.has(id) ? 0 : timeDeltas[k]), 0);
 const [task, frame] = ['TaskDuration', 'now'].map((name) => (after[name] - before[name]) / FRAMES);
-if (process.env.TOP)
-  console.error(
-    nodes
-      .toSorted((a, b) => b.hitCount! - a.hitCount!)
-      .slice(0, 8)
-      .map((n) => `${n.callFrame.functionName} ${n.hitCount}`)
-      .join(', '),
-  );
 console.log(
   JSON.stringify({
     seconds: microseconds / 1e6 / FRAMES,

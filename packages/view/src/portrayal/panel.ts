@@ -23,10 +23,9 @@ export interface Panel extends Portrayal {
 /** A box of your own in the view, made anew for each frame. Like a metric, it can look at the simulation but not change it. */
 export function panel(title: string, content: (() => PanelContent) | PanelDrawing): Portrayal {
   if (typeof title !== 'string') throw new InputError(`panel() takes a title first, and not ${show(title)}.`);
-  // oxlint-disable-next-line typescript/unbound-method
   checkFunction(
     `The content of panel '${title}', or its method draw,`,
-    typeof content === 'object' ? content?.draw : content,
+    typeof content === 'object' ? Reflect.get(content ?? {}, 'draw') : content,
   );
   const made: Panel = { kind: 'panel', title, content };
   return made;

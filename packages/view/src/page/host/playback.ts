@@ -2,8 +2,8 @@ import type { Simulation, StopReason } from '@morula/ecs-core';
 import { engineOf, toModelTime } from '@morula/ecs-core/extend';
 import { Recording } from './recording.js';
 
-/** The rows of metrics in a run of the model's own length, and the seconds that it takes by default. */
-const ROWS = 500;
+/** Metrics start at an interval that would give this many rows in a run of the model's own length, which takes these seconds by default. */
+const ROWS = 2000;
 const SECONDS = 20;
 /** In steps a second: the slowest default, and that of a model without a length. */
 const SLOWEST = 10;

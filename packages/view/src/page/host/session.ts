@@ -63,7 +63,7 @@ export class Session implements Calls {
     const { sim, recording } = this.running();
     const history = recording.history();
     if (name !== PICTURE) return new Blob(this.downloads[name](sim, history) as BlobPart[]);
-    return new Blob([toPng(drawPicture(sim, { viewpoint, history } as never)) as BlobPart], {
+    return new Blob([toPng(drawPicture(sim, { viewpoint, history })) as BlobPart], {
       type: 'image/png',
     });
   }

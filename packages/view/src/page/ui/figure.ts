@@ -165,7 +165,7 @@ export class Figure implements Moves {
   private get frame(): Camera['frame'] {
     const [width, height] = this.size;
     const hasBar = this.layers.some(({ lengthUnit }) => lengthUnit !== null);
-    return { left: MARGIN, top: MARGIN, right: width - MARGIN, bottom: height - (hasBar ? 2 : 1) * MARGIN };
+    return { left: MARGIN, top: MARGIN, right: width - MARGIN, bottom: height - (hasBar ? 3 : 1) * MARGIN };
   }
 
   private get side(): number {

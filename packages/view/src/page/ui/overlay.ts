@@ -10,7 +10,7 @@ function scaleBar(layers: readonly Layer[], { zoom, frame }: Camera): SVGElement
   if (layers.every(({ lengthUnit }) => lengthUnit === null)) return [];
   const length = roundDown((frame.right - frame.left) / 5 / zoom);
   const text = `${formatNumber(length)} ${layers.find(({ lengthUnit }) => lengthUnit)?.lengthUnit ?? ''}`;
-  const y = frame.bottom + 14;
+  const y = frame.bottom + 28;
   return [
     svg('rect', { x: frame.left, y: y - 2, width: length * zoom, height: 4 }),
     svg('text', { x: frame.left + length * zoom + 8, y }, text),
