@@ -54,3 +54,4 @@ export { Arena } from './memory/arena.js';
 export { HEIGHTS, WIDTHS } from './random/ziggurat.js';
 export type { Scheduled } from './schedule/scheduled.js';
 export { Agents } from './agents/agents.js';
+export { digestOf } from './state/digest.js';
