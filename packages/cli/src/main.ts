@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
+import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
 import { addList } from './commands/list.js';
@@ -40,6 +41,7 @@ export async function main(args: readonly string[]): Promise<void> {
   addWorker(program);
   addFit(program);
   addSensitivity(program);
+  addCheck(program);
   addView(program);
   addExport(program);
   try {

@@ -55,3 +55,6 @@ export { HEIGHTS, WIDTHS } from './random/ziggurat.js';
 export type { Scheduled } from './schedule/scheduled.js';
 export { Agents } from './agents/agents.js';
 export { digestOf } from './state/digest.js';
+export { STARTING_STATE } from './invariants/inspector.js';
+export { type Breach, invariantOf } from './invariants/invariant.js';
+export { changedBetween, read as readQuantity, type Reading } from './invariants/quantities.js';

@@ -34,3 +34,4 @@ export { type Voronoi, voronoi, type VoronoiOptions } from './meshes/voronoi.js'
 export { preferentialAttachment, randomGraph, smallWorld } from './networks/generators.js';
 export type { Edge, Graph, GraphSource, NodeName } from './networks/graph.js';
 export { type Network, network, type NetworkOptions } from './networks/network.js';
+export { noOverlap, type OverlapOptions } from './no-overlap.js';

@@ -1,1 +1,10 @@
-export {};
+export { check } from './check/check.js';
+export type { CheckOptions } from './check/options.js';
+export { CheckError, type CheckReport, describeFailure, type Failure } from './check/report.js';
+export { anyParams } from './generators/params.js';
+export { anyPlace } from './generators/places.js';
+export { anyValues, type Ranges } from './generators/values.js';
+export { anyChanges, anyWorld, type WorldOptions } from './generators/worlds.js';
+export type { Case } from './runs/outcomes.js';
+export { applyChange, type Change } from './worlds/changes.js';
+export { type AgentRow, agentsOf, given, type World } from './worlds/world.js';

@@ -146,6 +146,7 @@ export function addRun(program: Command): void {
     .option('--checkpoint-every-time <time>', 'or at this interval of time', duration)
     .option('--resume <file>', 'go on from a checkpoint; with another --seed, as a fork')
     .option('--overwrite', "replace another run's folder, checkpoint or animation")
+    .option('--check', "test the model's invariants after every system")
     .option('--json', 'print run.json, and nothing else')
     .option('--vtk', 'write agents, fields and layers for ParaView whenever the metrics are recorded')
     .action(run);

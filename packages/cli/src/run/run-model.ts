@@ -58,6 +58,7 @@ const OPTIONS = [
     'agents',
     'threads',
     'rules',
+    'check',
     'backend',
     'memoryLimitMB',
     'steps',
@@ -153,10 +154,19 @@ export async function runModel(model: Model, options: RunModelOptions = {}): Pro
     sim,
     params: given,
     changes,
-  } = start(model, saved, { params, seed, agents, threads, rules, memoryLimitMB, backend }, earlier);
+  } = start(
+    model,
+    saved,
+    { params, seed, agents, threads, rules, memoryLimitMB, backend, check: options.check },
+    earlier,
+  );
   let recording: Recording | undefined;
   let animation: Animation | undefined;
   try {
+    if (options.check && !engineOf(sim).assertions.some(({ kind }) => kind === 'invariant'))
+      throw new InputError(
+        'The model declares no invariant for --check to watch. Add one in its setup, such as sim.assert(invariant.finite()).',
+      );
     await sim.ready();
     // A model that is too large for the GPU is refused before the folder is cleared.
     await sim.upload();

@@ -105,6 +105,8 @@ export class Scheduled implements Post {
   run(step: number, time: number, dt: number): void {
     const { engine } = this;
     const { slots } = engine.store;
+    const { hooks } = engine;
+    for (let k = 0; k < hooks.length; k++) hooks[k].before?.(this.name);
     const context = this.contextAt(step, time, dt);
     engine.stream = context.random;
     slots.holding = true;
@@ -124,6 +126,7 @@ export class Scheduled implements Post {
     }
     this.runs++;
     if (this.timed) this.seconds += (performance.now() - start) / 1000;
+    for (let k = 0; k < hooks.length; k++) hooks[k].after?.(this.name);
   }
 
   reseed(seed: Seed): void {

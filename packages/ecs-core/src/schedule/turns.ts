@@ -46,7 +46,7 @@ export function turnsOf(
         if (simultaneous) {
           domain.enter(me);
           post.randomFor(domain.keyOf(me));
-        }
+        } else if (engine.reorder) engine.stream = inputs.random = post.randomFor(domain.keyOf(me));
         if (outputs === undefined) turn(domain.argumentOf(me), inputs);
         else {
           outputs.open();
@@ -82,6 +82,11 @@ export function turnsOf(
   return {
     take(context, list, count) {
       refresh(inputs, context, outputs === undefined);
+      if (!simultaneous && engine.reorder) {
+        const turns = list?.slice(0, count) ?? new Int32Array(count).map((_, site) => site);
+        engine.reorder(turns);
+        return takePlain(turns, count);
+      }
       if (!simultaneous) return take(list, count);
       engine.stream = inputs.random = post.randomFor(0);
       engine.store.isolation.run(() => take(list, count));

@@ -8,6 +8,9 @@ import type { Device } from '../backend/backend.js';
 import { type Component, Field, type Term } from '../components/component.js';
 import { InputError } from '../errors/errors.js';
 import { EventQueue } from '../events/queue.js';
+import type { Inspector } from '../invariants/inspector.js';
+import type { Invariant } from '../invariants/invariant.js';
+import type { Law } from '../invariants/law.js';
 import { type ArrayType, type Block, Memory, type NumberArray } from '../memory/memory.js';
 import type { Random } from '../random/random.js';
 import type { Seed } from '../random/seed.js';
@@ -19,6 +22,7 @@ import { KernelRunner } from '../threads/kernels.js';
 import type { Clock } from '../time/clock.js';
 import type { ComputeOptions } from './options.js';
 import type { Simulation } from './simulation.js';
+import { type Snapshot, viewState } from './snapshot.js';
 import type { Placement } from './starting-state.js';
 import type { Watch } from './watch.js';
 
@@ -51,6 +55,12 @@ export interface Process {
 export interface Halt {
   readonly reason: 'extinct' | 'limit';
   readonly note: string;
+}
+
+/** Told the name of each system and event that runs. It must change nothing. */
+export interface SystemHook {
+  before?(system: string): void;
+  after?(system: string): void;
 }
 
 export type Phase = 'setup' | 'idle' | 'running' | 'waiting' | 'failed' | 'disposed';
@@ -88,6 +98,8 @@ export class Engine {
   readonly processes: Process[] = [];
   readonly watches: Watch[] = [];
   readonly stopConditions: (() => boolean)[] = [];
+  readonly assertions: (Invariant | Law)[] = [];
+  readonly hooks: SystemHook[] = [];
   readonly metricNames: string[] = [];
   readonly onDispose: (() => void)[] = [];
   /** Each is asked before every step. */
@@ -106,6 +118,12 @@ export class Engine {
   loads = 0;
   /** While a formula is evaluated, the time of its stage; else NaN. */
   stageTime = NaN;
+  /** With the option `check`. */
+  inspector: Inspector | undefined;
+  /** For a test of laws: changes the order of a plain, sequential rule's turns. Each turn then has draws of its own. */
+  reorder: ((turns: Int32Array) => void) | undefined;
+  /** For a test of laws: how many times wider than usual the bins of searches are. */
+  binScale = 1;
   /** Where its systems run, unless that is the CPU. */
   device: Device | undefined;
   private readonly queries = new Map<string, Query>();
@@ -115,7 +133,12 @@ export class Engine {
     readonly sim: Simulation,
     readonly clock: Clock,
     public seed: Seed,
-    { threads, forceThreads, memoryLimitMB, rules }: Required<Omit<ComputeOptions, 'world' | 'backend'>>,
+    {
+      threads,
+      forceThreads,
+      memoryLimitMB,
+      rules,
+    }: Required<Omit<ComputeOptions, 'world' | 'backend' | 'check'>>,
   ) {
     this.rules = rules;
     const share = forceThreads ? 'always' : threads > 1 ? 'when large' : 'never';
@@ -137,6 +160,21 @@ export class Engine {
     let halt: Halt | undefined;
     for (let k = 0; k < this.halts.length && !halt; k++) halt = this.halts[k]();
     return halt;
+  }
+
+  /** The state in views of the live arrays, even between two systems. */
+  viewState(): Snapshot {
+    this.catchUp();
+    return viewState(this, { ...this.sim.params });
+  }
+
+  /** At the start of each call that steps. */
+  beginCall(): void {
+    this.turns++;
+    this.calls++;
+    if (!this.inspector) return;
+    this.checkIdle();
+    this.inspector.begin();
   }
 
   catchUp(): void {

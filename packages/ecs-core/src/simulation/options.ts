@@ -20,6 +20,8 @@ export interface ComputeOptions {
   readonly forceThreads?: boolean;
   /** The budget for all of the simulation's arrays. The default is 4000. */
   readonly memoryLimitMB?: number;
+  /** Whether the model's invariants are tested after every system. One that is broken throws an `InvariantError`. */
+  readonly check?: boolean;
   /** A bitECS world to live in, beside its own entities. */
   readonly world?: World;
   /** What `await gpu()` of `morula/gpu` gives. A GPU computes in single precision, and is stepped with `runAsync`. */
@@ -40,7 +42,7 @@ export interface SimulationOptions<P extends Params = Params> extends ComputeOpt
 
 export function checkSimulationOptions(
   options: SimulationOptions,
-): Required<Omit<ComputeOptions, 'world' | 'backend'>> {
+): Required<Omit<ComputeOptions, 'world' | 'backend' | 'check'>> {
   const known = [
     'params',
     'seed',
@@ -53,8 +55,11 @@ export function checkSimulationOptions(
     'memoryLimitMB',
     'world',
     'backend',
+    'check',
   ] as const;
   checkOptions('A simulation', options, known);
+  if (options.check && options.backend)
+    throw new InputError('Invariants are watched only on the CPU. Leave out the GPU, or the check.');
   if (options.backend !== undefined && typeof options.backend?.attach !== 'function')
     throw new InputError("The option backend takes what await gpu() gives. Import gpu from 'morula/gpu'.");
   // A worker loads the file of each shareable class, and would else run a script's whole simulation again.

@@ -186,6 +186,7 @@ export class Runner {
     this.fireUntil(clock.time, true);
     schedule.run();
     this.fireUntil(clock.timeAt(clock.state.steps + 1), false);
+    this.engine.inspector?.endStep();
     clock.endTick();
   };
 
@@ -193,6 +194,7 @@ export class Runner {
     const { clock, events } = this.engine;
     clock.moveTo((clock.state.lastEvent = events.nextTime()));
     events.fire();
+    this.engine.inspector?.endStep();
     clock.state.steps++;
   };
 

@@ -17,6 +17,9 @@ import {
 import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Events } from '../events/queue.js';
+import { Inspector } from '../invariants/inspector.js';
+import type { Invariant } from '../invariants/invariant.js';
+import type { Law } from '../invariants/law.js';
 import { liveParams } from '../model/live-params.js';
 import type { Model } from '../model/model.js';
 import { type Params, type ParamValue, type ParamValues, resolveParams } from '../model/params.js';
@@ -96,6 +99,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
       else engine.act(() => makeStartingState(engine, this.populators, agents));
       if (from && options.seed !== undefined) this.reseed(seed);
       engine.schedule.prepare();
+      if (options.check) engine.hooks.push((engine.inspector = new Inspector(engine)));
       engine.device = options.backend?.attach(engine);
       for (const watch of engine.watches) watch.begin();
     } catch (error) {
@@ -142,6 +146,17 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     this.engine.checkSetup('declare a stop condition');
     checkFunction('A stop condition', condition);
     this.engine.stopConditions.push(condition);
+  }
+
+  /** Declares invariants, which the option `check` watches, and laws, which `check` of `morula/testing` tries. Otherwise they cost nothing. */
+  assert(...assertions: (Invariant | Law)[]): void {
+    this.engine.checkSetup('declare invariants');
+    const odd = assertions.findIndex((each) => each?.kind !== 'invariant' && each?.kind !== 'law');
+    if (odd >= 0)
+      throw new InputError(
+        `sim.assert() takes what invariant and law make, such as invariant.finite(), and not ${show(assertions[odd])}.`,
+      );
+    this.engine.assertions.push(...assertions);
   }
 
   portray(...portrayals: Portrayal[]): void {
@@ -224,8 +239,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   /** Runs one tick, with the events up to the next. Without ticks it runs the next event, if there is one. */
   step(): void {
     if (this.engine.device) refuseSync('step()');
-    this.engine.turns++;
-    this.engine.calls++;
+    this.engine.beginCall();
     this.runner.step();
   }
 
@@ -233,15 +247,14 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   runStage(name: string): void {
     if (this.engine.device) refuseSync('runStage()');
     this.engine.schedule.find(name);
-    this.engine.calls++;
+    this.engine.beginCall();
     this.engine.act(() => this.engine.schedule.run(name));
   }
 
   /** Steps until told to stop; with no options, to the model's own length, or without ticks to its last event. */
   run(options: RunOptions = {}): StopReason {
     if (this.engine.device) refuseSync('run()');
-    this.engine.turns++;
-    this.engine.calls++;
+    this.engine.beginCall();
     return this.runner.run(options);
   }
 
@@ -249,8 +262,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   runAsync(options: AsyncRunOptions = {}): Promise<StopReason | 'interrupted'> {
     return this.engine.inTurn(() => {
       checkOptions('runAsync()', options, ['steps', 'until', 'signal']);
-      this.engine.turns++;
-      this.engine.calls++;
+      this.engine.beginCall();
       return this.driver.run(options);
     });
   }

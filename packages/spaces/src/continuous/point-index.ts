@@ -302,11 +302,13 @@ export class PointIndex {
     const views = this.columns.map(({ view }) => view);
     const grid =
       count > 0
-        ? chooseBins(this.axes, views, this.slots.view, count, [
-            this.width / NARROWER,
-            this.width,
-            this.width,
-          ])
+        ? chooseBins(
+            this.axes,
+            views,
+            this.slots.view,
+            count,
+            [1 / NARROWER, 1, 1].map((share) => share * this.width * this.engine.binScale),
+          )
         : [];
     this.lines.forEach((line, k) => Object.assign(line, grid[k] ?? { origin: 0, scale: 1, count: 1 }));
     const [alongX, alongY, alongZ] = this.lines;

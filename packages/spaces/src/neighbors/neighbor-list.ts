@@ -270,7 +270,7 @@ export class NeighborList<C extends Component = never> {
     this.reach = this.cutoff + grid.skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
-    const width = this.search.usesBins ? this.reach : Infinity;
+    const width = this.search.usesBins ? space.engine.binScale * this.reach : Infinity;
     const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [width, width, width]);
     ({ origin: grid.originX, scale: grid.scaleX, count: grid.nx } = x);
     ({ origin: grid.originY, scale: grid.scaleY, count: grid.ny } = y);
