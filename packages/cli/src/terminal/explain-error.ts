@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@morula/ecs-core';
 import { examplesFolder, isOurs } from '../installation.js';
@@ -19,7 +19,7 @@ function modelFrames(error: unknown): Frame[] {
     line: Number(line),
     column: Number(column),
   }));
-  const isModel = ({ file }: Frame): boolean => !file.startsWith('node:') && !isOurs(file);
+  const isModel = ({ file }: Frame): boolean => isAbsolute(file) && !isOurs(file);
   return [...modelFrames(error.cause), ...frames.filter(isModel)];
 }
 

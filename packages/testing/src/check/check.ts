@@ -10,6 +10,7 @@ import { type Cases, casesOf } from './cases.js';
 import { Judge } from './judge.js';
 import { type CheckOptions, type Settings, settingsOf } from './options.js';
 import { CheckError, type CheckReport, describeFailure, type Failure } from './report.js';
+import { shrinkParams } from './shrink-params.js';
 import { type Found, isSameFault, shrink } from './shrink.js';
 
 /** With a smaller share of cases that ran, a check fails. */
@@ -125,10 +126,13 @@ export function check<P extends Params, Parts>(
   ];
   const report = { ...counts, laws: [...judge.tried], notes };
   if (found) {
+    const free = Object.keys(model.params).filter((name) => !(name in settings.params));
+    const sizes = new Map(free.map((name) => [name, name in cases.sizes]));
+    const simple = replay ? found : shrinkParams(judge, model, sizes, found, realNow() + 250 * seconds);
     const {
       input,
       fault: { cause, isSlow, ...fault },
-    } = replay ? found : shrink(judge, found, realNow() + 500 * seconds);
+    } = replay ? found : shrink(judge, simple, realNow() + 500 * seconds);
     const failure: Failure = {
       ...fault,
       case: input,
