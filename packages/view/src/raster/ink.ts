@@ -40,8 +40,11 @@ const RAMP_STEPS = 1024;
 let ramp: Int32Array | undefined;
 
 /** The color of each of the things in a layer. */
-export function inksOf({ values, scale }: Coloring, count: number): Int32Array {
-  const inks = new Int32Array(count);
+export function inksOf(
+  { values, scale }: Coloring,
+  count: number,
+  inks: Int32Array = new Int32Array(count),
+): Int32Array {
   if (scale.kind === 'plain') return inks.fill(toInk(scale.color));
   const missing = toInk(MISSING);
   if (scale.kind === 'categories') {

@@ -19,11 +19,9 @@ function toImage({ samples, columns }: Canvas, blank: Ink): HTMLCanvasElement {
 
 /** Paints without a graphics card. */
 export function rasterize(
-  context: CanvasRenderingContext2D,
   { layers, camera, inks }: Subject,
-  ratio: number,
-): void {
-  const { width, height } = context.canvas;
+  { width, height, ratio }: { width: number; height: number; ratio: number },
+): ImageBitmap {
   const raster = new Canvas(Math.ceil(width / ratio), Math.ceil(height / ratio));
   const blank = inks.dark ? DARK_BLANK : LIGHT_BLANK;
   raster.samples.fill(blank);
@@ -31,5 +29,7 @@ export function rasterize(
   raster.faintInk = toInk(inks.faint);
   drawLayers(raster, camera, layers);
   const image = toImage(raster, blank);
+  const context = new OffscreenCanvas(width, height).getContext('2d')!;
   context.drawImage(image, 0, 0, (image.width * ratio) / SAMPLES, (image.height * ratio) / SAMPLES);
+  return context.canvas.transferToImageBitmap();
 }

@@ -31,7 +31,7 @@ export class Gpu {
   private readonly programs = new Map<Shader, Program>();
 
   private constructor(
-    readonly canvas: HTMLCanvasElement,
+    readonly canvas: OffscreenCanvas,
     readonly gl: WebGL2RenderingContext,
   ) {
     this.longestSide = gl.getParameter(gl.MAX_TEXTURE_SIZE);
@@ -43,20 +43,17 @@ export class Gpu {
   }
 
   static open(): Gpu | undefined {
-    const canvas = document.createElement('canvas');
+    const canvas = new OffscreenCanvas(1, 1);
     const gl = canvas.getContext('webgl2', { antialias: false });
     return gl ? new Gpu(canvas, gl) : undefined;
   }
 
-  /** Makes the canvas at least so large, if it can. It seldom shrinks, since views of several sizes take turns on it. */
-  makeRoom(width: number, height: number): boolean {
+  /** False if the card cannot hold a picture so large. */
+  resize(width: number, height: number): boolean {
     const { canvas, gl } = this;
-    const resize = (columns: number, rows: number): boolean => {
-      if (canvas.width !== columns) canvas.width = columns;
-      if (canvas.height !== rows) canvas.height = rows;
-      return gl.drawingBufferWidth === columns && gl.drawingBufferHeight === rows;
-    };
-    return resize(Math.max(canvas.width, width), Math.max(canvas.height, height)) || resize(width, height);
+    if (canvas.width !== width) canvas.width = width;
+    if (canvas.height !== height) canvas.height = height;
+    return gl.drawingBufferWidth === width && gl.drawingBufferHeight === height;
   }
 
   /** Waits for all that has been drawn. Without a GPU, a copy of the canvas would hold up the page until then. */

@@ -40,26 +40,26 @@ function shelfOf(canvas: HTMLCanvasElement, gpu: Gpu): Shelf {
   return shelves.get(canvas)!;
 }
 
-/** The context's canvas, once it has the picture; undefined if it cannot draw it. */
+/** Undefined if the graphics card cannot draw it. */
 async function drawByGpu(
   canvas: HTMLCanvasElement,
   subject: Subject,
   { width, height, ratio }: Paper,
-): Promise<HTMLCanvasElement | undefined> {
+): Promise<ImageBitmap | undefined> {
   const gpu = sharedGpu();
-  if (!gpu?.makeRoom(width, height)) return undefined;
-  const area = { target: null, targetHeight: gpu.canvas.height, width, height, ratio };
+  if (!gpu?.resize(width, height)) return undefined;
+  const area = { target: null, targetHeight: height, width, height, ratio };
   try {
     render(new Sheet(gpu, area, subject), shelfOf(canvas, gpu));
     await gpu.finished();
   } catch (error) {
     if (!gpu.gl.isContextLost()) throw error;
   }
-  return gpu.gl.isContextLost() ? undefined : gpu.canvas;
+  return gpu.gl.isContextLost() ? undefined : gpu.canvas.transferToImageBitmap();
 }
 
 /**
- * Draws layers on a canvas of the page, through its 2D context, and leaves it transparent where there is nothing.
+ * Draws layers on a canvas of the page, through its `bitmaprenderer` context, and leaves it transparent where there is nothing.
  * A layer must not change once it has been painted.
  */
 export function paint(
@@ -68,15 +68,12 @@ export function paint(
   camera: Camera,
   paper: Paper,
 ): Promise<void> {
-  const { width, height, ratio, dark } = paper;
+  const { width, height, dark } = paper;
   const subject = { layers: dark ? layers.map(forDarkPaper) : layers, camera, inks: inksFor(dark) };
   const painted = lastPainted.then(async () => {
     const drawn = await drawByGpu(canvas, subject, paper);
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
-    const context = canvas.getContext('2d')!;
-    context.clearRect(0, 0, width, height);
-    if (drawn) context.drawImage(drawn, 0, 0, width, height, 0, 0, width, height);
-    else rasterize(context, subject, ratio);
+    canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(drawn ?? rasterize(subject, paper));
   });
   lastPainted = painted.catch(() => {});
   return painted;

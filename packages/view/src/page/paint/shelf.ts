@@ -22,7 +22,7 @@ class Slot {
     const { marks, colors } = this;
     if (layer !== this.layer) {
       const count = brush.colorCount(layer);
-      colors.fill(count, (buffer) => new Int32Array(buffer).set(inksOf(layer, count)));
+      colors.fill(count, (buffer) => inksOf(layer, count, new Int32Array(buffer, 0, count)));
       [this.layer, this.anchor] = [layer, undefined];
     }
     if (!this.anchor?.suits(camera)) {

@@ -4,8 +4,10 @@ import { Chart, type ChartData } from './chart.js';
 import { el, watchSize } from './dom.js';
 import type { Theme } from './theme.js';
 
-/** While a run plays, each frame draws this many charts again, in turn. */
-const CHARTS_A_FRAME = 2;
+/** While a run plays, each frame draws one chart again, in turn. A round takes at least this many frames, unless they are slow. */
+const LEAST_ROUND = 4;
+/** After a frame that took longer, in ms, all charts are drawn. */
+const SLOW_FRAME = 400;
 
 function barsOf({ label, min, max, counts, categories }: Histogram): ChartData {
   const x = counts.map((_, k) => min + ((k + 0.5) * (max - min)) / counts.length);
@@ -16,7 +18,8 @@ function barsOf({ label, min, max, counts, categories }: Histogram): ChartData {
 export class Charts {
   readonly element = el('div', { class: 'm-cards' });
   private readonly charts: Chart[] = [];
-  private next = 0;
+  private turn = 0;
+  private shownAt = 0;
 
   constructor(
     private readonly theme: Theme,
@@ -44,9 +47,9 @@ export class Charts {
       if (!charts[k]) this.element.append((charts[k] = new Chart(this.theme)).element);
       charts[k].set(data);
     });
-    if (!isPlaying) return this.flush();
-    for (let k = 0; k < Math.min(CHARTS_A_FRAME, charts.length); k++)
-      charts[this.next++ % charts.length].draw();
+    const [before, now] = [this.shownAt, (this.shownAt = performance.now())];
+    if (!isPlaying || now - before > SLOW_FRAME) this.flush();
+    else charts.at(this.turn++ % Math.max(LEAST_ROUND, charts.length))?.draw();
   }
 
   flush(): void {
