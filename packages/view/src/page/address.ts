@@ -19,3 +19,32 @@ export function hashOf({ seed, params }: Settings, declared: Params): string {
   const pairs = changed.map(([name, value]) => [name.replace(/^(seed$|\.)/, '.$1'), String(value)]);
   return `#${new URLSearchParams([['seed', String(seed)], ...pairs]).toString()}`;
 }
+
+/** In ms. Browsers ignore a page that changes its address much more often, as a dragged slider would. */
+const PAUSE = 350;
+
+/** Keeps the page's address up to date. */
+export class Address {
+  private due: string | undefined;
+  private isPausing = false;
+
+  constructor(private readonly signal: AbortSignal) {}
+
+  show(hash: string): void {
+    this.due = hash;
+    if (!this.isPausing) this.write();
+  }
+
+  private write(): void {
+    const { due } = this;
+    this.due = undefined;
+    this.isPausing = due !== undefined && due !== location.hash && !this.signal.aborted;
+    if (!this.isPausing) return;
+    setTimeout(() => this.write(), PAUSE);
+    try {
+      history.replaceState(null, '', `${location.href.split(/[?#]/)[0]}${due}`);
+    } catch {
+      // A page in a sandbox, such as a mail's preview, has no address to change.
+    }
+  }
+}

@@ -17,7 +17,11 @@ export class HostError extends Error {
 }
 
 /** What the calls of a connection throw once it has been closed. */
-export class Closed extends Error {}
+export class Closed extends Error {
+  constructor() {
+    super('The view has been disposed, or has started again.');
+  }
+}
 
 interface Line {
   send(request: Request): void;
@@ -55,7 +59,7 @@ export class Connection {
   }
 
   close(): void {
-    this.fail(new Closed('The view has been disposed, or has started again.'));
+    this.fail(new Closed());
     this.line.then((line) => line.close()).catch(() => {});
   }
 

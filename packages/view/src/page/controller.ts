@@ -3,6 +3,7 @@ import { checkParam, checkSeed, paramFromText, resolveParams } from '@morula/ecs
 import type { Viewpoint } from '../picture/viewpoint.js';
 import { Closed, Connection, type ViewSource } from './connection.js';
 import type { Action, Description, Frame, Settings, Wishes } from './protocol.js';
+import { typed, withoutRemoved } from './settings.js';
 
 /** A host that is silent for this many ms at a reset is taken to hang, and is started again. */
 const PATIENCE = 600;
@@ -22,18 +23,27 @@ export interface Display {
   showError(error: unknown): void;
 }
 
-const nextPaint = (): Promise<unknown> => new Promise((resolve) => requestAnimationFrame(resolve));
-
-/** Steers a run. It has one call under way at a time, so that a slow model never builds up a backlog. */
+/**
+ * Steers a run. One loop takes the actions in order, with one call under way at a time, and any may be asked for
+ * while the model still loads. Their promises resolve once none is left.
+ */
 export class Controller {
+  /** It outlasts a reload, until the next has come. */
   description: Description | undefined;
   /** In the run's unit for each second. */
   speed = 0;
-  private connection!: Connection;
+  private connection: Connection | undefined;
+  private isDescribed = false;
   private playing = false;
   private broken = false;
-  private queue: { readonly action: Action; readonly done: () => void }[] = [];
-  private working: Connection | undefined;
+  private isDisposed = false;
+  private isWorking = false;
+  private hasNewWishes = false;
+  private queue: Action[] = [];
+  private waiting: (() => void)[] = [];
+  private caughtUp = Promise.resolve();
+  private shown = Promise.resolve();
+  private wake = (): void => {};
   private playedAt = 0;
 
   /** @param settings not yet checked. Text is read as its parameter's type */
@@ -47,45 +57,25 @@ export class Controller {
     return this.playing;
   }
 
-  /** Loads the model, and starts a run. */
-  async connect(): Promise<void> {
-    this.connection?.close();
-    this.description = undefined;
-    const connection = (this.connection = new Connection(this.source));
-    try {
-      this.display.describe((this.description = await connection.call('describe')));
-    } catch (error) {
-      return this.fail(error);
-    }
-    await this.reset();
+  /** Whether an action still waits for its turn. */
+  get isBehind(): boolean {
+    return this.queue.length > 0;
   }
 
-  async reset(changes: Partial<Settings> = {}): Promise<void> {
-    const { description, display } = this;
-    this.settings = { ...this.settings, ...changes };
-    for (const { done } of this.queue.splice(0)) done();
-    if (!description || this.connection.silence > PATIENCE) return this.connect();
-    try {
-      const { params: declared } = description;
-      const given = Object.entries(this.settings.params).map(([name, value]) => [
-        name,
-        typeof value === 'string' && Object.hasOwn(declared, name)
-          ? paramFromText(declared[name], value)
-          : value,
-      ]);
-      const params = Object.fromEntries(given) as Settings['params'];
-      display.settle((this.settings = { seed: this.settings.seed, params }));
-      const [seed, all] = [checkSeed(this.settings.seed), resolveParams(declared, params)];
-      const started = this.enqueue({ do: 'start', seed, params: all });
-      const { connection } = this;
-      setTimeout(
-        () => this.queue[0]?.action.do === 'start' && this.connection === connection && void this.connect(),
-        PATIENCE,
-      );
-      await started;
-    } catch (error) {
-      this.fail(error);
-    }
+  /** Loads the model, and starts a run. */
+  connect(): Promise<void> {
+    this.hangUp();
+    return this.reset();
+  }
+
+  reset(changes: Partial<Settings> = {}): Promise<void> {
+    if (this.isDisposed) return this.caughtUp;
+    this.settle({ ...this.settings, ...changes });
+    if (this.connection && this.connection.silence > PATIENCE) this.hangUp();
+    const start: Action = { do: 'start', ...this.settings };
+    [this.queue, this.broken] = [[], false];
+    setTimeout(() => this.queue[0] === start && this.connection?.silence && this.hangUp(), PATIENCE);
+    return this.enqueue(start);
   }
 
   /** It throws for a value that the parameter cannot have. One that is not live starts the run again. */
@@ -97,8 +87,11 @@ export class Controller {
       typeof given === 'string' ? paramFromText(declared, given) : given,
     );
     const params = { ...this.settings.params, [name]: value };
-    if (!declared.live || this.broken) return this.reset({ params });
-    this.display.settle((this.settings = { ...this.settings, params }));
+    if (!declared.live || this.broken || !this.isDescribed) return this.reset({ params });
+    this.settle({ ...this.settings, params });
+    const last = this.queue.at(-1);
+    // A slider gives values faster than a slow model can take them.
+    if (last?.do === 'set' && last.name === name) this.queue.pop();
     return this.enqueue({ do: 'set', name, value });
   }
 
@@ -107,88 +100,145 @@ export class Controller {
   }
 
   play(): void {
-    if (this.broken) return;
+    if (this.broken || this.playing) return;
     this.playedAt = performance.now();
     this.display.showMode((this.playing = true));
-    if (this.description) void this.work();
+    void this.work();
   }
 
   pause(): void {
-    this.display.showMode((this.playing = false));
+    if (this.playing) this.display.showMode((this.playing = false));
   }
 
   step(steps: number): Promise<void> {
-    this.pause();
+    if (!this.broken) this.display.showMode((this.playing = false));
     return this.enqueue({ do: 'step', steps });
   }
 
   /** For when the wishes have changed. */
   look(): void {
-    if (!this.playing && this.queue.length === 0) void this.enqueue({ do: 'look' });
+    this.hasNewWishes = true;
+    void this.work();
   }
 
-  digest(): Promise<string> {
-    return this.connection.call('digest');
+  async digest(): Promise<string> {
+    return (await this.line()).call('digest');
   }
 
-  download(name: string, viewpoint: Viewpoint): Promise<Blob> {
-    return this.connection.call('download', name, viewpoint);
+  async download(name: string, viewpoint: Viewpoint): Promise<Blob> {
+    return (await this.line()).call('download', name, viewpoint);
   }
 
   dispose(): void {
-    this.playing = false;
-    this.broken = true;
-    this.connection.close();
-    for (const { done } of this.queue.splice(0)) done();
+    this.isDisposed = this.broken = true;
+    [this.queue, this.playing] = [[], false];
+    this.connection?.close();
+    this.wake();
+  }
+
+  /** The connection, once all that was asked for has been done. */
+  private async line(): Promise<Connection> {
+    while (this.waiting.length > 0) await this.caughtUp;
+    if (!this.connection) throw new Closed();
+    return this.connection;
+  }
+
+  private hangUp(): void {
+    this.connection?.close();
+    [this.connection, this.isDescribed] = [undefined, false];
+  }
+
+  private settle(settings: Settings): void {
+    const { description } = this;
+    this.settings = description ? typed(settings, description.params) : settings;
+    if (description) this.display.settle(this.settings);
   }
 
   private enqueue(action: Action): Promise<void> {
-    if (action.do !== 'start' && (this.broken || !this.description)) return Promise.resolve();
-    return new Promise((done) => {
-      this.queue.push({ action, done });
-      void this.work();
-    });
+    if (this.broken) return this.caughtUp;
+    this.queue.push(action);
+    this.caughtUp = new Promise((done) => this.waiting.push(done));
+    this.wake();
+    void this.work();
+    return this.caughtUp;
   }
 
   private async work(): Promise<void> {
-    const { connection, display } = this;
-    if (this.working === connection) return;
-    this.working = connection;
-    let shown: Promise<void> | undefined;
-    while (connection === this.connection && (this.queue.length > 0 || this.playing)) {
-      const { action, done } = this.queue.shift() ?? { action: this.playAction(), done: undefined };
+    if (this.isWorking) return;
+    this.isWorking = true;
+    for (let action = this.next(); action; action = this.next(action)) {
       try {
-        const painted = action.do === 'play' ? nextPaint() : undefined;
-        const frame = await connection.call('act', action, display.wishes());
-        if (action.do === 'start') display.showError(void (this.broken = false));
-        if (frame.stopReason && action.do === 'play') this.pause();
-        // The next frame is computed while this one is drawn.
-        await shown;
-        shown = display.show(frame, action.do === 'start').catch((error: unknown) => this.fail(error));
-        await (this.playing && painted ? painted : shown);
-        if (this.queue.length === 0 && !this.playing) {
-          const digest = await connection.call('digest');
-          display.showMode(this.playing, digest);
-        }
+        await this.perform(action);
       } catch (error) {
         this.fail(error);
       }
-      done?.();
+      if (!this.isBehind) for (const done of this.waiting.splice(0)) done();
     }
-    if (this.working === connection) this.working = undefined;
+    this.isWorking = false;
   }
 
-  private playAction(): Action {
+  private next(last?: Action): Action | undefined {
+    if (this.broken) return undefined;
+    // A run goes on while a slider is dragged.
+    const mustWait = this.playing && last?.do === 'set' && this.queue[0]?.do === 'set';
+    if (this.isBehind && !mustWait) return this.queue.shift();
+    if (!this.playing) return this.hasNewWishes ? { do: 'look' } : undefined;
     const [before, now] = [this.playedAt, (this.playedAt = performance.now())];
     return { do: 'play', seconds: Math.min(LONGEST_FRAME, (now - before) / 1000), speed: this.speed };
   }
 
+  private async perform(action: Action): Promise<void> {
+    const { display } = this;
+    const connection = (this.connection ??= new Connection(this.source));
+    const checked = action.do === 'start' ? await this.checkStart(action, connection) : action;
+    const painted = action.do === 'play' ? this.nextPaint() : undefined;
+    this.hasNewWishes = false;
+    const frame = await connection.call('act', checked, display.wishes());
+    if (frame.stopReason && action.do === 'play' && !this.willRestart) this.pause();
+    // The next frame is computed while this one is drawn.
+    await this.shown;
+    if (this.broken || connection !== this.connection) return;
+    if (action.do === 'start') display.showError(undefined);
+    this.shown = display.show(frame, action.do === 'start').catch((error: unknown) => this.fail(error));
+    await painted;
+    if (this.playing && painted) return;
+    await this.shown;
+    if (this.playing || this.isBehind) return;
+    const digest = await connection.call('digest');
+    if (!this.isBehind) display.showMode(this.playing, digest);
+  }
+
+  private async checkStart(given: Settings, connection: Connection): Promise<Action> {
+    const before = this.description?.params ?? {};
+    if (!this.isDescribed) {
+      this.description = await connection.call('describe');
+      this.isDescribed = connection === this.connection;
+      this.display.describe(this.description);
+      this.settle(withoutRemoved(this.settings, before, this.description.params));
+    }
+    const declared = this.description!.params;
+    const { seed, params } = typed(withoutRemoved(given, before, declared), declared);
+    return { do: 'start', seed: checkSeed(seed), params: resolveParams(declared, params) };
+  }
+
+  /** A hidden tab is never painted, so a new action ends the wait too. */
+  private nextPaint(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+      if (this.isBehind) resolve();
+      else requestAnimationFrame(() => resolve());
+    });
+  }
+
+  private get willRestart(): boolean {
+    return this.queue[0]?.do === 'start';
+  }
+
+  /** The error of a run that is being replaced is of no more interest. */
   private fail(error: unknown): void {
-    if (error instanceof Closed) return;
-    this.broken = true;
-    this.pause();
+    if (error instanceof Closed || this.willRestart || this.isDisposed) return;
+    [this.queue, this.broken] = [[], true];
+    this.display.showMode((this.playing = false));
     this.display.showError(error);
-    const later = this.queue.findIndex(({ action }) => action.do === 'start');
-    for (const { done } of this.queue.splice(0, later < 0 ? Infinity : later)) done();
   }
 }

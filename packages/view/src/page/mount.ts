@@ -1,10 +1,11 @@
 import { InputError, type MetricsEvent, type ParamValue, type Seed } from '@morula/ecs-core';
-import { checkNumber, checkOptions, drawSeed, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
 import type { Observable } from 'rxjs';
 import { settingsIn } from './address.js';
 import type { ViewSource } from './connection.js';
 import type { Trace } from './protocol.js';
 import { Screen } from './screen.js';
+import { drawShortSeed } from './settings.js';
 
 export type { ViewSource };
 
@@ -14,6 +15,8 @@ export interface ViewOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
   /** Whether it plays at once. */
   readonly play?: boolean;
+  /** How many times faster than usual it plays, until the reader chooses. */
+  readonly speed?: number;
   /** With `'picture'` it has only that. */
   readonly parts?: 'all' | 'picture';
   /** For a view that is the whole page: the address then holds the seed and the parameters, and keys work anywhere. */
@@ -43,29 +46,34 @@ export interface View {
 export function mountView(element: HTMLElement, source: ViewSource, options: ViewOptions = {}): View {
   if (typeof element?.append !== 'function')
     throw new InputError(`mountView() takes an element first, and not ${show(element)}.`);
-  checkOptions('mountView()', options, ['seed', 'params', 'play', 'parts', 'ownsPage', 'locate']);
-  const { seed = drawSeed(), params = {}, ownsPage } = options;
+  checkOptions('mountView()', options, ['seed', 'params', 'play', 'speed', 'parts', 'ownsPage', 'locate']);
+  checkNumber('The speed', options.speed ?? 1, { min: 0.01, max: 100 });
+  if (![undefined, 'all', 'picture'].includes(options.parts))
+    throw new InputError(`The option parts must be 'all' or 'picture', and not ${show(options.parts)}.`);
+  const { seed = drawShortSeed(), params = {}, ownsPage } = options;
   const screen = new Screen(source, { seed, params, ...(ownsPage && settingsIn(location)) }, options);
   const { controller } = screen;
   element.append(screen.element);
-  const ready = controller.connect().then(() => (options.play ? controller.play() : undefined));
+  const ready = controller.connect();
+  if (options.play) controller.play();
   return {
     ready,
     frames$: screen.frames.asObservable(),
-    play: () => void ready.then(() => controller.play()),
-    pause: () => void ready.then(() => controller.pause()),
+    play: () => controller.play(),
+    pause: () => controller.pause(),
     async step(steps = 1) {
       checkNumber('The number of steps', steps, { min: 0, integer: true });
-      await ready;
       await controller.step(steps);
     },
-    reset: (given = {}) =>
-      controller.reset({
+    async reset(given = {}) {
+      checkOptions('reset()', given, ['seed', 'params']);
+      await controller.reset({
         seed: given.seed ?? controller.settings.seed,
         params: { ...controller.settings.params, ...given.params },
-      }),
+      });
+    },
     reload: () => controller.connect(),
-    digest: () => ready.then(() => controller.digest()),
+    digest: () => controller.digest(),
     dispose: () => screen.dispose(),
   };
 }

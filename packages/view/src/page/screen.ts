@@ -1,6 +1,6 @@
 import type { MetricsEvent } from '@morula/ecs-core';
 import { Subject } from 'rxjs';
-import { hashOf, settingsIn } from './address.js';
+import { Address, hashOf, settingsIn } from './address.js';
 import { HostError, type ViewSource } from './connection.js';
 import { Controller, type Display } from './controller.js';
 import type { ViewOptions } from './mount.js';
@@ -31,6 +31,7 @@ export class Screen implements Display {
   private readonly figure: Figure;
   private readonly charts: Charts;
   private readonly panels: Panels;
+  private readonly address: Address | undefined;
 
   constructor(
     source: ViewSource,
@@ -42,8 +43,11 @@ export class Screen implements Display {
     const controller = (this.controller = new Controller(source, this, settings));
     const theme = (this.theme = new Theme(element, signal, () => this.repaint()));
     const figure = (this.figure = new Figure(theme, signal, () => controller.look()));
+    this.address = options.ownsPage ? new Address(signal) : undefined;
     this.toolbar = new Toolbar(controller, theme, {
       viewpoint: () => figure.viewpoint,
+      speed: options.speed ?? 1,
+      signal,
       hasLink: options.ownsPage,
       fail: (error) => this.showError(error),
     });
@@ -100,16 +104,7 @@ export class Screen implements Display {
   settle(settings: Settings): void {
     this.toolbar.settle(settings);
     this.parameters.settle(settings.params);
-    if (!this.options.ownsPage) return;
-    try {
-      history.replaceState(
-        null,
-        '',
-        `${location.href.split(/[?#]/)[0]}${hashOf(settings, this.controller.description!.params)}`,
-      );
-    } catch {
-      // A page in a sandbox, such as a mail's preview, has no address to change.
-    }
+    this.address?.show(hashOf(settings, this.controller.description!.params));
   }
 
   show(frame: Frame, isFresh: boolean): Promise<void> {
@@ -170,8 +165,10 @@ export class Screen implements Display {
     const isFree = !(event.target as Element).closest('button, input, summary, a');
     if (event.key === 'p' || (event.key === ' ' && isFree))
       controller[controller.isPlaying ? 'pause' : 'play']();
-    else if (event.key === 's') void controller.step(1);
-    else if (event.key === 'r') void controller.reset();
+    else if (event.key === 's') {
+      // A key that is held would outrun a slow model.
+      if (!event.repeat || !controller.isBehind) void controller.step(1);
+    } else if (event.key === 'r') void controller.reset();
     else return;
     event.preventDefault();
   }

@@ -11,7 +11,7 @@ export function rowsOf(record: object): Rows {
 }
 
 function contentOf(
-  { title, content }: Panel,
+  { content }: Panel,
   { width, height, ratio, ink }: Wishes['surface'],
 ): ShownPanel['content'] {
   if (typeof content !== 'function') {
@@ -24,16 +24,21 @@ function contentOf(
   }
   const given = content();
   if (given === undefined || given === null)
-    throw new InputError(
-      `Panel '${title}' must give a text, a number or an object of those, but gave ${show(given)}.`,
-    );
+    throw new InputError(`It must give a text, a number or an object of those, but gave ${show(given)}.`);
   return typeof given === 'object' ? rowsOf(given) : String(given);
 }
 
 export function panelsOf(sim: Simulation, { surface }: Wishes): ShownPanel[] {
   const panels = sim.portrayals.filter((portrayal): portrayal is Panel => portrayal.kind === 'panel');
   return engineOf(sim).readOnly('in a panel, which must leave the run as it is', () =>
-    panels.map((each) => ({ title: each.title, content: contentOf(each, surface) })),
+    panels.map((each) => {
+      try {
+        return { title: each.title, content: contentOf(each, surface) };
+      } catch (cause) {
+        const message = cause instanceof Error ? cause.message : String(cause);
+        throw new Error(`Panel '${each.title}' failed at step ${sim.steps}: ${message}`, { cause });
+      }
+    }),
   );
 }
 

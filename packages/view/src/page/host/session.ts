@@ -12,7 +12,7 @@ export type Downloads = Readonly<
 >;
 
 const PICTURE = 'picture.png';
-/** In ms. Between two frames a run gets twice what a frame costs, but within these. */
+/** In ms. Between two frames a run gets twice what a frame costs here, or half the time since the last, but within these. */
 const [SHORTEST_TURN, LONGEST_TURN] = [12, 150];
 
 /** One model, and its present run. */
@@ -47,7 +47,7 @@ export class Session implements Calls {
       playback.play(
         action.seconds,
         action.speed,
-        Math.min(LONGEST_TURN, Math.max(SHORTEST_TURN, 2 * this.frameCost)),
+        Math.min(LONGEST_TURN, Math.max(SHORTEST_TURN, 2 * this.frameCost, 500 * action.seconds)),
       );
     const start = performance.now();
     const frame = this.frameOf(playback, wishes);
@@ -63,7 +63,8 @@ export class Session implements Calls {
     const { sim, recording } = this.running();
     const history = recording.history();
     if (name !== PICTURE) return new Blob(this.downloads[name](sim, history) as BlobPart[]);
-    return new Blob([toPng(drawPicture(sim, { viewpoint, history })) as BlobPart], {
+    const { time, metrics } = history;
+    return new Blob([toPng(drawPicture(sim, { viewpoint, history: { time, metrics } })) as BlobPart], {
       type: 'image/png',
     });
   }

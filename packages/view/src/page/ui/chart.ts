@@ -52,6 +52,7 @@ export class Chart {
     setText(this.title, data.title);
     setText(this.xLabel, data.xLabel);
     this.element.setAttribute('aria-label', data.title);
+    this.element.dataset.flat = String(Array.prototype.every.call(data.y, (value) => value === data.y[0]));
     this.showValue();
   }
 

@@ -71,9 +71,13 @@ export class Figure implements Moves {
       'div',
       { class: 'm-tools' },
       this.cutting,
-      iconButton('Zoom out', () => this.zoom(1 / ZOOM_STEP), 'minus'),
-      iconButton('Zoom in', () => this.zoom(ZOOM_STEP), 'plus'),
-      iconButton('Fit', () => this.fit(), 'fit'),
+      el(
+        'div',
+        { class: 'm-zoom' },
+        iconButton('Zoom out', () => this.zoom(1 / ZOOM_STEP), 'minus'),
+        iconButton('Zoom in', () => this.zoom(ZOOM_STEP), 'plus'),
+        iconButton('Fit', () => this.fit(), 'fit'),
+      ),
     );
     this.element = el('div', { class: 'm-figure' }, this.stage, this.legends, tools);
     listenTo(this.stage, this);

@@ -17,9 +17,26 @@ export class Status {
     title: 'A hash of the whole state. morula run gives the same',
   });
   private readonly bar = el('div', { class: 'm-progress' });
-  readonly element = el('div', { class: 'm-status' }, this.facts, this.ending, this.digest, this.bar);
+  private readonly hint = el(
+    'small',
+    { class: 'm-hint', hidden: '' },
+    'There is nothing to draw. Give the model a space, a metric (sim.measure) or a panel.',
+  );
+  readonly element = el(
+    'div',
+    { class: 'm-status' },
+    this.facts,
+    this.ending,
+    this.digest,
+    this.hint,
+    this.bar,
+  );
 
-  show({ step, time, agents, layers, progress = 0, stopReason }: Frame, timeUnit: string | undefined): void {
+  show(frame: Frame, timeUnit: string | undefined): void {
+    const { step, time, agents, layers, histograms, panels, history, progress = 0, stopReason } = frame;
+    this.hint.hidden = [layers, histograms, panels, Object.keys(history.metrics)].some(
+      ({ length }) => length > 0,
+    );
     const facts = [
       `step ${shown(step)}`,
       ...(time === step && !timeUnit ? [] : [`time ${shown(time)}${timeUnit ? ` ${timeUnit}` : ''}`]),

@@ -50,7 +50,8 @@ const FRAME = /* css */ `
   .m-main { grid-area: main; display: flex; flex-direction: column; min-height: 380px; overflow: hidden; }
   .m-status { position: relative; display: flex; flex-wrap: wrap; gap: 0 16px; padding: 8px 14px; border-bottom: 1px solid var(--rule); }
   .m-ending { color: var(--accent); }
-  .m-digest { flex: 1 1 4em; overflow: hidden; color: var(--faint); font: 11px/20px ui-monospace, monospace; text-align: right; text-overflow: ellipsis; white-space: nowrap; }
+  .m-hint { flex: 100%; font-size: inherit; }
+  .m-digest { flex: 1 1 4em; height: 20px; overflow: hidden; color: var(--faint); font: 11px/20px ui-monospace, monospace; text-align: right; text-overflow: ellipsis; white-space: nowrap; }
   .m-progress { position: absolute; inset: auto 0 -1px; height: 2px; background: var(--accent); transform-origin: left; }`;
 
 const FIGURE = /* css */ `
@@ -63,6 +64,7 @@ const FIGURE = /* css */ `
   .m-halo { fill: none; stroke: #fff; stroke-width: 5; }
   .m-ring { fill: none; stroke: #d55e00; stroke-width: 2.5; }
   .m-tools { grid-area: tools; flex-wrap: wrap; justify-content: end; gap: 4px; padding: 0 10px 10px 14px; }
+  .m-zoom { display: flex; gap: 4px; }
   .m-cut { flex: 1; }
   .m-cut output { white-space: nowrap; }
   .m-legends { grid-area: legends; display: flex; flex-direction: column; justify-content: safe center; gap: 26px; width: 124px; padding: 14px 8px 14px 4px; overflow-y: auto; font-size: 12.5px; }
@@ -123,6 +125,11 @@ const SMALL = /* css */ `
   }
   @container (width < 560px) {
     .m-figure { grid-template: 'stage' minmax(0, 1fr) 'legends' auto 'tools' auto / minmax(0, 1fr); }
+    &[data-parts=all]:not([data-space=false]) {
+      .m-main { height: auto; }
+      .m-stage { height: min(100cqw - 32px, 62vh); }
+      .m-figure { flex: none; grid-template-rows: none; }
+    }
     .m-legends { flex-flow: row wrap; justify-content: start; gap: 6px 28px; width: auto; padding: 0 22px 8px 14px; }
     .m-legends > div:has(.m-ramp) { flex: 1 1 220px; }
     h3 { margin-bottom: 4px; }
@@ -133,7 +140,7 @@ const SMALL = /* css */ `
   }
   &[data-parts=picture][data-parts] {
     background: var(--paper);
-    .m-head, .m-toolbar, .m-parameters, .m-status, .m-tools, .m-legends, .m-cards:first-child, .m-chart ~ .m-chart { display: none; }
+    .m-head, .m-toolbar, .m-parameters, .m-status, .m-tools, .m-legends, .m-cards:first-child, .m-chart[data-flat=true]:not(:last-child), .m-chart[data-flat=false] ~ .m-chart { display: none; }
     .m-body.m-body { flex: 1; grid-template: 'main' minmax(0, 1fr) / minmax(0, 1fr); padding: 0; }
     .m-main { height: auto; min-height: 0; border: 0; }
     .m-side { grid-area: main; justify-content: center; margin: 0; }

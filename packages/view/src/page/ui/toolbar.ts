@@ -1,12 +1,15 @@
-import { drawSeed } from '@morula/ecs-core/extend';
 import { formatNumber } from '../../picture/legends.js';
 import type { Viewpoint } from '../../picture/viewpoint.js';
 import type { Controller } from '../controller.js';
 import type { Description, Frame, Settings } from '../protocol.js';
+import { drawShortSeed } from '../settings.js';
 import { button, el, icon, iconButton, setText } from './dom.js';
 import type { Theme } from './theme.js';
 
 export interface ToolbarNeeds {
+  /** At the start, as a multiple of the usual. */
+  readonly speed: number;
+  readonly signal: AbortSignal;
   readonly hasLink: boolean | undefined;
   viewpoint(): Viewpoint;
   fail(error: unknown): void;
@@ -32,7 +35,13 @@ export class Toolbar {
   readonly element: HTMLElement;
   readonly extras: HTMLElement;
   private readonly play: HTMLButtonElement;
-  private readonly speed = el('input', { type: 'range', min: 0, step: 1, 'aria-label': 'Speed' });
+  private readonly speed = el('input', {
+    type: 'range',
+    min: 0,
+    step: 1,
+    disabled: '',
+    'aria-label': 'Speed',
+  });
   private readonly speedText = el('output', { class: 'm-speed', 'aria-hidden': 'true' });
   private readonly seed = el('input', {
     type: 'text',
@@ -63,7 +72,14 @@ export class Toolbar {
     seed.addEventListener('change', () =>
       seed.value === '' ? this.settle(controller.settings) : void controller.setSeed(seed.value),
     );
-    menu.addEventListener('keydown', ({ key }) => key === 'Escape' && (menu.open = false));
+    menu.addEventListener('keydown', ({ key }) => {
+      if (key !== 'Escape') return;
+      menu.open = false;
+      menu.querySelector('summary')!.focus();
+    });
+    addEventListener('pointerdown', (event) => (menu.open &&= event.composedPath().includes(menu)), {
+      signal: needs.signal,
+    });
     menu.addEventListener(
       'focusout',
       ({ relatedTarget }) => relatedTarget && !menu.contains(relatedTarget as Node) && (menu.open = false),
@@ -83,7 +99,7 @@ export class Toolbar {
         'div',
         {},
         el('label', {}, 'Seed', seed),
-        iconButton('Draw another seed', () => void controller.setSeed(drawSeed() % 1_000_000), 'dice'),
+        iconButton('Draw another seed', () => void controller.setSeed(drawShortSeed()), 'dice'),
       ),
     );
     const link: HTMLButtonElement = button(
@@ -113,10 +129,14 @@ export class Toolbar {
   }
 
   show({ pace, unit }: Frame): void {
-    if (pace === this.pace) return;
-    const wanted = Number.isNaN(this.pace) ? pace : (this.controller.speed * pace) / this.pace;
+    const named = unit === 'steps' ? unit : (this.controller.description!.timeUnit ?? 'time units');
+    if (pace === this.pace && named === this.unit) return;
+    const wanted = Number.isNaN(this.pace)
+      ? this.needs.speed * pace
+      : (this.controller.speed * pace) / this.pace;
     this.pace = pace;
-    this.unit = unit === 'steps' ? unit : (this.controller.description!.timeUnit ?? 'time units');
+    this.unit = named;
+    this.speed.disabled = false;
     this.speeds = speedsAround(pace, unit === 'steps' ? 1 : 0);
     this.speed.max = String(this.speeds.length - 1);
     this.speed.value = String(this.speeds.findIndex((speed) => speed >= 0.75 * wanted));
@@ -138,6 +158,7 @@ export class Toolbar {
 
   private async download(file: string, name: string): Promise<void> {
     this.menu.open = false;
+    this.menu.querySelector('summary')!.focus();
     try {
       save(await this.controller.download(file, this.needs.viewpoint()), name);
     } catch (error) {
