@@ -1,12 +1,12 @@
 // The scripts of a page: its own, and that of a model's worker.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { eachMapping, TraceMap } from '@jridgewell/trace-mapping';
 import { InputError } from '@morula/ecs-core';
 import { build, type BuildFailure, type BuildOptions, type Plugin } from 'esbuild';
-import { isOurs, root } from '../installation.js';
+import { examplesFolder, isOurs, root } from '../installation.js';
 import { DATA_LOADERS } from '../load/import-source.js';
 import type { Script } from './browser/packed.js';
 
@@ -114,8 +114,26 @@ function scriptOf(code: string, map: string, folder: string): Script {
   return { code, marks, files };
 }
 
+/** In ms: the coarsest that a file system keeps its times. */
+const TIME_GRAIN = 2000;
+const examples = new Map<string, { readonly bundle: Bundle<Script>; readonly since: number }>();
+
+function isOlder(path: string, time: number): boolean {
+  return path.endsWith('<stdin>') || (statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) < time;
+}
+
+/** An example is bundled once, until it changes. What another model's imports lead to can change with no trace in its files. */
 export async function bundleModel(path: string): Promise<Bundle<Script>> {
   const file = resolve(path);
+  const kept = examples.get(file);
+  if (kept?.bundle.inputs.every((input) => isOlder(input, kept.since))) return kept.bundle;
+  const since = Date.now() - TIME_GRAIN;
+  const bundle = await makeModel(file);
+  if (dirname(file) === examplesFolder) examples.set(file, { bundle, since });
+  return bundle;
+}
+
+async function makeModel(file: string): Promise<Bundle<Script>> {
   const folder = dirname(file);
   const contents = `
     import { csvDownloads } from 'morula/analysis';

@@ -25,6 +25,7 @@ const STYLES = /* css */ `
   .gallery a { overflow: hidden; border: 1px solid light-dark(#dfe3e8, #353c46); border-radius: 10px; background: light-dark(#fff, #1f242b); color: inherit; text-decoration: none; }
   .gallery a:hover { border-color: light-dark(#0068a3, #56b4e9); }
   .gallery a > div { height: 230px; }
+  .gallery a > div:empty::before { content: 'Starting…'; display: grid; place-items: center; height: 100%; opacity: 0.6; }
   .gallery a > h2 { margin: 4px 14px 2px; font-size: 15px; }
   .gallery a > p { margin: 0 14px 14px; font-size: 13px; }`;
 

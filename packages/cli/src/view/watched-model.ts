@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { unwatchFile, watchFile } from 'node:fs';
+import { dirname } from 'node:path';
 import { isOurs } from '../installation.js';
 import type { Script, Unreadable } from './browser/packed.js';
 import { BundleError, bundleModel } from './bundles.js';
@@ -19,14 +20,14 @@ export class WatchedModel {
     private readonly changed: () => void,
   ) {}
 
-  /** A model that could not be read is tried again, since a missing file or package cannot be watched. */
+  /** A model that could not be read is tried again, since a missing package cannot be watched. */
   script(): Promise<Script | Unreadable> {
     return (this.made ??= this.make());
   }
 
   close(): void {
     this.isClosed = true;
-    for (const path of this.watched) unwatchFile(path, this.onSave);
+    this.forget([...this.watched]);
   }
 
   private readonly onSave = (): void => {
@@ -40,11 +41,20 @@ export class WatchedModel {
     try {
       const { content, inputs } = await bundleModel(this.file);
       this.watch(inputs);
+      this.forget([...this.watched].filter((path) => path !== this.file && !inputs.includes(path)));
       return content;
     } catch (error) {
       this.made = undefined;
-      if (error instanceof BundleError) this.watch(error.inputs);
+      // A folder changes when a file that was missing appears in it.
+      if (error instanceof BundleError) this.watch([...error.inputs, ...error.inputs.map(dirname)]);
       return { error: (error as Error).message };
+    }
+  }
+
+  private forget(paths: readonly string[]): void {
+    for (const path of paths) {
+      this.watched.delete(path);
+      unwatchFile(path, this.onSave);
     }
   }
 

@@ -1,5 +1,6 @@
 // The script of the pages of `morula view` and `morula export`.
 import { mountView } from '@morula/view/page';
+import { followChanges } from './changes.js';
 import { showGallery } from './gallery.js';
 import { locate } from './locate.js';
 import type { Packed, Script } from './packed.js';
@@ -21,10 +22,6 @@ else {
     locate: (trace) => locate(script, trace),
   });
   Object.assign(globalThis, { morula: view });
-  if (main.dataset.changes) {
-    let version = main.dataset.version;
-    new EventSource(main.dataset.changes).addEventListener('message', ({ data }: MessageEvent<string>) => {
-      if (version !== (version = data)) void view.reload();
-    });
-  }
+  const { changes, version } = main.dataset;
+  if (changes) followChanges(changes, version, () => void view.reload());
 }
