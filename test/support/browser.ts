@@ -48,15 +48,7 @@ export async function startBrowser({ webgpu = false } = {}) {
       const exports = await page.evaluateHandle(`import('${path}')`);
       return (name, ...args) => exports.evaluate((own, [key, given]) => own[key](...given), [name, args]);
     },
-    /** Opens an address in a page of its own, and gathers the errors of its console. */
-    async visit(address, options) {
-      const page = await browser.newPage({ viewport: { width: 1100, height: 620 }, ...options });
-      const errors = [];
-      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-      page.on('pageerror', ({ stack }) => errors.push(stack));
-      await page.goto(address);
-      return { page, errors };
-    },
+    newContext: (options) => browser.newContext(options),
     async close() {
       await browser.close();
       server.close();

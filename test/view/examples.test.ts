@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { scratch } from '../support/folders.js';
 import { chromium } from '../support/gpu.js';
 import { SMALL_MODELS } from '../support/small-models.js';
-import { digestOf, expectText, patchOf, pixelsOf, useBrowser } from './support.js';
+import { expectText, patchOf, pixelsOf, useBrowser } from './support.js';
 
 describe.skipIf(!chromium)('every example in Chromium', () => {
   const visit = useBrowser();
@@ -57,9 +57,12 @@ describe.skipIf(!chromium)('every example in Chromium', () => {
 
       const out = scratch()('view.html');
       await exportView(name, { out, seed: 5, params });
-      const saved = await visit(pathToFileURL(out).href, { offline: true });
-      await saved.evaluate(`morula.step(${steps})`);
-      expect(await digestOf(saved)).toBe(sim.digest());
+      const requests = [];
+      const note = (request) => requests.push(request.url());
+      await page.on('request', note).goto(pathToFileURL(out).href);
+      expect(await page.evaluate(`morula.step(${steps}), morula.digest()`)).toBe(sim.digest());
+      page.off('request', note);
+      expect(requests.filter((address) => !/^(blob|data):/.test(address))).toEqual([pathToFileURL(out).href]);
     },
   );
 

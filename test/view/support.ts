@@ -5,19 +5,34 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startBrowser } from '../support/browser.js';
 import { scratch } from '../support/folders.js';
 
-/** For a describe block: gives a function that opens an address, and fails the test on any error in the console. */
+const VIEWPORT = { width: 1020, height: 560 };
+
+/**
+ * For a describe block: gives a function that opens an address, and fails the test on any error in the console.
+ * Tests share their tabs, since a new one costs more than most of them.
+ */
 export function useBrowser() {
-  let browser;
+  let browser, context;
+  const spare = [];
   beforeAll(async () => {
     browser = await startBrowser();
+    context = await browser.newContext({ viewport: VIEWPORT });
   }, 60_000);
   afterAll(() => browser?.close());
-  return async (address, options) => {
-    const { page, errors } = await browser.visit(address, options);
+  return async (address, { viewport = VIEWPORT, colorScheme = 'light' } = {}) => {
+    const page = spare.pop() ?? (await context.newPage());
+    const errors = [];
+    const onMessage = (message) => message.type() === 'error' && errors.push(message.text());
+    const onError = ({ stack }) => errors.push(stack);
+    page.on('console', onMessage).on('pageerror', onError);
     onTestFinished(async () => {
-      await page.close();
+      await page.goto('about:blank');
+      spare.push(page.off('console', onMessage).off('pageerror', onError));
       expect(errors).toEqual([]);
     });
+    if (page.viewportSize().width !== viewport.width) await page.setViewportSize(viewport);
+    await page.emulateMedia({ colorScheme });
+    await page.goto(address);
     return page;
   };
 }
@@ -36,7 +51,7 @@ export const textOf = (page, selector) => page.locator(selector).first().textCon
 
 /** Waits until an element's text matches. */
 export const expectText = (page, selector, pattern) =>
-  expect.poll(() => textOf(page, selector), { timeout: 15_000 }).toMatch(pattern);
+  expect.poll(() => textOf(page, selector), { timeout: 15_000, interval: 20 }).toMatch(pattern);
 
 export const digestOf = (page) => page.evaluate('morula.digest()');
 
@@ -72,4 +87,24 @@ export function patchOf({ width, height, data }, matches = (_r, _g, _b, alpha) =
     ];
   }
   return { share: count / (width * height), x: sumX / count, y: sumY / count, width: right - left + 1 };
+}
+
+/** Red, green and blue on white paper, at 48 × 48 places in the box round all that has color to the left of some x. */
+export function samplesOf({ width, height, data, channels }, end) {
+  function colorAt(x, y) {
+    const at = channels * (x + width * y);
+    const opacity = channels === 4 ? data[at + 3] / 255 : 1;
+    return [0, 1, 2].map((part) => opacity * data[at + part] + (1 - opacity) * 255);
+  }
+  let [left, right, top, bottom] = [Infinity, 0, Infinity, 0];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < end; x++) {
+      const color = colorAt(x, y);
+      if (Math.max(...color) - Math.min(...color) < 40) continue;
+      [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x), Math.min(top, y), y];
+    }
+  }
+  const along = (from, to) =>
+    Array.from({ length: 48 }, (_, k) => Math.round(from + ((k + 0.5) / 48) * (to - from)));
+  return along(top, bottom).flatMap((y) => along(left, right).flatMap((x) => colorAt(x, y)));
 }

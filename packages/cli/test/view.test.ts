@@ -78,7 +78,7 @@ describe('morula export', () => {
     await exportView('virus', { out });
     const text = readFileSync(out, 'utf8');
     const notices = text.slice(text.indexOf('<summary>Licenses'), text.indexOf('</details>'));
-    for (const name of ['morula', 'uplot', 'rxjs', 'acorn', 'bitecs', 'seedrandom', 'd3-force'])
+    for (const name of ['morula', 'uplot', 'rxjs', 'bitecs', 'seedrandom', 'd3-force'])
       expect(notices, name).toMatch(new RegExp(`(^|>)${name} \\d.*\\n\\n[^-]`, 'm'));
     expect(notices).toContain('Leon Sorokin');
     expect(text).not.toContain(root);

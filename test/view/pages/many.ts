@@ -26,3 +26,33 @@ export async function mountMany(count) {
 export function disposeAll() {
   for (const view of views) view.dispose();
 }
+
+/** Calls that wait for no other. */
+export async function hurry() {
+  const view = mountView(document.body, schelling, { seed: 1, params });
+  void view.reset({ seed: 2 });
+  void view.step(2);
+  const digests = [await view.digest()];
+  void view.step(1);
+  void view.reload();
+  void view.reset({ seed: 3 });
+  await view.step(2);
+  digests.push(await view.digest());
+  const problems = document.querySelector('.m-problem').textContent;
+
+  let workers = 0;
+  const silent = mountView(document.body, () => {
+    workers++;
+    return new Worker(URL.createObjectURL(new Blob([''], { type: 'text/javascript' })));
+  });
+  const calls = [silent.ready, silent.step()];
+  silent.dispose();
+  await Promise.all([...calls, silent.reset(), silent.reload()]);
+
+  const expected = [2, 3].map((seed) => {
+    const sim = simulate(schelling, { seed, params });
+    sim.run({ steps: 2 });
+    return sim.digest();
+  });
+  return { digests, expected, problems, workers };
+}
