@@ -36,8 +36,9 @@ export {
 } from './events/event.js';
 export type { Events, PendingEvent } from './events/queue.js';
 export { InvariantError } from './invariants/inspector.js';
-export { type Invariant, invariant, type InvariantOptions } from './invariants/invariant.js';
+export type { Invariant, InvariantOptions } from './invariants/invariant.js';
 export { type Law, law, type LawOptions } from './invariants/law.js';
+export { invariant } from './invariants/makers.js';
 export type { Quantity } from './invariants/quantities.js';
 export { math } from './math/math.js';
 export { type Model, model } from './model/model.js';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { component, f64, model, randomStream, simulate } from 'morula';
 import { continuous, neighborList, open, periodic, Position, walled } from 'morula/spaces';
+import { anyChanges, anyWorld, applyChange } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 
 const Ball = component('Ball', { radius: f64 });
@@ -109,6 +110,25 @@ describe('neighbor lists equal brute force, in order of id', () => {
           expectExact(world);
         }
       }),
+    );
+  });
+
+  it('for agents on walls, on seams and on one spot, as they come, go and jump', () => {
+    // Generated places are short decimals, so with these radii no pair is at contact, where rounding would decide.
+    const radius = fc.constantFrom(0, Math.PI / 50, Math.PI / 5, 2 * Math.PI);
+    const options = { agents: [Ball], values: { radius }, maxAgents: 20 };
+    const cases = sides.chain((box) => {
+      const { sim } = start(axesOf(box));
+      return fc.tuple(fc.constant(box), anyWorld(sim, options), anyChanges(sim, options));
+    });
+    fc.assert(
+      fc.property(cases, skins, ([box, { agents }, changes], skin) => {
+        const world = start(axesOf(box), { skin });
+        for (const birth of agents) applyChange(world.sim, { birth });
+        expectExact(world);
+        for (const change of changes) if (applyChange(world.sim, change)) expectExact(world);
+      }),
+      { numRuns: 50 },
     );
   });
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { component, f64, randomStream } from 'morula';
-import { field, open, walled } from 'morula/spaces';
-import { exchange } from 'morula/systems';
+import { field, open, periodic, walled } from 'morula/spaces';
+import { Cell, exchange } from 'morula/systems';
+import { anyWorld, applyChange } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 import { largestGap, tissue } from './tissue.js';
 
@@ -20,20 +21,22 @@ function start(shape, rates, { axes = shape.map(() => open), ...options } = {}) 
 describe('exchange', () => {
   it('compounds the cells of a voxel in order of id, whatever their slots', () => {
     const shapes = fc.array(fc.integer({ min: 1, max: 3 }), { minLength: 1, maxLength: 3 });
-    const counts = fc.integer({ min: 0, max: 30 });
+    const range = { min: 0, max: 9 };
+    const values = { volume: range, uptake: range, secretion: range, target: range };
+    const cases = shapes.chain((shape) => {
+      // A periodic axis keeps the cells in the field, and puts some on the faces of voxels.
+      const { sim } = start(shape, OWN, { axes: shape.map((size) => periodic(0, 2 * size)) });
+      const crowd = anyWorld(sim, { agents: [[Cell, Gland]], values, maxAgents: 30 });
+      return fc.tuple(fc.constant(shape), crowd, crowd);
+    });
     fc.assert(
-      fc.property(shapes, counts, fc.boolean(), fc.nat(), (shape, count, perCell, seed) => {
+      fc.property(cases, fc.boolean(), fc.nat(), ([shape, first, second], perCell, seed) => {
         const random = randomStream(seed);
         const shared = { uptake: 2, secretion: 0.5, target: 40 };
         const { sim, cells, ink } = start(shape, perCell ? OWN : shared);
-        const draw = () => 9 * random.uniform();
-        const place = Object.fromEntries(
-          shape.map((size, k) => ['xyz'[k], () => 2 * size * random.uniform()]),
-        );
-        const sources = { ...place, volume: draw, uptake: draw, secretion: draw, target: draw };
-        cells.spawnMany(count, sources);
+        for (const birth of first.agents) applyChange(sim, { birth });
         for (const cell of cells) if (random.chance(0.5)) cell.remove();
-        cells.spawnMany(count, sources);
+        for (const birth of second.agents) applyChange(sim, { birth });
 
         const expected = [...ink.values];
         for (const cell of [...cells].toSorted((a, b) => a.id - b.id)) {

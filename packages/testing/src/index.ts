@@ -6,5 +6,6 @@ export { anyPlace } from './generators/places.js';
 export { anyValues, type Ranges } from './generators/values.js';
 export { anyChanges, anyWorld, type WorldOptions } from './generators/worlds.js';
 export type { Case } from './runs/outcomes.js';
+export { watchImport } from './runs/watch-import.js';
 export { applyChange, type Change } from './worlds/changes.js';
 export { type AgentRow, agentsOf, given, type World } from './worlds/world.js';

@@ -33,13 +33,13 @@ const notesOf = ({ notes }: CheckReport): string[] =>
   notes.length > 0 ? ['', ...notes.map((note) => `Note: ${note}`)] : [];
 
 async function run(name: string, { set, params, json, ...options }: Flags): Promise<void> {
-  const { check, CheckError, describeFailure } = await import('@morula/testing');
+  const { check, CheckError, describeFailure, watchImport } = await import('@morula/testing');
   const { log } = console;
   // What a model logs in hundreds of runs would bury the result.
   globalThis.console = options.replay
     ? new Console(process.stderr)
     : Object.assign(new Console(process.stderr), { log() {}, info() {}, warn() {} });
-  const model = await loadModel(name);
+  const model = await watchImport(() => loadModel(name));
   try {
     const report = check(model, { ...options, params: await paramsFrom(model.params, { params, set }) });
     const lines = [

@@ -35,10 +35,15 @@ export class Inspector implements SystemHook {
 
   constructor(private readonly engine: Engine) {}
 
-  /** Before each call that steps, since the user may have changed what is conserved. */
-  begin(): void {
+  /**
+   * Before each call that steps, since the user may have changed what is conserved.
+   * @param isStage whether it runs only a part of a tick, after which those for whole steps need not hold
+   */
+  begin(isStage: boolean): void {
     const { engine } = this;
-    const invariants = engine.assertions.filter((each) => each.kind === 'invariant');
+    const invariants = engine.assertions
+      .filter((each) => each.kind === 'invariant')
+      .filter(({ after }) => !isStage || after === 'system');
     this.tests = this.look(() =>
       invariants.map((invariant) => ({ invariant, test: invariant.watch(engine) })),
     );

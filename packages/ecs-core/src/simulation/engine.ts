@@ -169,12 +169,12 @@ export class Engine {
   }
 
   /** At the start of each call that steps. */
-  beginCall(): void {
+  beginCall(isStage = false): void {
     this.turns++;
     this.calls++;
     if (!this.inspector) return;
     this.checkIdle();
-    this.inspector.begin();
+    this.inspector.begin(isStage);
   }
 
   catchUp(): void {

@@ -247,7 +247,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   runStage(name: string): void {
     if (this.engine.device) refuseSync('runStage()');
     this.engine.schedule.find(name);
-    this.engine.beginCall();
+    this.engine.beginCall(true);
     this.engine.act(() => this.engine.schedule.run(name));
   }
 

@@ -2,18 +2,21 @@ import { type Model, type Params, randomStream, type Simulation } from '@morula/
 import { STARTING_STATE } from '@morula/ecs-core/extend';
 import fc from 'fast-check';
 import { finishesWithin } from '#time-limit';
-import { hasNoRange, rangeOf } from '../generators/params.js';
 import { type Case, Skipped } from '../runs/outcomes.js';
 import { realNow } from '../runs/spies.js';
 import { modelOf, type Subject } from '../worlds/parts.js';
 import { type Cases, casesOf } from './cases.js';
 import { Judge } from './judge.js';
+import { notesOnParams, notesOnPass } from './notes.js';
 import { type CheckOptions, type Settings, settingsOf } from './options.js';
 import { CheckError, type CheckReport, describeFailure, type Failure } from './report.js';
-import { type Found, isSameFault, shrink } from './shrink.js';
+import { shrink } from './shrink.js';
+import { type Found, isSameFault } from './shrinker.js';
 
 /** With a smaller share of cases that ran, a check fails. */
 const ENOUGH = 0.1;
+/** The search for a model's sizes may take as long as this many runs. */
+const STARTS = 10;
 
 function withAdditions(model: Model, settings: Settings): Model {
   return {
@@ -27,20 +30,24 @@ function withAdditions(model: Model, settings: Settings): Model {
   };
 }
 
-function notesOn(model: Model, settings: Settings, { sizes }: Cases): string[] {
-  const loose = Object.entries(model.params).filter(
-    ([name, declared]) => hasNoRange(declared) && !(name in settings.params) && !(name in sizes),
-  );
-  const small = Object.entries(sizes).map(([name, most]) => `${name} up to ${most}`);
-  return [
-    ...loose.map(
-      ([name, declared]) =>
-        `'${name}' has no range, so it was varied near its default, from ${rangeOf(declared)
-          .map((end) => Number(end.toPrecision(12)))
-          .join(' to ')}.`,
-    ),
-    ...(small.length > 0 ? [`To keep cases small: ${small.join(', ')}.`] : []),
-  ];
+/** If the model does not start while its sizes are sought, the one case is that with which it did not. */
+function casesFor(model: Model, settings: Settings): Cases & { readonly isOne?: boolean } {
+  const one = (input: Case) => ({ arbitrary: fc.constant(input), first: [], sizes: {}, isOne: true });
+  const { replay, limits } = settings;
+  const fixed = settings.params as Case['params'];
+  if (replay) return one({ ...replay, params: { ...replay.params, ...fixed } });
+  let [params, cases] = [fixed, undefined as Cases | undefined];
+  const watched: Model = {
+    ...model,
+    setup(sim, values) {
+      params = Object.fromEntries(
+        Object.entries(sim.params).filter(([name, value]) => value !== model.params[name].default),
+      );
+      return model.setup(sim, values);
+    },
+  };
+  finishesWithin(1000 * STARTS * limits.seconds, () => (cases = casesOf(watched, settings)));
+  return cases ?? one({ params, steps: 1, seed: 1 });
 }
 
 /** Tries cases until one fails, and lets fast-check shrink that. */
@@ -72,7 +79,7 @@ function search(
   if (
     details.failed &&
     details.errorInstance instanceof Error &&
-    !/^Property failed by returning false/.test(details.errorInstance.message)
+    !details.errorInstance.message.startsWith('Property failed by returning false')
   )
     throw details.errorInstance;
   return found;
@@ -88,47 +95,36 @@ export function check<P extends Params, Parts>(
 ): CheckReport {
   const settings = settingsOf(modelOf(subject as Subject), options as CheckOptions);
   const model = withAdditions(modelOf(subject as Subject), settings);
-  const { replay, runs, seconds, limits } = settings;
+  const { replay, runs, seconds } = settings;
   const judge = new Judge(model, settings);
-  let cases: Cases = {
-    arbitrary: fc.constant(replay ?? { seed: 1, steps: 1, params: settings.params as Case['params'] }),
-    first: [],
-    sizes: {},
-  };
-  // If it never starts, the case of its defaults will say so.
-  const hasStarted =
-    !replay && finishesWithin(10_000 * limits.seconds, () => (cases = casesOf(model, settings)));
+  const cases = casesFor(model, settings);
   const counts = { passed: 0, refused: 0, cutOff: 0 };
   const reasons = new Map<string, string>();
-  const found = search(judge, cases, { ...settings, runs: hasStarted ? runs : 1 }, (outcome, input) => {
+  const found = search(judge, cases, { ...settings, runs: cases.isOne ? 1 : runs }, (outcome, input) => {
     counts[outcome?.why ?? 'passed']++;
     if (outcome && !reasons.has(outcome.why))
       reasons.set(outcome.why, `${outcome.message} Its case: ${JSON.stringify(input)}`);
   });
   const tried = counts.passed + counts.refused + counts.cutOff;
   const notes = [
-    ...(replay ? [] : notesOn(model, settings, cases)),
+    ...(replay ? [] : notesOnParams(model, settings, cases)),
     ...(counts.refused > 0
       ? [`${counts.refused} of ${tried} cases were refused, the first thus: ${reasons.get('refused')}`]
       : []),
     ...(counts.cutOff > 0
       ? [`${counts.cutOff} of ${tried} cases were cut off, the first thus: ${reasons.get('cutOff')}`]
       : []),
-    ...(hasStarted && !found && tried < runs
+    ...(!cases.isOne && !found && tried < runs
       ? [`The ${seconds} s were up after ${tried} of ${runs} cases.`]
       : []),
-    ...(!found && judge.clockUsers.size > 0
-      ? [
-          `The wall clock is read in ${[...judge.clockUsers].map((name) => `'${name}'`).join(' and ')}, which changed nothing here.`,
-        ]
-      : []),
+    ...(found ? [] : notesOnPass(judge)),
   ];
   const report = { ...counts, laws: [...judge.tried], notes };
   if (found) {
     const {
       input,
       fault: { cause, isSlow, ...fault },
-    } = replay ? found : shrink(judge, found, realNow() + 500 * seconds);
+    } = replay ? found : shrink(judge, found, Object.keys(cases.sizes), realNow() + 1000 * seconds);
     const failure: Failure = {
       ...fault,
       case: input,
@@ -141,12 +137,22 @@ export function check<P extends Params, Parts>(
       cause,
     );
   }
+  if (cases.isOne && !replay)
+    throw new CheckError(
+      'The model takes so long to start that no small case was found. Fix the parameters that set its size at small values.',
+      report,
+    );
   if (counts.passed === 0 || counts.passed < ENOUGH * tried)
     throw new CheckError(
       [
         `Only ${counts.passed} of ${tried} cases ran to their end, which shows too little. Narrow the ranges of the parameters, or fix some.`,
         ...notes,
       ].join('\n'),
+      report,
+    );
+  if (!judge.hasRun)
+    throw new CheckError(
+      'No system or event ran in any case, so nothing was tested. Schedule some, and see that no stop condition holds from the start.',
       report,
     );
   return report;

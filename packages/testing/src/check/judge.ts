@@ -1,8 +1,13 @@
 import type { Law, Model } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
 import { finishesWithin } from '#time-limit';
 import { checkConvergence } from '../laws/convergence.js';
-import { checkGeneralLaws, checkInvariants, checkThreads, GENERAL_LAWS } from '../laws/general.js';
+import {
+  checkGeneralLaws,
+  checkInvariants,
+  checkThreads,
+  GENERAL_LAWS,
+  THREADS_LAW,
+} from '../laws/general.js';
 import { checkSymmetry, nameOfLaw } from '../laws/symmetries.js';
 import { Broken, type Case, type Fault, Skipped } from '../runs/outcomes.js';
 import { startSpies } from '../runs/spies.js';
@@ -14,16 +19,26 @@ import type { Settings } from './options.js';
 const STUCK = 3;
 /** Threads take longer to set up than a small case to run, so only every so many seeds try them. */
 const THREADS_EVERY = 4;
+/** The time of this many runs is allowed for a law. */
+const RUNS_FOR_LAW = 5;
+
+function checkLaw(trial: Trial, law: Law, place: number): void {
+  if (law.of === 'convergence') checkConvergence(trial, law, place);
+  else checkSymmetry(trial, law);
+}
 
 /** Tries cases of one model. */
 export class Judge {
   /** The invariants and laws that have been tried. */
   readonly tried = new Set<string>();
   readonly clockUsers = new Set<string>();
+  /** Whether a system or an event ran in any case that passed, and whether one had an invariant. */
+  hasRun = false;
+  hasInvariant = false;
 
   constructor(
-    private readonly model: Model,
-    private readonly settings: Settings,
+    readonly model: Model,
+    readonly settings: Settings,
   ) {}
 
   /** @param only the one law to try, beside the invariants */
@@ -63,6 +78,7 @@ export class Judge {
     const seconds = STUCK * runs * this.settings.limits.seconds;
     let result: T;
     if (finishesWithin(1000 * seconds, () => (result = work()))) return result!;
+    trial.checkSize(`in '${trial.spies.system}' at step ${trial.step}`);
     const problem = `it had not ended after ${seconds} s, and was cut off. Look for a loop that cannot end.`;
     throw new Broken({
       law: 'every system ends',
@@ -76,21 +92,29 @@ export class Judge {
 
   private tryAll(trial: Trial, only: string | undefined): void {
     const { seed } = trial.input;
-    const digests = this.timed(trial, () => checkInvariants(trial));
+    const baseline = this.timed(trial, () => checkInvariants(trial));
     for (const system of trial.spies.uses.get('the wall clock') ?? []) this.clockUsers.add(system);
-    const { assertions } = engineOf(trial.start());
-    const laws = [...assertions.entries()].filter((entry): entry is [number, Law] => entry[1].kind === 'law');
-    this.timed(trial, () => checkGeneralLaws(trial, digests, only), GENERAL_LAWS.length);
+    this.timed(trial, () => checkGeneralLaws(trial, baseline, only), RUNS_FOR_LAW);
+    const withThreads =
+      only !== undefined ||
+      this.settings.replay ||
+      !this.tried.has(THREADS_LAW) ||
+      Number(seed) % THREADS_EVERY === 1;
     // Workers must not be stopped in the middle of their work, and by now the run is known to end.
-    if (only !== undefined || this.settings.replay || Number(seed) % THREADS_EVERY === 1)
-      checkThreads(trial, digests, only);
-    for (const [place, law] of laws.filter(([, each]) => (only ?? nameOfLaw(each)) === nameOfLaw(each)))
-      this.timed(
-        trial,
-        () => (law.of === 'convergence' ? checkConvergence(trial, law, place) : checkSymmetry(trial, law)),
-        GENERAL_LAWS.length,
-      );
-    const own = assertions.map((each) => (each.kind === 'law' ? nameOfLaw(each) : each.name));
-    for (const name of [RUNS_WITHOUT_ERROR, ...GENERAL_LAWS, ...own]) this.tried.add(name);
+    if (withThreads) checkThreads(trial, baseline, only);
+    const own: string[] = [];
+    for (const [place, each] of baseline.assertions.entries()) {
+      if (each.kind === 'invariant') {
+        if (each.after === 'step' && trial.system !== undefined) continue;
+        own.push(each.name);
+        this.hasInvariant = true;
+      } else if ((only ?? nameOfLaw(each)) === nameOfLaw(each)) {
+        this.timed(trial, () => checkLaw(trial, each, place), RUNS_FOR_LAW);
+        own.push(nameOfLaw(each));
+      }
+    }
+    if (only !== undefined) return;
+    for (const name of [RUNS_WITHOUT_ERROR, ...GENERAL_LAWS, THREADS_LAW, ...own]) this.tried.add(name);
+    this.hasRun ||= trial.hasRun;
   }
 }

@@ -27,7 +27,7 @@ export interface CheckOptions<P extends Params = Params, Parts = unknown> extend
   readonly runs?: number;
   /** The most steps in a case. The default is 60, or the model's own length if that is less; without ticks, 300 events. */
   readonly steps?: number;
-  /** No further case is begun after this long, and as long again goes to shrinking. The default is 12. */
+  /** No further case is begun after this long, and as long again, or a little more, goes to shrinking. The default is 12. */
   readonly seconds?: number;
   /** Parameters that stay as they are given. */
   readonly params?: Partial<ParamValues<P>>;

@@ -1,5 +1,7 @@
 import { show, STARTING_STATE } from '@morula/ecs-core/extend';
 import type { Case, Fault } from '../runs/outcomes.js';
+import { A_METRIC } from '../runs/trial.js';
+import { IMPORT } from '../runs/watch-import.js';
 import type { AgentRow } from '../worlds/world.js';
 
 export interface CheckReport {
@@ -30,6 +32,11 @@ const assignments = (record: object): string =>
     .map(([name, value]) => `${name}=${Array.isArray(value) ? JSON.stringify(value) : show(value)}`)
     .join(' ');
 
+function culpritOf(system = 'the model'): string {
+  const isName = !['the model', STARTING_STATE, A_METRIC, IMPORT].includes(system);
+  return isName ? `'${system}'` : system[0].toUpperCase() + system.slice(1);
+}
+
 export function describeFailure({
   law,
   problem,
@@ -47,7 +54,7 @@ export function describeFailure({
     );
   const fields = assignments(world?.fields ?? {});
   return [
-    `${system === undefined ? 'The model' : system === STARTING_STATE ? 'The starting state' : `'${system}'`} breaks '${law}' at step ${step}: ${problem}`,
+    `${culpritOf(system)} breaks '${law}' at step ${step}: ${problem}`,
     '',
     ...(agents.length > 0 ? [`  At fault    agent${agents.length > 1 ? 's' : ''} ${listed(agents)}`] : []),
     `  Parameters  ${assignments(params) || 'the defaults'}, and the seed ${seed}`,

@@ -14,6 +14,12 @@ export type Ranges = Readonly<Record<string, Range | Arbitrary<unknown> | number
 /** How far an open end reaches. */
 const REACH = 100;
 
+/** A number of single precision next to this one, and not on the other side than that of the sign. */
+function singleFrom(end: number, sign: number): number {
+  const nearest = Math.fround(end);
+  return sign * (nearest - end) >= 0 ? nearest : Math.fround(nearest + sign * Math.abs(nearest) * 2 ** -23);
+}
+
 export function anyValue(
   name: string,
   layout: Layout,
@@ -32,19 +38,20 @@ export function anyValue(
   const usual = Number.isFinite(initial) ? (initial as number) : 0;
   const finite = (end: number | undefined): number | undefined =>
     end === undefined || Math.abs(end) === Infinity ? undefined : end;
-  const min =
-    finite(given.min) ??
-    Math.max(limits.min ?? -Infinity, Math.min(usual, finite(given.max) ?? 0, 0) - REACH);
-  const max = finite(given.max) ?? Math.min(limits.max ?? Infinity, Math.max(usual, min, 0) + REACH);
-  checkNumber(`The max of '${name}'`, max, { min: checkNumber(`The min of '${name}'`, min) });
+  const low = finite(given.min) ?? Math.min(usual, finite(given.max) ?? 0, 0) - REACH;
+  const high = finite(given.max) ?? Math.max(usual, low, 0) + REACH;
+  checkNumber(`The max of '${name}'`, high, { min: checkNumber(`The min of '${name}'`, low) });
   const whole = limits.min !== undefined;
-  const values = numberIn(
-    whole ? Math.ceil(min) : min,
-    whole ? Math.floor(max) : max,
-    whole,
-    usual,
-    [0, 1, -1],
-  );
+  const [min, max] = whole
+    ? [Math.max(Math.ceil(low), limits.min), Math.min(Math.floor(high), limits.max!)]
+    : type === 'f32'
+      ? [singleFrom(low, 1), singleFrom(high, -1)]
+      : [low, high];
+  if (min > max)
+    throw new InputError(
+      `'${name}' is of type ${type}, which has no value from ${low} to ${high}. Widen that range.`,
+    );
+  const values = numberIn(min, max, whole, usual, [0, 1, -1]);
   return type === 'f32' ? values.map(Math.fround) : values;
 }
 

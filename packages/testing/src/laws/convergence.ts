@@ -2,7 +2,7 @@ import { InputError, type Law, type Simulation, type Snapshot } from '@morula/ec
 import { changedBetween, engineOf, type Reading, readQuantity } from '@morula/ecs-core/extend';
 import { Broken, Skipped } from '../runs/outcomes.js';
 import type { Trial } from '../runs/trial.js';
-import { gapBetween, periodFor } from './likeness.js';
+import { gapBetween, periodFor } from './gaps.js';
 import { nameOfLaw } from './symmetries.js';
 
 type Convergence = Extract<Law, { of: 'convergence' }>;

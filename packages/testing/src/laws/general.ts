@@ -1,9 +1,18 @@
 // The laws that every model must keep, which are told by digests.
-import type { ComputeOptions, Simulation, Snapshot } from '@morula/ecs-core';
+import type { ComputeOptions, Invariant, Law, Simulation, Snapshot } from '@morula/ecs-core';
 import { engineOf, STARTING_STATE } from '@morula/ecs-core/extend';
 import { Broken, type Fault } from '../runs/outcomes.js';
-import type { Trial } from '../runs/trial.js';
+import { A_METRIC, type Trial } from '../runs/trial.js';
 import { differenceOf } from './differences.js';
+
+/** What the first run of a case gave. */
+export interface Baseline {
+  /** At the start, and after each step. */
+  readonly digests: readonly string[];
+  /** At the end. */
+  readonly metrics: Readonly<Record<string, number>>;
+  readonly assertions: readonly (Invariant | Law)[];
+}
 
 /** Another way to make the same run. */
 interface Variant {
@@ -24,18 +33,29 @@ function observe(sim: Simulation, step: number, trial: Trial): void {
   if (step === 0)
     for (const stream of [sim.steps$, sim.births$, sim.deaths$, sim.divisions$])
       (stream as Simulation['steps$']).subscribe(() => {});
-  trial.spies.system = 'a metric';
-  trial.attempt(() => sim.metrics());
+  trial.measure(sim);
 }
 
-const REPLAY: Variant = { law: 'the same seed replays', hint: OUTSIDE };
+/** To restore takes as long as to set up, so only a small case with the seed 1 does it before each of its first steps. */
+const THOROUGH = { agents: 100, steps: 64 };
+
+function restoreAtTimes(sim: Simulation, step: number, trial: Trial): Simulation | undefined {
+  const { seed, steps } = trial.input;
+  const isThorough = seed === 1 && step < THOROUGH.steps && sim.agents().size <= THOROUGH.agents;
+  const isDue = isThorough || (step & (step - 1)) === 0 || step === steps - 1;
+  return step > 0 && isDue ? trial.restore(sim.snapshot()) : undefined;
+}
+
+const REPLAY: Variant = {
+  law: 'the same seed replays',
+  hint: `${OUTSIDE} Or it draws from a source that no seed decides.`,
+};
 
 const VARIANTS: readonly Variant[] = [
   {
     law: 'a restored run equals an unbroken one',
     hint: OUTSIDE,
-    before: (sim, step, trial) =>
-      step > 0 && (step & (step - 1)) === 0 ? trial.restore(sim.snapshot()) : undefined,
+    before: restoreAtTimes,
   },
   {
     law: 'compiled equals plain',
@@ -44,7 +64,7 @@ const VARIANTS: readonly Variant[] = [
   },
   {
     law: 'observers change nothing',
-    hint: 'A metric changes something that the model reads.',
+    hint: 'A metric changes something that the model or a metric reads.',
     before: observe,
   },
   {
@@ -88,7 +108,7 @@ function pinpoint(trial: Trial, variant: Variant, last: number): Omit<Fault, 'la
   const { from = 0 } = trial.input;
   const [expected, found] = [WATCHED, variant].map((each) => {
     const states: { system: string; step: number; state: Snapshot }[] = [];
-    trial.spies.days = Number(each === REPLAY);
+    trial.spies.isRacing = each === REPLAY;
     const note = (sim: Simulation, system: string): unknown =>
       states.push({
         system,
@@ -105,52 +125,78 @@ function pinpoint(trial: Trial, variant: Variant, last: number): Omit<Fault, 'la
   return undefined;
 }
 
-function compare(trial: Trial, variant: Variant, digests: readonly string[]): void {
-  const { spies, input } = trial;
+/** A metric can read what no digest covers. */
+function metricsFault(trial: Trial, sim: Simulation, { metrics }: Baseline): Omit<Fault, 'law'> | undefined {
+  const found = trial.measure(sim);
+  const name = Object.keys(metrics).find((each) => !Object.is(metrics[each], found[each]));
+  if (name === undefined) return undefined;
+  const problem = `'${name}' is ${metrics[name]} in one and ${found[name]} in the other.`;
+  return { problem, system: A_METRIC, step: trial.step, agents: [] };
+}
+
+function faultOf(trial: Trial, variant: Variant, baseline: Baseline): Omit<Fault, 'law'> | undefined {
+  const { steps, from = 0 } = trial.input;
   let parted: number | undefined;
-  spies.days = Number(variant === REPLAY);
-  follow(trial, variant, (sim, done) => {
-    if ((!variant.isBlind || done === input.steps) && sim.digest() !== digests[done]) parted = done;
+  const last = follow(trial, variant, (sim, done) => {
+    if ((!variant.isBlind || done === steps) && sim.digest() !== baseline.digests[done]) parted = done;
     return parted === undefined;
   });
-  if (parted !== undefined) {
-    const step = (input.from ?? 0) + Math.max(0, parted - 1);
-    const fault = pinpoint(trial, variant, parted) ?? {
+  if (parted === undefined) return metricsFault(trial, last, baseline);
+  return (
+    pinpoint(trial, variant, parted) ?? {
       problem: 'their digests differ, though not every time.',
-      step,
+      step: from + Math.max(0, parted - 1),
       agents: [],
-    };
-    const timed = variant === REPLAY ? spies.uses.get('the wall clock') : undefined;
-    const hint = timed
-      ? `The wall clock is read in ${[...timed].map((name) => `'${name}'`).join(' and ')}. Use the rule's own time.`
-      : variant.hint;
-    throw new Broken({ ...fault, law: variant.law, problem: `${fault.problem} ${hint}` });
-  }
-  spies.days = 0;
+    }
+  );
 }
 
-/** Runs a case with its invariants watched, and returns its digests. */
-export function checkInvariants(trial: Trial): string[] {
+function compare(trial: Trial, variant: Variant, baseline: Baseline): void {
+  const { spies } = trial;
+  spies.isRacing = variant === REPLAY;
+  const fault = faultOf(trial, variant, baseline);
+  spies.isRacing = false;
+  if (!fault) return;
+  const readers = [...(spies.uses.get('the wall clock') ?? [])];
+  const clock = `The wall clock is read in ${readers.map((name) => `'${name}'`).join(' and ')}. Use the rule's own time.`;
+  // A clock that the culprit does not read may be innocent.
+  const hints =
+    variant !== REPLAY || readers.length === 0
+      ? [variant.hint]
+      : readers.includes(fault.system!)
+        ? [clock]
+        : [clock, `If that is not the cause: ${variant.hint}`];
+  throw new Broken({ ...fault, law: variant.law, problem: [fault.problem, ...hints].join(' ') });
+}
+
+function refuseChance({ spies, step }: Trial): void {
+  for (const source of ['Math.random', 'crypto'] as const) {
+    const [system] = spies.uses.get(source) ?? [];
+    const problem = `it uses ${source}, which no seed decides. Use the random that every rule, system and populate() is handed.`;
+    if (system !== undefined) throw new Broken({ law: REPLAY.law, problem, system, step, agents: [] });
+  }
+}
+
+/** Runs a case with its invariants watched. */
+export function checkInvariants(trial: Trial): Baseline {
   const digests: string[] = [];
-  follow(trial, WATCHED, (sim) => {
-    for (const source of ['Math.random', 'crypto'] as const) {
-      const [system] = trial.spies.uses.get(source) ?? [];
-      const problem = `it uses ${source}, which no seed decides. Use the random that every rule, system and populate() is handed.`;
-      if (system !== undefined)
-        throw new Broken({ law: REPLAY.law, problem, system, step: trial.step, agents: [] });
-    }
+  const last = follow(trial, WATCHED, (sim) => {
+    refuseChance(trial);
     digests.push(sim.digest());
   });
-  return digests;
+  const metrics = trial.measure(last);
+  refuseChance(trial);
+  return { digests, metrics, assertions: engineOf(last).assertions };
 }
 
-export function checkGeneralLaws(trial: Trial, digests: readonly string[], only?: string): void {
+export function checkGeneralLaws(trial: Trial, baseline: Baseline, only?: string): void {
   for (const variant of [REPLAY, ...VARIANTS])
-    if ((only ?? variant.law) === variant.law) compare(trial, variant, digests);
+    if ((only ?? variant.law) === variant.law) compare(trial, variant, baseline);
 }
 
-export function checkThreads(trial: Trial, digests: readonly string[], only?: string): void {
-  if ((only ?? THREADS.law) === THREADS.law) compare(trial, THREADS, digests);
+export function checkThreads(trial: Trial, baseline: Baseline, only?: string): void {
+  if ((only ?? THREADS.law) === THREADS.law) compare(trial, THREADS, baseline);
 }
 
-export const GENERAL_LAWS = [...new Set([REPLAY, ...VARIANTS, THREADS].map(({ law }) => law))];
+export const GENERAL_LAWS = [...new Set([REPLAY, ...VARIANTS].map(({ law }) => law))];
+export const THREADS_LAW = THREADS.law;

@@ -1,69 +1,81 @@
 // Finds a model's use of what no seed decides.
 
-type Source = 'Math.random' | 'crypto' | 'the wall clock';
+export type Source = 'Math.random' | 'crypto' | 'the wall clock';
 
-const DAY_MS = 86_400_000;
+/** No round number, so that the time of day changes too. */
+const LEAP_MS = 118_369_009;
 
 export interface Spies {
   /** By source, the systems that have used it. */
   readonly uses: Map<Source, Set<string>>;
   /** The one that is running. */
   system: string;
-  /** How far the clocks are put forward, in days. They then run fast, too. */
-  days: number;
+  /** Whether the clocks leap more than a day ahead at each reading. */
+  isRacing: boolean;
   stop(): void;
 }
 
 /** The true clock, whatever the spies have done to it. */
 export const realNow = performance.now.bind(performance);
 
-export function startSpies(): Spies {
-  const undo: (() => void)[] = [];
+/** A model may keep a spy under a name of its own, so each reports to the spies of the moment. */
+let active: { spies: Spies; counts: () => boolean } | undefined;
+let leaps = 0;
+
+export function noteUse(source: Source, system = active?.spies.system): void {
+  if (!active?.counts()) return;
+  const { uses } = active.spies;
+  uses.set(source, (uses.get(source) ?? new Set()).add(system!));
+}
+
+/** Notes a reading of a clock, and gives the ms to add to it. */
+function lead(): number {
+  noteUse('the wall clock');
+  return active?.spies.isRacing ? LEAP_MS * ++leaps : 0;
+}
+
+function spyOnHrtime({ hrtime }: NodeJS.Process): NodeJS.HRTime {
+  const bigint = (): bigint => hrtime.bigint() + BigInt(lead()) * 1_000_000n;
+  function spy(since?: [number, number]): [number, number] {
+    const [seconds, nanoseconds] = hrtime(since);
+    return [seconds + Math.floor(lead() / 1000), nanoseconds];
+  }
+  return Object.assign(spy, { bigint });
+}
+
+/** @param counts whether the use that is being made is the model's */
+export function startSpies(counts = (): boolean => true): Spies {
+  const undo: (() => unknown)[] = [() => (active = undefined)];
   const spies: Spies = {
     uses: new Map(),
     system: '',
-    days: 0,
+    isRacing: false,
     stop: () => undo.splice(0).forEach((each) => each()),
   };
-  let readings = 0;
-  const note = (source: Source): unknown =>
-    spies.uses.set(source, (spies.uses.get(source) ?? new Set()).add(spies.system));
-  function shifted(time: number): number {
-    note('the wall clock');
-    return time + spies.days * (1.37 * DAY_MS + 1009 * ++readings);
-  }
-  function replace(
-    owner: object,
-    name: string,
-    make: (original: (...args: unknown[]) => number) => unknown,
-  ): void {
+  function replace(owner: object, name: string, value: unknown): void {
     const own = Object.getOwnPropertyDescriptor(owner, name);
-    const original = Reflect.get(owner, name) as (...args: unknown[]) => number;
-    Object.defineProperty(owner, name, {
-      value: make(name === 'Date' ? original : original.bind(owner)),
-      configurable: true,
-      writable: true,
-    });
+    Object.defineProperty(owner, name, { value, configurable: true, writable: true });
     undo.unshift(() => (own ? Object.defineProperty(owner, name, own) : Reflect.deleteProperty(owner, name)));
   }
+  function spyOnChance(source: Source, owner: object, name: string): void {
+    const original = Reflect.get(owner, name) as (...args: unknown[]) => unknown;
+    replace(owner, name, (...args: unknown[]) => (noteUse(source), original.apply(owner, args)));
+  }
+  [active, leaps] = [{ spies, counts }, 0];
   const { now } = Date;
-  replace(Math, 'random', (original) => () => (note('Math.random'), original()));
-  for (const name of ['getRandomValues', 'randomUUID'])
-    replace(
-      crypto,
-      name,
-      (original) =>
-        (...args: unknown[]) => (note('crypto'), original(...args)),
-    );
-  for (const clock of [Date, performance]) replace(clock, 'now', (original) => () => shifted(original()));
+  spyOnChance('Math.random', Math, 'random');
+  spyOnChance('crypto', crypto, 'getRandomValues');
+  spyOnChance('crypto', crypto, 'randomUUID');
+  replace(Date, 'now', () => now() + lead());
+  replace(performance, 'now', () => realNow() + lead());
+  if (typeof globalThis.process?.hrtime === 'function') replace(process, 'hrtime', spyOnHrtime(process));
   replace(
     globalThis,
     'Date',
-    (original) =>
-      new Proxy(original, {
-        construct: (target, args, newTarget) =>
-          Reflect.construct(target, args.length > 0 ? args : [shifted(now())], newTarget) as object,
-      }),
+    new Proxy(Date, {
+      construct: (target, args, newTarget) =>
+        Reflect.construct(target, args.length > 0 ? args : [now() + lead()], newTarget) as object,
+    }),
   );
   return spies;
 }

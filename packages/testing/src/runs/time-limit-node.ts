@@ -1,7 +1,8 @@
 import { createContext, Script } from 'node:vm';
 
 const context = createContext({ work: undefined });
-const call = new Script('work()');
+// Without a file's name, its frame in a stack would be taken for the model's.
+const call = new Script('work()', { filename: import.meta.url });
 
 /** Returns false if the work was stopped after this many ms, wherever it was. Its `finally` blocks have then not run. */
 export function finishesWithin(ms: number, work: () => void): boolean {

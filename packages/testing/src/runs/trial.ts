@@ -22,6 +22,7 @@ export interface Limits {
 }
 
 export const RUNS_WITHOUT_ERROR = 'it runs without an error';
+export const A_METRIC = 'a metric';
 
 function causesOf(error: unknown): unknown[] {
   return error instanceof Error && error.cause !== undefined ? [error, ...causesOf(error.cause)] : [error];
@@ -33,6 +34,8 @@ const messageOf = (error: unknown): string => (error instanceof Error ? error.me
 export class Trial {
   /** The step that was begun last. */
   step = 0;
+  /** Whether any system or event has run. */
+  hasRun = false;
   private readonly sims: Simulation[] = [];
 
   /** @param system the one to run alone, in place of whole steps */
@@ -48,10 +51,15 @@ export class Trial {
   start(options: ComputeOptions = {}): Simulation {
     const { seed, params, world, from = 0, only, reseed } = this.input;
     const all = { ...this.optionsWith(options), seed, params };
+    this.step = 0;
     const sim = this.adopt(() => (world ? startWith(this.model, world, all) : simulate(this.model, all)));
+    // A wrong name is the caller's fault, and not the model's.
+    if (this.system !== undefined) engineOf(sim).schedule.find(this.system);
     for (let step = 0; step < from; step++) this.advance(sim, step - from);
+    this.step = from;
     if (only)
-      for (const agent of [...sim.agents()]) if (agent.exists && !only.includes(agent.id)) agent.remove();
+      for (const agent of Array.from(sim.agents()))
+        if (agent.exists && !only.includes(agent.id)) agent.remove();
     if (reseed !== undefined) sim.reseed(reseed);
     return sim;
   }
@@ -60,18 +68,30 @@ export class Trial {
     return this.adopt(() => simulate(this.model, { ...this.optionsWith(options), from }), false);
   }
 
-  /** Takes the step with this number among those that count. Returns false if the run had stopped. */
-  advance(sim: Simulation, step: number): boolean {
+  /** Takes the step with this number among those that count. */
+  advance(sim: Simulation, step: number): void {
     const { changes, from = 0 } = this.input;
     this.step = from + step;
     this.spies.system = 'a step';
-    return this.attempt(() => {
+    this.attempt(() => {
       const change = changes?.[from + step];
       if (change) applyChange(sim, change);
-      if (this.system !== undefined) sim.runStage(this.system);
-      const before = sim.steps;
-      return this.system !== undefined || (sim.run({ steps: 1 }), sim.steps > before);
+      if (this.system === undefined) sim.run({ steps: 1 });
+      else sim.runStage(this.system);
     });
+  }
+
+  measure(sim: Simulation): Readonly<Record<string, number>> {
+    this.spies.system = A_METRIC;
+    return this.attempt(() => sim.metrics());
+  }
+
+  /** Cuts the trial off if its latest run has too many agents. */
+  checkSize(when: string): void {
+    const sim = this.sims.at(-1);
+    const living = sim ? engineOf(sim).store.slots.living : 0;
+    if (living > this.limits.agents)
+      throw new Skipped('cutOff', `It had ${living} agents ${when}, and the limit is ${this.limits.agents}.`);
   }
 
   /** Turns what the model throws into the end of the trial. */
@@ -129,20 +149,20 @@ export class Trial {
       }
     });
     this.sims.push(sim);
-    const { store, hooks } = engineOf(sim);
     const deadline = realNow() + 1000 * limits.seconds;
-    function checkLimits(system: string): void {
-      const when = system === STARTING_STATE ? 'at the start' : `after '${system}' at step ${sim.steps}`;
-      if (store.slots.living > limits.agents)
-        throw new Skipped(
-          'cutOff',
-          `It had ${store.slots.living} agents ${when}, and the limit is ${limits.agents}.`,
-        );
+    const checkLimits = (when: string): void => {
+      this.checkSize(when);
       if (realNow() > deadline)
         throw new Skipped('cutOff', `It had taken more than ${limits.seconds} s ${when}.`);
-    }
-    hooks.unshift({ before: (system) => (spies.system = system), after: checkLimits });
-    checkLimits(STARTING_STATE);
+    };
+    engineOf(sim).hooks.unshift({
+      before: (system) => {
+        spies.system = system;
+        this.hasRun = true;
+      },
+      after: (system) => checkLimits(`after '${system}' at step ${sim.steps}`),
+    });
+    checkLimits('at the start');
     return sim;
   }
 }

@@ -77,7 +77,7 @@ function fill(sim: Simulation, { agents = [], fields = {} }: World): void {
   }
   for (const link of agents.map((row) => spawnRow(sim, row, agentOf))) link();
   const parts = siteValuesOf(sim);
-  for (const [name, given] of Object.entries(fields)) {
+  for (const [name, value] of Object.entries(fields)) {
     const part = parts.find((each) => each.name === name);
     if (!part)
       throw new InputError(
@@ -86,10 +86,10 @@ function fill(sim: Simulation, { agents = [], fields = {} }: World): void {
           parts.map((each) => each.name),
         )}`,
       );
-    const list = typeof given === 'object' ? (given as ArrayLike<number>) : undefined;
+    const list = typeof value === 'object' ? (value as ArrayLike<number>) : undefined;
     if (list && list.length !== part.values.length)
       throw new InputError(`'${name}' has ${part.values.length} sites, but got ${list.length} values.`);
-    part.fill((site: number) => (list ? list[site] : (given as number)));
+    part.fill((site: number) => (list ? list[site] : (value as number)));
   }
 }
 
