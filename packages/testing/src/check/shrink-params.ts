@@ -1,58 +1,25 @@
-// Smaller parameters give other draws, so a failure often needs another seed to show with them, which fast-check does not try.
-import type { Model, Param, ParamValue } from '@morula/ecs-core';
-import { realNow } from '../runs/spies.js';
-import type { Judge } from './judge.js';
-import { type Found, isSameFault } from './shrink.js';
+import type { Shrinker } from './shrinker.js';
 
-const OTHER_SEEDS = 8;
-/** The steps that a case gets at least, since a smaller one may fail later. */
-const STEPS = 5;
+const COUNTS = [0, 1, 2, 3, 4, 6, 8, 12, 16, 24];
+const SHARES = [1 / 16, 1 / 4, 1 / 2];
 
-/** For a whole number that sets a size, lower ones, the lowest first; for any other its default. */
-function simplerThan(
-  value: ParamValue,
-  { type, default: usual, min, above }: Param,
-  isSize: boolean,
-): ParamValue[] {
-  if (!isSize) return value === usual ? [] : [usual];
-  if (type !== 'int') return [];
-  const least = min ?? Math.floor(above ?? 0) + 1;
-  const lower = [least, least + 1, least + 2, least + 3, Math.floor((least + (value as number)) / 2)];
-  return [...new Set(lower)].filter((each) => each < (value as number));
+/** Tries smaller values, from the least. Those outside the parameter's range are refused like any other case. */
+function lower(shrinker: Shrinker, name: string): boolean {
+  const { type, default: usual } = shrinker.judge.model.params[name];
+  const { params } = shrinker.best.input;
+  const value = (params?.[name] ?? usual) as number;
+  const others = type === 'int' ? COUNTS : SHARES.map((share) => Number((share * value).toPrecision(2)));
+  return others.some((other) => other < value && shrinker.adopt({ params: { ...params, [name]: other } }));
 }
 
-/** @param free the parameters that may change, each with whether it sets a size */
-export function shrinkParams(
-  judge: Judge,
-  { params: declared }: Model,
-  free: ReadonlyMap<string, boolean>,
-  found: Found,
-  deadline: number,
-): Found {
-  let best = found;
-  function adopt(name: string, value: ParamValue): boolean {
-    const { input, fault } = best;
-    const params = Object.fromEntries(
-      Object.entries({ ...input.params, [name]: value }).filter(
-        ([each, given]) => given !== declared[each].default,
-      ),
-    );
-    for (let other = 0; other <= OTHER_SEEDS && realNow() < deadline; other++) {
-      const next = { ...input, params, seed: other || input.seed, steps: Math.max(input.steps, STEPS) };
-      const outcome = judge.judge(next, fault.law);
-      if (!isSameFault(fault, outcome)) continue;
-      best = { input: next, fault: outcome };
-      return true;
-    }
-    return false;
+/** @param sizes the parameters that make the model large. Those are lowered, and the others go back to their defaults */
+export function shrinkParams(shrinker: Shrinker, sizes: readonly string[]): void {
+  const fixed = shrinker.judge.settings.params;
+  for (const name of Object.keys(shrinker.best.input.params ?? {})) {
+    const { [name]: _, ...params } = shrinker.best.input.params!;
+    if (!sizes.includes(name) && !Object.hasOwn(fixed, name)) shrinker.adopt({ params });
   }
-  // A generated world fits only its own parameters.
-  for (let before; before !== best && !found.fault.isSlow && !found.input.world;) {
-    before = best;
-    for (const [name, isSize] of free)
-      simplerThan(best.input.params?.[name] ?? declared[name].default, declared[name], isSize).some((value) =>
-        adopt(name, value),
-      );
-  }
-  return best;
+  // In a smaller space fewer agents meet, so one size lets another fall.
+  for (let hasFallen = true; hasFallen;)
+    hasFallen = sizes.filter((name) => lower(shrinker, name)).length > 0 && sizes.length > 1;
 }
