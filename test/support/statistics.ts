@@ -1,3 +1,5 @@
+// Prefer the assertions of morula/testing. These are for samples that it refuses, or where it is more lenient:
+// it allows for skew, and for the long tail of a small expected count.
 import { expect } from 'vitest';
 
 /** Each bound lies this many standard errors out, so a sound sampler misses one about once in a million. */
@@ -36,19 +38,6 @@ export function expectCounts(counts, chances) {
   // Wilson and Hilferty: the cube root of chi-square over its degrees of freedom is nearly normal.
   const variance = 2 / (9 * (bins.length - 1));
   expect(statistic).toBeLessThan((bins.length - 1) * (1 - variance + Z * Math.sqrt(variance)) ** 3);
-}
-
-/** The Kolmogorov-Smirnov test, with the bound of Dvoretzky, Kiefer and Wolfowitz at a chance of 1e-6. */
-export function expectDistribution(sample, cdf) {
-  const n = sample.length;
-  let distance = 0;
-  Float64Array.from(sample)
-    .toSorted()
-    .forEach((value, k) => {
-      const p = cdf(value);
-      distance = Math.max(distance, p - k / n, (k + 1) / n - p);
-    });
-  expect(distance).toBeLessThan(Math.sqrt(Math.log(2 / 1e-6) / (2 * n)));
 }
 
 /** How often each whole number from 0 to `length` - 1 occurs. Any other value is an error. */

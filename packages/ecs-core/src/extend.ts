@@ -20,6 +20,7 @@ export { LAST_OF_ALL } from './events/queue.js';
 export { CounterRandom } from './random/counter.js';
 export { copyData } from './state/plain-data.js';
 export { Shipped } from './threads/shipped.js';
+export { studentQuantile, studentTail } from './math/student.js';
 export { sumOf } from './math/sum.js';
 export type { Block, Memory, NumberArray } from './memory/memory.js';
 export { numberOrText, paramFromText } from './model/from-text.js';

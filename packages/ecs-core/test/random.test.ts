@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { component, InputError, randomStream, rule, system } from 'morula';
 import { threefry } from 'morula/extend';
+import { assertCounts, assertDistribution, assertMean } from 'morula/testing';
 import { describe, expect, test } from 'vitest';
 import { start } from '../../../test/support/models.js';
 import {
   expectCounts,
-  expectDistribution,
   expectMean,
   expectMoments,
   normalCdf,
@@ -61,7 +61,7 @@ test('normal draws fill the edges of the layers and both tails', () => {
   );
   const due = 40_000_000 * normalCdf(-3.6);
   expectMean([tail.length], due, due);
-  expectDistribution(tail, (x) => 1 - normalCdf(-x) / normalCdf(-3.6));
+  assertDistribution(tail, (x) => 1 - normalCdf(-x) / normalCdf(-3.6));
 });
 
 describe.each([
@@ -74,7 +74,7 @@ describe.each([
   test('uniform, in its first bits and its last', () => {
     const sample = sampleOf((random) => random.uniform());
     expectMoments(sample, 1 / 2, 1 / 12, -1.2);
-    expectDistribution(sample, (x) => x);
+    assertDistribution(sample, (x) => x);
     expectCounts(
       tally(
         sample.map((x) => (x * 2 ** 53) % 64),
@@ -85,7 +85,7 @@ describe.each([
   });
 
   test('uniform in a range, which never gives its upper end', () => {
-    expectDistribution(
+    assertDistribution(
       sampleOf((random) => random.uniform(-3, 5)),
       (x) => (x + 3) / 8,
     );
@@ -105,7 +105,7 @@ describe.each([
   });
 
   test('int', () => {
-    expectCounts(
+    assertCounts(
       tally(
         sampleOf((random) => random.int(-3, 4) + 3),
         7,
@@ -118,7 +118,7 @@ describe.each([
     'int below %d, where a plain remainder or product is biased',
     (end) => {
       const sample = sampleOf((random) => random.int(end));
-      expectCounts(
+      assertCounts(
         tally(
           sample.map((x) => 3 * Math.floor(x / (end / 3)) + (x % 3)),
           9,
@@ -139,13 +139,13 @@ describe.each([
   test('normal', () => {
     const sample = sampleOf((random) => random.normal(3, 2));
     expectMoments(sample, 3, 4, 0);
-    expectDistribution(sample, (x) => normalCdf((x - 3) / 2));
+    assertDistribution(sample, (x) => normalCdf((x - 3) / 2));
   });
 
   test('exponential', () => {
     const sample = sampleOf((random) => random.exponential(4));
     expectMoments(sample, 1 / 4, 1 / 16, 6);
-    expectDistribution(sample, (x) => 1 - Math.exp(-4 * x));
+    assertDistribution(sample, (x) => 1 - Math.exp(-4 * x));
   });
 
   test.each([
@@ -156,13 +156,13 @@ describe.each([
   ])('gamma of shape %d', (shape, factorial) => {
     const sample = sampleOf((random) => random.gamma(shape, 3) / 3);
     expectMoments(sample, shape, shape, 6 / shape);
-    expectDistribution(sample, gammaCdf(shape, factorial));
+    assertDistribution(sample, gammaCdf(shape, factorial));
   });
 
   test('lognormal', () => {
     const sample = sampleOf((random) => random.lognormal(1, 0.5));
-    expectMean(sample, Math.exp(1.125), Math.expm1(0.25) * Math.exp(2.25));
-    expectDistribution(sample, (x) => normalCdf((Math.log(x) - 1) / 0.5));
+    assertMean(sample, Math.exp(1.125), { variance: Math.expm1(0.25) * Math.exp(2.25) });
+    assertDistribution(sample, (x) => normalCdf((Math.log(x) - 1) / 0.5));
   });
 
   test.each([0.05, 3, 9.99, 10, 47.5, 2000])('Poisson of mean %d', (mean) => {
@@ -194,11 +194,11 @@ describe.each([
   });
 
   test('the largest counts follow their limits', () => {
-    expectDistribution(
+    assertDistribution(
       sampleOf((random) => (random.poisson(1e12) - 1e12) / 1e6),
       normalCdf,
     );
-    expectDistribution(
+    assertDistribution(
       sampleOf((random) => (random.binomial(1e12, 0.2) - 2e11) / 4e5),
       normalCdf,
     );
@@ -212,7 +212,7 @@ describe.each([
   });
 
   test('choice, plain and weighted', () => {
-    expectCounts(
+    assertCounts(
       tally(
         sampleOf((random) => random.choice([2, 0, 1])),
         3,
@@ -221,7 +221,7 @@ describe.each([
     );
     // The items of weight 0 are outside the tally, which refuses them.
     const sample = sampleOf((random) => random.choice([-1, 0, -1, 1, 2, -1], [0, 1, 0, 2, 5, 0]));
-    expectCounts(tally(sample, 3), [1 / 8, 2 / 8, 5 / 8]);
+    assertCounts(tally(sample, 3), [1 / 8, 2 / 8, 5 / 8]);
   });
 
   test('shuffle gives all 24 orders of 4 equally often', () => {
@@ -241,20 +241,20 @@ describe.each([
     expect(
       sample.filter((v) => !(Math.abs(Math.hypot(...v) - 1) < 1e-15) || v.slice(dimensions).some(Boolean)),
     ).toEqual([]);
-    expectMean(
+    assertMean(
       sample.map(([x]) => x),
       0,
-      1 / dimensions,
+      { variance: 1 / dimensions },
     );
     if (dimensions > 1)
-      expectDistribution(
+      assertDistribution(
         sample.map(([x, y]) => Math.atan2(y, x)),
         (a) => 0.5 + a / (2 * Math.PI),
       );
     // Archimedes: each coordinate of a point on a sphere is uniform.
     if (dimensions === 3)
       for (const axis of [0, 1, 2])
-        expectDistribution(
+        assertDistribution(
           sample.map((v) => v[axis]),
           (x) => (x + 1) / 2,
         );

@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { agentSet, bool, component, data, enumOf, f64, InputError, not, ref, rule, system, u8 } from 'morula';
+import { assertCounts } from 'morula/testing';
 import { describe, expect, test } from 'vitest';
 import { idsOf, start } from '../../../test/support/models.js';
 import { expectCounts, tally } from '../../../test/support/statistics.js';
@@ -227,7 +228,7 @@ describe.each([
       counts.set(order, (counts.get(order) ?? 0) + 1);
     }
     expectCounts([...counts.values()], Array(24).fill(1 / 24));
-    expectCounts(
+    assertCounts(
       tally(
         Array.from({ length: 4000 }, () => set.random().id - 1),
         4,

@@ -1,8 +1,9 @@
 import { component, not, rule } from 'morula';
 import { discrete, grid, hexGrid } from 'morula/spaces';
+import { assertCounts } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 import { idsOf } from '../../../test/support/models.js';
-import { expectCounts, tally } from '../../../test/support/statistics.js';
+import { tally } from '../../../test/support/statistics.js';
 import { Ant, hexDistance, range, withSpace } from './shapes.js';
 
 describe('a grid', () => {
@@ -80,7 +81,7 @@ describe('a grid', () => {
       space.moveToNearest(me, [1, 2, ...ties, 12]);
       return ties.indexOf(space.siteOf(me));
     });
-    expectCounts(tally(picks, 3), [1 / 3, 1 / 3, 1 / 3]);
+    assertCounts(tally(picks, 3), [1 / 3, 1 / 3, 1 / 3]);
   });
 
   it('finds the one free site in a million, again and again', () => {

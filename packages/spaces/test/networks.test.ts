@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import Graph from 'graphology';
 import { LimitError, randomStream, rule, u8 } from 'morula';
 import { layer, network, preferentialAttachment, randomGraph, smallWorld } from 'morula/spaces';
+import { assertMean } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
-import { expectCounts, expectMean, tally } from '../../../test/support/statistics.js';
+import { expectCounts, tally } from '../../../test/support/statistics.js';
 import { Ant, movesBetween, range, within, withSpace } from './shapes.js';
 
 const networkOf = (graph, options = {}) => withSpace(network(Ant, { graph }), undefined, options).space;
@@ -210,10 +211,10 @@ describe('the generators', () => {
       draw(smallWorld({ nodes: 2000, degree: 6, rewiring }), 1),
     );
     expect([distinct(ring), ring.every(isShort), distinct(rewired)]).toEqual([6000, true, 6000]);
-    expectMean(
+    assertMean(
       rewired.map((edge) => Number(!isShort(edge))),
       0.2,
-      0.16,
+      { variance: 0.16 },
     );
     for (const nodes of [5, 6])
       expect(draw(smallWorld({ nodes, degree: 4, rewiring: 1 }), 50).map(distinct)).toEqual(

@@ -1,9 +1,10 @@
 import { createWorld, query } from 'bitecs';
 import { component, event, f64, u32 } from 'morula';
 import { direct, forward, lax, lineage, strict, thinning } from 'morula/systems';
+import { assertCounts, assertDistribution } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 import { record } from '../../../test/support/models.js';
-import { expectCounts, expectDistribution, expectMean, tally } from '../../../test/support/statistics.js';
+import { expectMean, tally } from '../../../test/support/statistics.js';
 import {
   dying,
   EXPONENTIAL,
@@ -58,7 +59,7 @@ describe('forward', () => {
     sim.run({ until: 1.5 });
     expect(flask.snapshot()).toEqual({ time: 1.5, tracked: 900, simulated: 1800, logFactor: NaN });
     expect(flask.growthRate(0)).toBeNaN();
-    expectCounts(tally(tagsOf(flask), 3), even(3));
+    assertCounts(tally(tagsOf(flask), 3), even(3));
   });
 
   it('does not replace the dead', () => {
@@ -90,7 +91,7 @@ describe('thinning', () => {
     expect(flask.snapshot().logFactor).toBe(1);
     expect(ages.length + flask.tracked).toBe(3000);
     expectMean([flask.tracked], 3000 / Math.E, (3000 / Math.E) * (1 - 1 / Math.E));
-    expectDistribution(ages, (age) => Math.expm1(-age / 2) / Math.expm1(-1));
+    assertDistribution(ages, (age) => Math.expm1(-age / 2) / Math.expm1(-1));
   });
 
   it('dies out if it outruns the growth', () => {
@@ -136,7 +137,7 @@ describe('strict', () => {
       onCull: ({ tag }) => culled.push(tag),
     };
     overSeeds(600, (seed) => grownTo(1.5, options, seed));
-    expectCounts(tally(culled, 4), even(4));
+    assertCounts(tally(culled, 4), even(4));
   });
 
   it('copies uniformly, with the age of the original and a life of its own', () => {
@@ -150,9 +151,9 @@ describe('strict', () => {
       onEnd: ({ divisions }, { age }) => divisions === 0 && lives.push(age),
     });
     sim.run({ until: 2 });
-    expectCounts(tally(tagsOf(flask), 3), even(3));
+    assertCounts(tally(tagsOf(flask), 3), even(3));
     expect(lives).toHaveLength(3000);
-    expectDistribution(lives, (age) => (age - 0.5) / 1.5);
+    assertDistribution(lives, (age) => (age - 0.5) / 1.5);
   });
 
   it('copies the values of a component that daughters do not inherit', () => {

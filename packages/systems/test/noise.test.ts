@@ -2,10 +2,10 @@ import { component, f64 } from 'morula';
 import { threefry } from 'morula/extend';
 import { field } from 'morula/spaces';
 import { equations, eulerMaruyama, globalEquations, siteEquations, solve } from 'morula/systems';
+import { assertDistribution, assertMean } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 import {
   expectCounts,
-  expectDistribution,
   expectMean,
   expectMoments,
   normalCdf,
@@ -36,10 +36,10 @@ const noting = (draws) => ({
 });
 
 function expectIndependent(first, second) {
-  expectMean(
+  assertMean(
     first.map((value, k) => value * second[k]),
     0,
-    1,
+    { variance: 1 },
   );
   expectMean(
     first.map((value, k) => (value * value - 1) * (second[k] * second[k] - 1)),
@@ -59,7 +59,7 @@ describe('the draws of noise', () => {
   it('are normal, far into both tails', () => {
     const all = Float64Array.from(drawn().flatMap((step) => Array.from(step)));
     expectMoments(all, 0, 1, 0);
-    expectDistribution(all.subarray(0, 3 * COUNT), normalCdf);
+    assertDistribution(all.subarray(0, 3 * COUNT), normalCdf);
     const edges = [-4, -3.5, -3, -2, 0, 2, 3, 3.5, 4];
     const chances = [...edges.map(normalCdf), 1].map((below, k, list) => below - (list[k - 1] ?? 0));
     expectCounts(
@@ -181,7 +181,9 @@ describe('da = μ a dt + σ a dW', () => {
     ['eulerMaruyama', 1],
     ['eulerHeun', Math.exp(0.125)],
   ])('has by %s the mean %d', (name, mean) => {
-    expectMean(paths(name, 100, 20_000, { mu: 0, sigma: 0.5 })[0], mean, mean * mean * Math.expm1(0.25));
+    assertMean(paths(name, 100, 20_000, { mu: 0, sigma: 0.5 })[0], mean, {
+      variance: mean * mean * Math.expm1(0.25),
+    });
   });
 
   it.each([

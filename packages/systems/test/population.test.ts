@@ -1,8 +1,9 @@
 import { bool, component, enumOf, f64, InputError, rule, RunError, u32 } from 'morula';
 import { direct, lax, population, strict } from 'morula/systems';
+import { assertCounts, assertDistribution } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
 import { record, thrownBy } from '../../../test/support/models.js';
-import { expectCounts, expectDistribution, expectMoments, tally } from '../../../test/support/statistics.js';
+import { expectMoments, tally } from '../../../test/support/statistics.js';
 import { folderWith } from '../../cli/test/command.js';
 import { dying, grow, grownTo, Microbe } from './population-support.js';
 
@@ -105,7 +106,7 @@ describe('offspring', () => {
       valuesOf(brood, 'mass'),
     );
     expect(new Set(masses.map(String))).toEqual(new Set(['6,0,0', '0,6,0', '0,0,6']));
-    expectCounts(
+    assertCounts(
       tally(
         masses.map((parts) => parts.indexOf(6)),
         3,
@@ -116,7 +117,7 @@ describe('offspring', () => {
 
   it('draw afresh, each for herself', () => {
     const all = broods({ inherit: { mass: (_, { random }) => random.uniform() } }, 1000);
-    expectDistribution(
+    assertDistribution(
       all.map(([a, b]) => Math.max(a.mass, b.mass)),
       (x) => x * x,
     );

@@ -1,7 +1,7 @@
 import { field } from 'morula/spaces';
 import { equations, globalEquations, siteEquations, solve } from 'morula/systems';
+import { assertMean } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
-import { expectMean } from '../../../test/support/statistics.js';
 import {
   ADAPTIVE,
   farthest,
@@ -156,7 +156,7 @@ describe('an event', () => {
     });
     simulated(withAgents(walk(), { maxStep: 0.002 }, ...Array.from({ length: 500 }, () => ({}))), { dt: 4 });
     expect(times).toHaveLength(500);
-    expectMean(times, 1, 0.04);
+    assertMean(times, 1, { variance: 0.04 });
   });
 
   it('that stays due is refused, with its agent', () => {

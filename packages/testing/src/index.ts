@@ -1,1 +1,3 @@
-export {};
+export * from './golden/index.js';
+export * from './matchers.js';
+export * from './statistics/index.js';

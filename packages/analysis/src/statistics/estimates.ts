@@ -1,6 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show, sumOf } from '@morula/ecs-core/extend';
-import { studentQuantile } from './student.js';
+import { checkNumber, checkOptions, show, studentQuantile, sumOf } from '@morula/ecs-core/extend';
 
 /** An estimate with its confidence interval. */
 export interface Estimate {

@@ -1,4 +1,4 @@
-import { math } from '@morula/ecs-core';
+import { math } from './math.js';
 
 /** With more degrees of freedom than this, the quantile differs by less than a part in 10,000, and is the wider for it. */
 const MOST = 20_000;
@@ -15,9 +15,17 @@ function within(angle: number, df: number): number {
   return odd ? (2 / Math.PI) * (angle + sin * sum) : sin * sum;
 }
 
+const wholeDegrees = (degrees: number): number => Math.min(Math.max(1, Math.floor(degrees + 1e-9)), MOST);
+
+/** The chance that Student's distribution lies beyond ± t, to within 1e-12. Degrees of freedom are rounded down. */
+export function studentTail(t: number, degrees: number): number {
+  const df = wholeDegrees(degrees);
+  return Math.max(0, 1 - within(math.atan(Math.abs(t) / Math.sqrt(df)), df));
+}
+
 /** The t within ± which Student's distribution has this chance. Degrees of freedom are rounded down. */
 export function studentQuantile(chance: number, degrees: number): number {
-  const df = Math.min(Math.max(1, Math.floor(degrees + 1e-9)), MOST);
+  const df = wholeDegrees(degrees);
   let [low, high] = [0, Math.PI / 2];
   for (let round = 0; round < 56; round++) {
     const middle = (low + high) / 2;
