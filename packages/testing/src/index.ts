@@ -9,3 +9,6 @@ export type { Case } from './runs/outcomes.js';
 export { watchImport } from './runs/watch-import.js';
 export { applyChange, type Change } from './worlds/changes.js';
 export { type AgentRow, agentsOf, given, type World } from './worlds/world.js';
+export * from './golden/index.js';
+export * from './matchers.js';
+export * from './statistics/index.js';
