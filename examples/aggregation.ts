@@ -1,4 +1,4 @@
-import { component, f64, InputError, type Inputs, model, param } from 'morula';
+import { component, f64, InputError, type Inputs, invariant, law, model, param } from 'morula';
 import {
   continuous,
   type ContinuousSpace,
@@ -144,6 +144,8 @@ export default model({
       clusters: () => census.clusters,
       largestCluster: () => census.largest,
     });
+    sim.assert(invariant.finite(), invariant.bounded(Bath.noise, { min: 0, max: p.noise }), law.anyBinSize());
+    if (p.noise === 0) sim.assert(law.reflection());
     sim.portray(spheres(plane, { radius: CORE / 2, color: (me) => near.of(me).size, label: 'neighbors' }));
     return { plane, near, bath };
   },

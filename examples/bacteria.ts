@@ -1,4 +1,4 @@
-import { model, param } from 'morula';
+import { invariant, law, model, param } from 'morula';
 import { radiusOfGyration } from 'morula/spaces';
 import { divideRods, Rod, rodGrowth } from 'morula/systems';
 import { rods } from 'morula/view';
@@ -42,6 +42,13 @@ export default model({
     sim.populate(() => agents.spawn({ length: p.divisionLength - 0.01, targetLength: p.divisionLength }));
     sim.stopWhen(() => agents.size >= p.maxRods);
     sim.measure({ meanLength: () => agents.mean(Rod.length), gyrationRadius: () => radiusOfGyration(plane) });
+    sim.assert(
+      invariant.bounded(Rod.length, { min: 0 }),
+      invariant.neverFalls(() => agents.sum((me) => me.length + me.diameter), {
+        name: 'the length of all rods',
+      }),
+      law.anyBinSize(),
+    );
     sim.portray(rods(plane, { color: directionOf, palette: DIRECTIONS, label: 'direction' }));
     return { plane, motion };
   },

@@ -1,4 +1,4 @@
-import { component, model, param, rule, u32 } from 'morula';
+import { component, invariant, model, param, rule, u32 } from 'morula';
 import { grid, type Grid } from 'morula/spaces';
 import { histogram, occupants } from 'morula/view';
 
@@ -47,6 +47,10 @@ export default model({
       brokeFraction: () => traders.mean(({ wealth }) => wealth === 0),
       maxWealth: () => traders.max(Trader.wealth),
     });
+    sim.assert(
+      invariant.conserved(Trader.wealth),
+      invariant.each('a trader is in the market', traders, (me) => market.has(me)),
+    );
     sim.portray(occupants(market, { color: Trader.wealth }), histogram(market.agents, Trader.wealth));
     return { market };
   },

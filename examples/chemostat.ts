@@ -1,4 +1,4 @@
-import { component, model, param } from 'morula';
+import { component, invariant, model, param } from 'morula';
 import { direct, forward, lax, Life, population, strict, thinning } from 'morula/systems';
 import { histogram } from 'morula/view';
 
@@ -53,6 +53,11 @@ export default model({
       logPopulation: () => flask.logSize(),
       growthRate: () => flask.growthRate(p.burnIn),
     });
+    sim.assert(
+      invariant.each('no cell is born in the future', flask.cells, (cell) => !(cell.birthTime > sim.time)),
+    );
+    if (p.algorithm === 'strict' || p.algorithm === 'forward')
+      sim.assert(invariant.holds('the sample does not outgrow its size', () => flask.tracked <= p.cells));
     sim.portray(
       histogram(flask.cells, (cell) => sim.time - cell.birthTime, { label: 'age' }),
       histogram(flask.cells, Life.divisions, { label: 'divisions since the founder' }),

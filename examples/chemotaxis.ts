@@ -1,4 +1,4 @@
-import { component, enumOf, every, f64, type Inputs, math, model, param, rule } from 'morula';
+import { component, enumOf, every, f64, type Inputs, invariant, law, math, model, param, rule } from 'morula';
 import { field, Position, type ScalarField } from 'morula/spaces';
 import { Body, equations, Rod, RodContact, rosenbrock, siteEquations, solve } from 'morula/systems';
 import { heatMap, rods } from 'morula/view';
@@ -93,6 +93,16 @@ export default model({
       attractantAtRods: () => swimmers.mean((me) => attractant.at(me)),
       meanAttractant: () => attractant.mean(),
     });
+    sim.assert(
+      // It lies between the walls' values, to within the solver's tolerance.
+      invariant.bounded(attractant, { min: -stiff.tolerance.absolute, max: 2 + stiff.tolerance.absolute }),
+      invariant.each(
+        'a rod stays in the box',
+        swimmers,
+        ({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) <= p.side / 2,
+      ),
+      law.anyOrder({ systems: ['change gait'] }),
+    );
     sim.portray(
       heatMap(attractant, { range: [0, 2] }),
       rods(plane, { color: Swimmer.gait, palette: { running: '#ffffff', tumbling: '#d55e00' } }),

@@ -1,5 +1,5 @@
-import { component, i32, InputError, model, param } from 'morula';
-import { grid } from 'morula/spaces';
+import { component, i32, InputError, invariant, model, param } from 'morula';
+import { grid, noOverlap } from 'morula/spaces';
 import { Affinity, Cell, crawl, cycle, Displacement, divide, Division, Motility } from 'morula/systems';
 import { occupants } from 'morula/view';
 
@@ -75,6 +75,11 @@ export default model({
             );
           }),
     });
+    sim.assert(
+      noOverlap(lattice),
+      invariant.each('no cell is pushed off the lattice', cells, (cell) => lattice.has(cell)),
+      invariant.neverFalls(() => cells.size, { name: 'the number of cells' }),
+    );
     sim.portray(occupants(lattice, { color: Division.generation, cutaway: p.depth > 1 }));
     return { lattice, movement, traits };
   },

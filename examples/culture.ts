@@ -1,4 +1,4 @@
-import { component, every, f64, model, param, rule } from 'morula';
+import { component, every, f64, invariant, model, param, rule } from 'morula';
 import {
   Cell,
   culture,
@@ -71,6 +71,12 @@ export default model({
       totalVolume: () => cells.sum(Cell.volume),
       glucose: () => glucose.at(),
     });
+    const sugar = (): number => glucose.at() * p.mediumVolume + cells.sum((me) => me.sugar * me.volume);
+    sim.assert(
+      invariant.neverRises(sugar),
+      invariant.bounded(Fed.sugar, { min: 0 }),
+      invariant.holds('the cells fit in the flask', () => cells.sum(Cell.volume) <= p.capacityVolume),
+    );
     sim.portray(histogram(cells, Cycle.age, { label: 'age (h)' }), histogram(cells, Division.generation));
     return { flask, glucose };
   },

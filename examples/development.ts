@@ -1,4 +1,17 @@
-import { bool, component, enumOf, f64, type Inputs, math, model, param, rule, system } from 'morula';
+import {
+  bool,
+  component,
+  enumOf,
+  f64,
+  type Inputs,
+  invariant,
+  law,
+  math,
+  model,
+  param,
+  rule,
+  system,
+} from 'morula';
 import {
   continuous,
   type ContinuousSpace,
@@ -125,6 +138,14 @@ export default model({
       meanLevel: () => cells.mean(Blastomere.level),
     });
     const palette = { undecided: '#bbbbbb', EPI: '#d55e00', PrE: '#0072b2' };
+    sim.assert(
+      invariant.conserved(Body.mass),
+      invariant.bounded(Blastomere.level, { min: 0 }),
+      invariant.neverFalls(() => cells.count(({ fate }) => fate !== 'undecided'), {
+        name: 'the number of cells with a fate',
+      }),
+      law.translation(),
+    );
     sim.portray(spheres(space, { radius: Sphere.radius, color: Blastomere.fate, palette }));
     return { space, embryo };
   },

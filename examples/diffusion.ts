@@ -1,4 +1,4 @@
-import { model, param } from 'morula';
+import { invariant, law, model, param } from 'morula';
 import { field } from 'morula/spaces';
 import { diffuse } from 'morula/systems';
 import { heatMap } from 'morula/view';
@@ -35,6 +35,10 @@ export default model({
       minValue: () => substrate.min(),
       maxValue: () => substrate.max(),
     });
+    const highest = Math.max(p.initialValue * (1 + p.initialNoise), border ?? 0);
+    sim.assert(invariant.bounded(substrate, { min: 0, max: highest }));
+    if (!p.fixedBorder) sim.assert(law.convergence([substrate]));
+    if (!p.fixedBorder && p.decayRate === 0) sim.assert(invariant.conserved(substrate));
     sim.portray(heatMap(substrate, { lengthUnit: 'µm' }));
     return { substrate };
   },

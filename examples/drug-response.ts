@@ -1,5 +1,5 @@
-import { component, event, every, f64, model, param, rule } from 'morula';
-import { grid } from 'morula/spaces';
+import { component, event, every, f64, invariant, model, param, rule } from 'morula';
+import { grid, noOverlap } from 'morula/spaces';
 import {
   Affinity,
   Cell,
@@ -108,6 +108,18 @@ export default model({
       meanOxygen: () => oxygen.mean(),
       meanDrug: () => drug.mean(),
     });
+    sim.assert(
+      noOverlap(tissue),
+      // Where a dying cell spills its oxygen, there can be more than in the blood.
+      invariant.bounded(oxygen, { min: 0 }),
+      invariant.bounded(drug, { min: 0, max: p.dose }),
+      invariant.neverFalls(Cell.dead),
+      invariant.each(
+        'a vessel stays in place',
+        vessels,
+        (me) => inVessel(tissue.coordinates(me).x) && inVessel(tissue.coordinates(me).y),
+      ),
+    );
     sim.portray(
       tiles(tissue, { color: (site) => oxygen.at(site), label: 'oxygen', range: [0, 1] }),
       occupants(tissue, {

@@ -1,4 +1,15 @@
-import { component, f64, type Inputs, math, model, param, type ParamValues, rule } from 'morula';
+import {
+  component,
+  f64,
+  type Inputs,
+  invariant,
+  law,
+  math,
+  model,
+  param,
+  type ParamValues,
+  rule,
+} from 'morula';
 import { continuous, type ContinuousSpace, periodic, Position } from 'morula/spaces';
 import { arrows } from 'morula/view';
 
@@ -64,6 +75,13 @@ export default model({
         ),
       meanNeighbors: () => birds.mean((bird) => sky.neighbors(bird, p.vision).size),
     });
+    sim.assert(
+      invariant.bounded(Bird.vx, { min: -1, max: 1 }),
+      invariant.bounded(Bird.vy, { min: -1, max: 1 }),
+      law.translation(),
+      law.reflection({ flips: [Bird.vx] }),
+      law.anyBinSize(),
+    );
     sim.portray(
       arrows(sky, {
         direction: [Bird.vx, Bird.vy],

@@ -1,4 +1,4 @@
-import { enumOf, model, param, siteRule } from 'morula';
+import { enumOf, invariant, law, model, param, siteRule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
 import { tiles } from 'morula/view';
 
@@ -34,6 +34,12 @@ export default model({
       burnt: () => trees.count('burnt'),
     });
     const palette = { empty: '#f3eee2', green: '#009e73', burning: '#ff9d00', burnt: '#444444' };
+    sim.assert(
+      invariant.conserved(() => trees.count('empty'), { name: 'the bare ground' }),
+      invariant.neverRises(() => trees.count('green'), { name: 'the number of green trees' }),
+      law.anyOrder(),
+      law.reflection(),
+    );
     sim.portray(tiles(space, { color: trees, palette }));
     return { space, trees };
   },

@@ -1,4 +1,4 @@
-import { bool, model, param, siteRule } from 'morula';
+import { bool, invariant, law, model, param, siteRule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
 import { tiles } from 'morula/view';
 
@@ -23,6 +23,12 @@ export default model({
     sim.populate(({ random }) => alive.fill(() => random.chance(aliveFraction)));
 
     sim.measure({ alive: () => alive.count(true) });
+    sim.assert(
+      invariant.neverFalls(() => Number(alive.count(true) === 0), { name: 'extinction' }),
+      law.anyOrder(),
+      law.translation(),
+      law.reflection(),
+    );
     sim.portray(tiles(space, { color: alive, palette: { false: '#f1f3f5', true: '#0072b2' } }));
     return { space, alive };
   },

@@ -1,6 +1,6 @@
-import { component, f64, math, model, param } from 'morula';
+import { component, f64, invariant, law, math, model, param } from 'morula';
 import { continuous, open, Position, radiusOfGyration } from 'morula/spaces';
-import { adamsBashforth, Cell, move, push, repulsionAdhesion } from 'morula/systems';
+import { adamsBashforth, Cell, Force, move, PreviousVelocity, push, repulsionAdhesion } from 'morula/systems';
 import { spheres } from 'morula/view';
 import { ballParams, latticeBall, noise } from './tissue/lattice-ball.js';
 
@@ -23,8 +23,12 @@ export default model({
   steps: 50,
   setup(sim, p) {
     const tissue = sim.add(continuous([Cell, Start], [open, open, open]));
-    const law = repulsionAdhesion({ repulsion: p.repulsion, adhesion: p.adhesion, range: p.adhesionRange });
-    sim.schedule(push(tissue, law), move(tissue, { integrator: adamsBashforth }));
+    const contact = repulsionAdhesion({
+      repulsion: p.repulsion,
+      adhesion: p.adhesion,
+      range: p.adhesionRange,
+    });
+    sim.schedule(push(tissue, contact), move(tissue, { integrator: adamsBashforth }));
 
     const cells = tissue.agents;
     sim.populate(() => {
@@ -46,6 +50,13 @@ export default model({
       radiusOfGyration: () => radiusOfGyration(tissue),
       meanDisplacement: () => displacements().reduce((sum, distance) => sum + distance, 0) / cells.size,
     });
+    sim.assert(
+      // The forces of a pair cancel, so the center stays where it is.
+      ...[Position.x, Position.y, Position.z].map((axis) => invariant.conserved(axis)),
+      law.translation(),
+      law.reflection({ flips: [Force.fx, PreviousVelocity.previousVx] }),
+      law.convergence([Position.x]),
+    );
     sim.portray(
       spheres(tissue, {
         radius: { volume: Cell.volume },

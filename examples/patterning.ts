@@ -1,5 +1,15 @@
 // After Corson et al., Science (2017): rows of sensory organs on the thorax of a fly.
-import { component, f64, InputError, type Inputs, math as portable, model, param } from 'morula';
+import {
+  component,
+  f64,
+  InputError,
+  type Inputs,
+  invariant,
+  law,
+  math as portable,
+  model,
+  param,
+} from 'morula';
 import {
   continuous,
   type ContinuousSpace,
@@ -101,6 +111,8 @@ export default model({
       neural: () => cells.sum(({ u }) => Number(u > 0.5)),
       undecided: () => cells.sum(({ u }) => Number(u > 0.1 && u < 0.9)),
     });
+    sim.assert(invariant.finite(), law.reflection());
+    if (p.noise === 0) sim.assert(invariant.bounded(Cell.u, { min: 0 }), law.convergence([Cell.u]));
     sim.portray(
       spheres(sheet, { radius: 0.39 / p.columns, color: Cell.u, range: [0, 1], label: 'neural state' }),
     );

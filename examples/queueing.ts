@@ -1,4 +1,4 @@
-import { component, event, f64, model, not, param, total } from 'morula';
+import { component, event, f64, invariant, model, not, param, total } from 'morula';
 import { histogram } from 'morula/view';
 
 const Customer = component('Customer', { arrival: f64 });
@@ -62,6 +62,13 @@ export default model({
       lost: () => lost.value,
       meanWait: () => waited.value / Math.max(1, started.value),
     });
+    sim.assert(
+      invariant.holds('a server has one customer at most', () => served.size <= servers),
+      invariant.holds(
+        'nobody waits while a server is idle',
+        () => waiting.size === 0 || served.size === servers,
+      ),
+    );
     sim.portray(
       histogram(sim.agents(Customer), (me) => sim.time - me.arrival, {
         label: 'time since arrival (min)',

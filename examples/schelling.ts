@@ -1,5 +1,5 @@
-import { type Agent, component, type Inputs, model, param, rule, u8 } from 'morula';
-import { grid, type Grid } from 'morula/spaces';
+import { type Agent, component, type Inputs, invariant, model, param, rule, u8 } from 'morula';
+import { grid, type Grid, noOverlap } from 'morula/spaces';
 import { occupants } from 'morula/view';
 
 const Resident = component('Resident', { group: u8 });
@@ -43,6 +43,11 @@ export default model({
       happyFraction: () => town.agents.mean((me) => same(me) >= minSame),
       meanSame: () => town.agents.mean(same),
     });
+    sim.assert(
+      noOverlap(town),
+      invariant.conserved(() => town.agents.size, { name: 'the population' }),
+      invariant.conserved(Resident.group),
+    );
     sim.portray(occupants(town, { color: Resident.group }));
     return { town };
   },

@@ -1,4 +1,4 @@
-import { component, f64, model, param, type Random } from 'morula';
+import { component, f64, invariant, model, param, type Random } from 'morula';
 import { lax, lifeByEquations, population } from 'morula/systems';
 import { histogram } from 'morula/view';
 
@@ -60,6 +60,10 @@ export default model({
       meanVolume: () => cells.mean(Adder.volume),
       meanBirthVolume: () => cells.mean(Adder.birthVolume),
     });
+    sim.assert(
+      invariant.each('a cell is no smaller than at birth', cells, (me) => me.volume >= me.birthVolume),
+      invariant.each('a cell divides on time', cells, (me) => me.volume <= me.divisionVolume),
+    );
     sim.portray(
       histogram(cells, Adder.volume),
       histogram(cells, Adder.birthVolume, { label: 'volume at birth' }),

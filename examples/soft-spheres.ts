@@ -1,4 +1,4 @@
-import { component, math, model, param } from 'morula';
+import { component, InputError, invariant, law, math, model, param } from 'morula';
 import { continuous, periodic } from 'morula/spaces';
 import { harmonic, move, push } from 'morula/systems';
 import { spheres } from 'morula/view';
@@ -9,7 +9,7 @@ const Sphere = component('Sphere');
 export default model({
   description: 'Overlapping soft spheres that relax in a periodic box',
   params: {
-    side: param.int(47, { min: 1, max: 200, description: 'Spheres along each edge of the starting lattice' }),
+    side: param.int(47, { min: 3, max: 200, description: 'Spheres along each edge of the starting lattice' }),
     volumeFraction: param.number(0.64, {
       above: 0,
       max: 10,
@@ -28,6 +28,9 @@ export default model({
   steps: 500,
   setup(sim, { side, volumeFraction, jitter, stiffness, skin }) {
     const spacing = math.cbrt(Math.PI / (6 * volumeFraction));
+    // Only the nearest image of a sphere pushes, so no other may be in reach.
+    if (side * spacing < 2)
+      throw new InputError('The box is less than two spheres wide. Raise side, or lower volumeFraction.');
     const edge = periodic(0, side * spacing);
     const box = sim.add(continuous(Sphere, [edge, edge, edge]));
     const forces = push(box, harmonic({ stiffness }), { radius: 0.5, skin });
@@ -48,6 +51,11 @@ export default model({
       energyPerParticle: () => forces.energy() / box.agents.size,
       contactsPerParticle: () => (2 * forces.contacts()) / box.agents.size,
     });
+    sim.assert(
+      invariant.neverRises(() => forces.energy(), { name: 'the energy' }),
+      law.translation(),
+      law.anyBinSize({ param: 'skin' }),
+    );
     sim.portray(spheres(box, { radius: 0.5 }));
     return { box };
   },

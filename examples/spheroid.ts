@@ -4,6 +4,8 @@ import {
   f64,
   InputError,
   type Inputs,
+  invariant,
+  math as portable,
   model,
   param,
   type ParamValues,
@@ -83,9 +85,12 @@ export default model({
   setup(sim, p) {
     if (p.birthOxygenHigh <= p.birthOxygenLow)
       throw new InputError('birthOxygenHigh must be above birthOxygenLow.');
-    if (Math.floor(p.ballRadius) * p.spacing + p.jitter > (p.gridSize * p.voxelSize) / 2) {
+    // Crowded cells push apart until they just touch, and a daughter needs room beside her mother.
+    const diameter = portable.cbrt((6 * p.cellVolume) / Math.PI);
+    const reach = Math.floor(p.ballRadius) * Math.max(p.spacing, diameter) + p.jitter + diameter;
+    if (reach > (p.gridSize * p.voxelSize) / 2) {
       throw new InputError(
-        'The ball of cells is wider than the box of oxygen. Raise gridSize, or lower ballRadius.',
+        'The ball of cells is wider than the box of oxygen, or soon will be. Raise gridSize, or lower ballRadius.',
       );
     }
     const tissue = sim.add(continuous([Cell, Breathing], [open, open, open]));
@@ -134,6 +139,11 @@ export default model({
       minOxygen: () => oxygen.min(),
       meanCellOxygen: () => cells.mean((cell) => oxygen.at(cell)),
     });
+    sim.assert(
+      invariant.bounded(oxygen, { min: 0, max: p.borderValue }),
+      invariant.bounded(Cell.volume, { min: 0, max: p.cellVolume }),
+      invariant.neverFalls(Cell.dead),
+    );
     sim.portray(
       spheres(tissue, { radius: { volume: Cell.volume }, color: oxygen, cutaway: true, lengthUnit: 'µm' }),
     );

@@ -1,4 +1,4 @@
-import { component, enumOf, type Inputs, model, param, type ParamValues, rule } from 'morula';
+import { component, enumOf, type Inputs, invariant, model, param, type ParamValues, rule } from 'morula';
 import { network, type Network, randomGraph } from 'morula/spaces';
 import { links, occupants } from 'morula/view';
 
@@ -52,6 +52,9 @@ export default model({
       infected: () => hosts.count(({ health }) => health === 'infected'),
       resistant: () => hosts.count(({ health }) => health === 'resistant'),
     });
+    const resistant = (): number => hosts.count(({ health }) => health === 'resistant');
+    const extinction = (): number => Number(hosts.count(({ health }) => health === 'infected') === 0);
+    sim.assert(invariant.neverFalls(resistant), invariant.neverFalls(extinction));
     sim.portray(links(contacts), occupants(contacts, { color: Host.health }));
     return { contacts };
   },

@@ -1,4 +1,4 @@
-import { component, f64, i32, type Inputs, model, param, rule } from 'morula';
+import { component, f64, i32, type Inputs, invariant, model, param, rule } from 'morula';
 import { grid, type Grid, layer, type Layer } from 'morula/spaces';
 import { occupants, tiles } from 'morula/view';
 
@@ -87,6 +87,11 @@ export default model({
       wolves: () => wolves.size,
       grass: () => grownAt.count((step) => step <= sim.steps),
     });
+    sim.assert(
+      invariant.bounded(Animal.energy, { min: 0 }),
+      invariant.neverFalls(grownAt),
+      invariant.each('an animal is on the meadow', meadow.agents, (me) => meadow.has(me)),
+    );
     sim.portray(
       tiles(meadow, {
         color: (site) => (grownAt.at(site) <= sim.steps ? 'grass' : 'bare'),

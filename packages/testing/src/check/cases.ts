@@ -4,7 +4,7 @@ import { varied } from '../generators/params.js';
 import { anyChanges, anyWorld, type WorldOptions } from '../generators/worlds.js';
 import type { Case } from '../runs/outcomes.js';
 import type { Settings } from './options.js';
-import { footprintOf, sizesOf } from './sizes.js';
+import { footprintOf, sizesOf, SMALL } from './sizes.js';
 
 const [MOST_TICKS, MOST_EVENTS, MOST_ALONE] = [60, 300, 6];
 /** A model with no more agents and sites than these is also tried as it comes. */
@@ -41,18 +41,14 @@ export function casesOf(model: Model, settings: Settings): Cases {
     { noNullPrototype: true },
   );
   if (!agents) {
-    const isModest =
-      Object.keys(sizes).length > 0 &&
-      footprintOf(model, fixed, limits.memoryMB)?.every((count, k) => count <= MODEST[k]);
-    return {
-      arbitrary: plain,
-      first: [sizes, ...(isModest ? [{}] : [])].map((params) => ({
-        params: changed(params),
-        steps,
-        seed: 1,
-      })),
-      sizes,
-    };
+    const first = [{ params: changed(sizes), steps, seed: 1 }];
+    const full = Object.keys(sizes).length > 0 ? footprintOf(model, fixed, limits.memoryMB) : undefined;
+    if (full?.every((count, k) => count <= MODEST[k])) {
+      // The larger it is, the fewer steps it takes, so that it leaves time for the other cases.
+      const times = Math.max(1, ...full.map((count, k) => count / SMALL[k]));
+      first.push({ params: changed({}), steps: Math.ceil(steps / times), seed: 1 });
+    }
+    return { arbitrary: plain, first, sizes };
   }
   const options = settings as WorldOptions;
   // Bad options must be refused as such, and not taken for the model's refusal of a case.

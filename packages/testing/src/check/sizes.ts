@@ -4,7 +4,7 @@ import { DiscreteSpace } from '@morula/spaces/extend';
 import { siteValuesOf } from '../worlds/parts.js';
 
 /** A model with no more agents and sites than these is small. */
-const SMALL = [40, 400];
+export const SMALL = [40, 400];
 const SHRINK = 0.6;
 const MAX_TRIES = 150;
 
@@ -47,13 +47,18 @@ export function sizesOf(
     last = tries;
     open = open.filter(([name, { type, default: usual, min = -Infinity, above = -Infinity }]) => {
       const value = sizes[name] ?? (usual as number);
-      const next = Math.max(
+      let next = Math.max(
         min,
         type === 'int' ? Math.ceil(SHRINK * value - 0.25) : Number((SHRINK * value).toPrecision(2)),
       );
       if (!(next < value && next > above) || excess(now!) === 0) return next < value && next > above;
       tries++;
-      const footprint = footprintOf(model, { ...fixed, ...sizes, [name]: next }, memoryLimitMB);
+      const footprintAt = (size: number): number[] | undefined =>
+        footprintOf(model, { ...fixed, ...sizes, [name]: size }, memoryLimitMB);
+      let footprint = footprintAt(next);
+      // A model may take only even numbers, or only odd ones.
+      if (!footprint && type === 'int' && next - 1 >= min && next - 1 > above)
+        footprint = footprintAt(--next);
       // One that is refused may be allowed once another is smaller.
       if (!footprint) return true;
       const isHuge = excess(now!) === Infinity && type === 'int' && next > 10;

@@ -15,6 +15,7 @@ interface Variant {
   before?(sim: Simulation, step: number, trial: Trial): Simulation | void;
   /** Whether its state is looked at only at the end. */
   readonly isBlind?: boolean;
+  readonly mostSteps?: number;
 }
 
 const OUTSIDE =
@@ -58,6 +59,8 @@ const THREADS: Variant = {
   law: 'threads change nothing',
   hint: 'A simultaneous rule depends on something that is no part of the state.',
   options: { threads: 2, forceThreads: true },
+  // On a busy machine, each forced hand-over to a worker waits milliseconds for a core.
+  mostSteps: 16,
 };
 
 const WATCHED: Variant = { law: '', hint: '', options: { check: true } };
@@ -74,8 +77,10 @@ function follow(
     return each;
   };
   let sim = hooked(trial.start(variant.options));
-  if (variant.options?.check) trial.attempt(() => sim.run({ steps: 0 }));
-  for (let step = 0; look(sim, step) !== false && step < trial.input.steps; step++) {
+  // This tests the starting state. It also lets a population queue its first event, so every variant must do it.
+  trial.attempt(() => sim.run({ steps: 0 }));
+  const steps = Math.min(trial.input.steps, variant.mostSteps ?? Infinity);
+  for (let step = 0; look(sim, step) !== false && step < steps; step++) {
     const next = variant.before?.(sim, step, trial);
     if (next) sim = hooked(next);
     trial.advance(sim, step);

@@ -62,13 +62,16 @@ export function unlikenessOf(
       ),
       0,
     );
+  // In a perfect lattice it cancels along every axis, and only the rounding of the positions is left.
+  const noiseOf = (name: string): number =>
+    /[xyz]$/i.test(name) ? Math.min(within, 64 * Number.EPSILON) * scaleOf('x') : 0;
 
   function mismatch(name: string, x: unknown, y: unknown): string | undefined {
     if (Array.isArray(x) && Array.isArray(y) && x.length === y.length)
       return x.map((part, k) => mismatch(name, part, y[k])?.replace(/^\w+/, `${name}[${k}]`)).find(Boolean);
     const isAlike =
       typeof x === 'number' && typeof y === 'number'
-        ? gapBetween(x, y, periodFor(a, name)) <= within * scaleOf(name)
+        ? gapBetween(x, y, periodFor(a, name)) <= Math.max(within * scaleOf(name), noiseOf(name))
         : JSON.stringify(x) === JSON.stringify(y);
     return isAlike ? undefined : `${name} is ${show(x)} in one and ${show(y)} in the other.`;
   }
