@@ -51,12 +51,16 @@ export function comparerOf(
   within: number,
 ): (a: Row, b: Row) => string | undefined {
   const scales = scalesOf(sim, rows);
+  // In a perfect lattice it cancels along every axis, and only the rounding of the positions is left.
+  const noise = Math.min(within, 64 * Number.EPSILON) * (scales.get(familyOf('x')) ?? 0);
+  const toleranceOf = (name: string): number =>
+    Math.max(within * scales.get(familyOf(name))!, familyOf(name) === name ? 0 : noise);
   function mismatch(name: string, x: unknown, y: unknown, label = name): string | undefined {
     if (Array.isArray(x) && Array.isArray(y) && x.length === y.length)
       return x.map((part, k) => mismatch(name, part, y[k], `${label}[${k}]`)).find(Boolean);
     const isAlike =
       typeof x === 'number' && typeof y === 'number'
-        ? gapBetween(x, y, periodFor(sim, name)) <= within * scales.get(familyOf(name))!
+        ? gapBetween(x, y, periodFor(sim, name)) <= toleranceOf(name)
         : JSON.stringify(x) === JSON.stringify(y);
     return isAlike ? undefined : `${label} is ${show(x)} in one and ${show(y)} in the other.`;
   }
