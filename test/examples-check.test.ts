@@ -1,4 +1,4 @@
-import { engineOf } from '@morula/ecs-core/extend';
+import { engineOf } from 'morula/extend';
 import { simulate } from 'morula';
 import { builtInModels, loadModel } from 'morula/cli';
 import { check, type CheckOptions } from 'morula/testing';

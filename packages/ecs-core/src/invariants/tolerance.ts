@@ -10,7 +10,7 @@ export interface Tolerance {
 
 const [DOUBLE, SINGLE] = [1e-9, 1e-5];
 /** A real that is larger than this is often whole by rounding alone. */
-const LARGEST_COUNT = 2 ** 32;
+const LARGEST_COUNT = 0x1_0000_0000;
 
 function layoutOf(quantity: Quantity): Layout | undefined {
   return quantity instanceof Field
