@@ -1,4 +1,4 @@
-import { engineOf } from 'morula/extend';
+import { engineOf } from './support/internals.js';
 import { simulate } from 'morula';
 import { builtInModels, loadModel } from 'morula/cli';
 import { check, type CheckOptions } from 'morula/testing';

@@ -53,7 +53,7 @@ const parameters = Object.fromEntries(kernels.map((k) => [k.name, k.parameters.m
 writeFileSync(
   'src/kernels.generated.ts',
   `// Generated from ../kernels by tools/build-kernels.js.
-import type { Address, KernelModule } from '@morula/ecs-core/extend';
+import type { Address, KernelModule } from '@morula/ecs-core/internal';
 
 export type Signatures = {
 ${signatures.join('\n')}

@@ -69,7 +69,6 @@ it("keeps a user's names and texts out of the code", () => {
 it('lets go of dropped simulations, also the one that the code was made for, and those that failed', async () => {
   const alive = await project({
     'main.js': `import { component, explain, f64, model, rule, simulate, u8 } from 'morula';
-      import { engineOf } from 'morula/extend';
       import { grid } from 'morula/spaces';
       const Bug = component('Bug', { mass: f64, legs: u8 });
       const outside = 1;
@@ -84,6 +83,7 @@ it('lets go of dropped simulations, also the one that the code was made for, and
           const space = sim.add(grid(Bug, { size: [9] }));
           sim.schedule(eat({ space, legs, bite: () => sim.time }), refused({ space }));
           sim.populate(() => space.sites().forEach((site) => space.spawn(site)));
+          return sim.add({ attach: (engine) => engine });
         } }), { seed: 1, ...options });
         explain(sim);
         try {
@@ -91,7 +91,7 @@ it('lets go of dropped simulations, also the one that the code was made for, and
         } catch ({ cause }) {
           cause.stack;
         }
-        return new WeakRef(engineOf(sim));
+        return new WeakRef(sim.parts);
       }
       const dropped = [6, 999].flatMap((legs) => [drop(legs, { threads: 1 }), drop(legs, { threads: 2, forceThreads: true })]);
       for (let round = 0; round < 20 && dropped.some((each) => each.deref()); round++) {

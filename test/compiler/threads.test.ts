@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { bool, component, enumOf, f64, i32, model, param, ref, rule, siteRule, total, vec } from 'morula';
-import { engineOf } from 'morula/extend';
+import { engineOf } from '../support/internals.js';
 import {
   continuous,
   discrete,

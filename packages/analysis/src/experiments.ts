@@ -22,4 +22,3 @@ export { morris, type MorrisOptions } from './sensitivity/morris.js';
 export type { Sensitivity } from './sensitivity/sampling.js';
 export { sobolIndices, type SobolOptions } from './sensitivity/sobol-indices.js';
 export { sweep, sweep$, type SweepOptions, type SweepResults, type SweepRun } from './sweeps/sweep.js';
-export { metricsOf } from './sweeps/study.js';

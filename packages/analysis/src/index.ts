@@ -1,17 +1,5 @@
-export {
-  type Checkpoint,
-  decodeCheckpoint,
-  encodeCheckpoint,
-  resume,
-  runOf,
-} from './checkpoints/checkpoint.js';
-export {
-  type Collector,
-  collector,
-  type CollectorMark,
-  collectorsOf,
-  type Destination,
-} from './collector/collector.js';
+export { type Checkpoint, decodeCheckpoint, encodeCheckpoint, resume } from './checkpoints/checkpoint.js';
+export { type Collector, collector, type Destination } from './collector/collector.js';
 export {
   type AgentReporters,
   agentsWith,
@@ -21,7 +9,6 @@ export {
 export type { SiteValues } from './collector/sources.js';
 export * from './experiments.js';
 export { type History, history, type HistoryOptions, type Moment, type Shelf } from './history/history.js';
-export { toJson } from './json/to-json.js';
 export {
   type Estimate,
   estimateMean,
@@ -34,18 +21,13 @@ export type { Reporter } from './tables/reporters.js';
 export type { SummaryOptions } from './tables/summary.js';
 export { type Row, Table, type TableRows } from './tables/table.js';
 export { csvDownloads } from './writers/csv-downloads.js';
-export { type FormatName, FORMATS, tableFormat } from './writers/formats.js';
+export { type FormatName, tableFormat } from './writers/formats.js';
 export { type Format, type Sink, type TableWriter, writeTable } from './writers/writer.js';
 export { type VtkDataSet, vtkDataSets } from './vtk/data-sets.js';
-export { heatChart, type HeatChartOptions } from './report/heat-chart.js';
-export { type Content, type Html, html } from './report/html.js';
-export { lineChart, type LineChartOptions, type Series } from './report/line-chart.js';
-export { page } from './report/page.js';
-export { shortNumber } from './report/scale.js';
 export { agentsFrom } from './readers/agents/agents-from.js';
 export type { InputColumn } from './readers/input-column.js';
 export type { InputTable } from './readers/input-table.js';
 export { type EdgeList, type EdgeOptions, readEdges } from './readers/read-edges.js';
 export { type Matrix, type MatrixOptions, readMatrix } from './readers/read-matrix.js';
-export { readJson, readParams } from './readers/read-params.js';
+export { readParams } from './readers/read-params.js';
 export { type ReadOptions, readTable } from './readers/read-table.js';

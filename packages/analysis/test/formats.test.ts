@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { parquetMetadata } from 'hyparquet';
-import { FORMATS, tableFormat } from 'morula/analysis';
+import { tableFormat } from 'morula/analysis';
 import { describe, expect, it } from 'vitest';
 import { bufferOf, LAYOUTS, READERS } from './read-back.js';
 
@@ -55,7 +55,7 @@ const someRows = fc.array(
 const counted = (count) =>
   Array.from({ length: count }, (_, n) => [n, n / 3, n % 3 === 0, n % 7 ? 'a' : null]);
 
-describe.each(FORMATS)('the format %s', async (name) => {
+describe.each(['csv', 'jsonl', 'arrow', 'parquet'])('the format %s', async (name) => {
   const format = await tableFormat(name);
   const read = (bytes) => READERS[name](bytes, COLUMNS);
 

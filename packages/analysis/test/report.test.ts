@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { heatChart, html, lineChart, page } from 'morula/analysis';
+import { heatChart, html, lineChart, page } from '../../../test/support/internals.js';
 import { describe, expect, it } from 'vitest';
 
 const NASTY = `<b x="1">&'`;

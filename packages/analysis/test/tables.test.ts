@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { bool, component, data, enumOf, f64, model, ref, simulate, u8, vec } from 'morula';
-import { agentRows, Table, toJson } from 'morula/analysis';
+import { agentRows, Table } from 'morula/analysis';
+import { toJson } from '../../../test/support/internals.js';
 import { continuous, discrete, grid, network, open, voronoi } from 'morula/spaces';
 import { describe, expect, it } from 'vitest';
 

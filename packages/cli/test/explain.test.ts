@@ -141,8 +141,7 @@ describe.concurrent('--rules plain', () => {
   });
 
   it('reaches the simulation of a run, and changes no digest', async () => {
-    const spy = `import { engineOf } from 'morula/extend';
-      ${AGING.replace('sim.measure({', "$& plain: () => +(engineOf(sim).rules === 'plain'),")}`;
+    const spy = AGING.replace('sim.measure({', "const { rules } = sim.add({ attach: (engine) => engine }); $& plain: () => +(rules === 'plain'),");
     const folder = folderWith({ 'spy.ts': spy });
     const [plain, compiled] = await Promise.all(
       ['plain', 'compiled'].map(async (rules) =>

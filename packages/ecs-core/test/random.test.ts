@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { component, InputError, randomStream, rule, system } from 'morula';
-import { threefry } from 'morula/extend';
+import { threefry } from '../../../test/support/internals.js';
 import { assertCounts, assertDistribution, assertMean } from 'morula/testing';
 import { describe, expect, test } from 'vitest';
 import { start } from '../../../test/support/models.js';

@@ -1,6 +1,6 @@
 // The model's own functions that the host calls on behalf of a system: varying borders, and the inputs of a kernel.
 import type { Context } from '@morula/ecs-core';
-import type { SystemDescription, TurnsDescription } from '@morula/ecs-core/extend';
+import type { SystemDescription, TurnsDescription } from '@morula/ecs-core/internal';
 import { isField, OwnKernel } from './own-kernel/own-kernel.js';
 import { describe } from './parts.js';
 

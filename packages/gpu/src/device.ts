@@ -1,5 +1,5 @@
 import { type BackendReport, type Context, RunError } from '@morula/ecs-core';
-import type { Block, Device, Engine, Scheduled } from '@morula/ecs-core/extend';
+import type { Block, Device, Engine, Scheduled } from '@morula/ecs-core/internal';
 import type { Callback } from './callbacks.js';
 import { blocksOf, Placer } from './placement.js';
 import type { Planner } from './plan.js';

@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import { type Column, engineOf } from '@morula/ecs-core/extend';
+import { type Column, engineOf } from '@morula/ecs-core/internal';
 import { GpuDevice } from './device.js';
 import { type OnDevice, type OnHost, Placer } from './placement.js';
 import { Residence } from './state/residence.js';

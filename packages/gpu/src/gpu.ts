@@ -1,5 +1,5 @@
 import { type Backend, InputError } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import { platform } from '#platform';
 import { GpuDevice } from './device.js';
 import { connectToWebGl } from './webgl/connection.js';

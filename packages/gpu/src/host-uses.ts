@@ -1,5 +1,5 @@
 // What a rule that stays on the CPU needs from the GPU.
-import type { Analyzed, Column, PartDescription, TurnsDescription } from '@morula/ecs-core/extend';
+import type { Analyzed, Column, PartDescription, TurnsDescription } from '@morula/ecs-core/internal';
 import { describe } from './parts.js';
 import { within } from './programs.js';
 

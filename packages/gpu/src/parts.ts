@@ -1,4 +1,4 @@
-import type { Engine, PartDescription } from '@morula/ecs-core/extend';
+import type { Engine, PartDescription } from '@morula/ecs-core/internal';
 
 /** What one of our objects says of itself. */
 export function describe(object: unknown): PartDescription | undefined {

@@ -1,6 +1,6 @@
 // Where each system runs.
 import type { Context } from '@morula/ecs-core';
-import type { Block, Column, Scheduled, SystemDescription } from '@morula/ecs-core/extend';
+import type { Block, Column, Scheduled, SystemDescription } from '@morula/ecs-core/internal';
 import { type Callback, callbacksOf } from './callbacks.js';
 import { type HostUses, hostUsesOf } from './host-uses.js';
 import { leniently } from './parts.js';

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Post, SystemDescription } from '@morula/ecs-core/extend';
+import type { Post, SystemDescription } from '@morula/ecs-core/internal';
 import type { Mirror } from './state/mirror.js';
 
 /** Thrown for a system that a device cannot run. The message is a sentence without its first capital, and a remedy. */

@@ -1,4 +1,4 @@
-import type { Statement } from '@morula/ecs-core/extend';
+import type { Statement } from '@morula/ecs-core/internal';
 
 /** Some statements, each followed by all that lie inside it. */
 export function* within(statements: readonly Statement[]): Generator<Statement> {

@@ -1,5 +1,5 @@
 import { InputError, type Invariant, type InvariantOptions } from '@morula/ecs-core';
-import { checkNumber, checkOptions, invariantOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, invariantOf } from '@morula/ecs-core/internal';
 import { ContinuousSpace, type Space } from './continuous/continuous.js';
 import { DiscreteSpace } from './discrete/discrete-space.js';
 import { type Radius, sphereRadius, toSize } from './neighbors/radius.js';

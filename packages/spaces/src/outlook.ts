@@ -1,4 +1,4 @@
-import { type Engine, shareable, type PartDescription } from '@morula/ecs-core/extend';
+import { type Engine, shareable, type PartDescription } from '@morula/ecs-core/internal';
 
 /**
  * Work that is done before something is read, and that serves for as long as the store stays locked. A compiled rule

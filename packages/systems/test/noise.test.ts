@@ -1,5 +1,5 @@
 import { component, f64 } from 'morula';
-import { threefry } from 'morula/extend';
+import { threefry } from '../../../test/support/internals.js';
 import { field } from 'morula/spaces';
 import { equations, eulerMaruyama, globalEquations, siteEquations, solve } from 'morula/systems';
 import { assertDistribution, assertMean } from 'morula/testing';

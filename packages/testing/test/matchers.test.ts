@@ -15,8 +15,8 @@ test.each([
   ['toBeDistributedLike', sample, sample.toReversed(), sample.map((x) => x + 1), /samples differ/],
   ['toMatchGolden', herd(), golden, recordGolden(herd({ stop: 3 }), { seed: 1 }), /goes on after/],
 ])('%s works both ways, and bad input fails both ways', (name, subject, right, wrong, message) => {
-  const assertionsOn = (value) => expect(value);
-  const [is, isNot] = [assertionsOn(subject), assertionsOn(subject).not];
+  // oxlint-disable-next-line vitest/valid-expect -- the matcher is chosen by name
+  const [is, isNot] = [expect(subject), expect(subject).not];
   is[name](right);
   isNot[name](wrong);
   expect(() => is[name](wrong)).toThrow(message);

@@ -9,7 +9,7 @@ import {
   type Simulation,
   type Snapshot,
 } from '@morula/ecs-core';
-import { checkSimulationOptions, distrust, engineOf, show } from '@morula/ecs-core/extend';
+import { checkSimulationOptions, distrust, engineOf, show } from '@morula/ecs-core/internal';
 import { decodeFrame, encodeFrame } from './format.js';
 
 /** The whole state of a run at one moment, with what tells it from other runs. */
@@ -25,7 +25,7 @@ export interface Checkpoint {
 
 const runs = new WeakMap<Simulation, { readonly id: string; readonly seed: string }>();
 
-/** @internal Its id. With another seed, as after `reset` or `reseed`, a simulation is another run. */
+/** Its id. With another seed, as after `reset` or `reseed`, a simulation is another run. */
 export function runOf(sim: Simulation): string {
   const seed = String(sim.seed);
   const known = runs.get(sim);

@@ -7,7 +7,7 @@ import {
   show,
   suggest,
   Watch,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { type Batch, batchOf, type ColumnSpec } from '../tables/batch.js';
 import { toCell } from '../tables/reporters.js';
 import { Table } from '../tables/table.js';
@@ -22,7 +22,7 @@ export interface Destination {
   columnsOf?(table: string): readonly ColumnSpec[] | undefined;
 }
 
-/** @internal Where a collector was, as plain data. */
+/** Where a collector was, as plain data. */
 export interface CollectorMark {
   readonly lookedAt: number;
   /** The step and the time of its last record. */
@@ -39,7 +39,7 @@ interface Stream {
 
 const collectors = new WeakMap<Simulation, Collector[]>();
 
-/** @internal Those that have been made for a simulation, in order. */
+/** Those that have been made for a simulation, in order. */
 export function collectorsOf(sim: Simulation): readonly Collector[] {
   return collectors.get(sim) ?? [];
 }

@@ -1,5 +1,5 @@
 import { type Agent, type Component, InputError, type Interval, type Term } from '@morula/ecs-core';
-import { checkChoice, checkOptions, type Engine, show } from '@morula/ecs-core/extend';
+import { checkChoice, checkOptions, type Engine, show } from '@morula/ecs-core/internal';
 import { checkColumnNames, ColumnBuilder, type ColumnType } from '../tables/batch.js';
 import { COLUMN_TYPES, type Reporter } from '../tables/reporters.js';
 import { agentSource, modelSource, type SiteValues, siteSource, type Source } from './sources.js';

@@ -1,6 +1,6 @@
 // What a collector records: each source makes the rows of one table.
 import { type Field, InputError, StaleError, type Term } from '@morula/ecs-core';
-import { type Column, definitionOf, type Engine, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { type Column, definitionOf, type Engine, Field as FieldClass, show } from '@morula/ecs-core/internal';
 import { toJson } from '../json/to-json.js';
 import { fillBatches, wholeAgentFillers } from '../tables/agent-table.js';
 import {

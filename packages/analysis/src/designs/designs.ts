@@ -1,5 +1,5 @@
 import { InputError, LimitError, type Params, type ParamValue, type Random } from '@morula/ecs-core';
-import { checkNumber, checkParam, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkParam, show } from '@morula/ecs-core/internal';
 import { type Row, Table } from '../tables/table.js';
 import { axesOf, declarationOf, type Point, pointAt, type Ranges } from './range.js';
 import { sobolSequence } from './sobol-sequence.js';

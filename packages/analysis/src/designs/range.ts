@@ -1,5 +1,5 @@
 import { InputError, math, type Param, type Params, type ParamValue } from '@morula/ecs-core';
-import { checkNumber, checkOptions, checkParam, show, suggest } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, checkParam, show, suggest } from '@morula/ecs-core/internal';
 
 /** All numbers from `min` to `max`: evenly, or evenly in their logarithm. A parameter of type int gets whole ones. */
 export interface Range {

@@ -15,12 +15,12 @@ import {
 } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { checkOptions, show } from '@morula/ecs-core/extend';
+import { checkOptions, show } from '@morula/ecs-core/internal';
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint, runOf } from '../checkpoints/checkpoint.js';
 import { decodeHead, HEAD_BYTES } from '../checkpoints/format.js';
 import { fileSink, writing } from './file-sink.js';
 
-/** @internal Up to `most` bytes of a file, from a place. */
+/** Up to `most` bytes of a file, from a place. */
 export function readBytes(path: string, from = 0, most = 2 ** 32 - 1): Uint8Array {
   let file = -1;
   try {
@@ -48,7 +48,7 @@ export function readCheckpoint(path: string): Checkpoint {
   return decodeCheckpoint(readBytes(path), `'${path}'`);
 }
 
-/** @internal Throws unless this run may save there, and can. */
+/** Throws unless this run may save there, and can. */
 export function checkMaySave(path: string, run: string | undefined, overwrite: boolean): void {
   if (typeof path !== 'string' || path === '')
     throw new InputError(`A checkpoint needs the name of a file, and not ${show(path)}.`);
@@ -73,7 +73,7 @@ export function checkMaySave(path: string, run: string | undefined, overwrite: b
     );
 }
 
-/** @internal Replaces a file so that a crash or a full disk leaves either the old one or the new one, whole. */
+/** Replaces a file so that a crash or a full disk leaves either the old one or the new one, whole. */
 export function writeAtomically(given: string, pieces: readonly (Uint8Array | string)[]): void {
   const path = existsSync(given) ? realpathSync(given) : given;
   const partial = `${path}.partial`;

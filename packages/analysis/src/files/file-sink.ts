@@ -10,7 +10,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder. Give the name of a file',
 };
 
-/** @internal Turns an error of the system into one that names the file and the remedy. */
+/** Turns an error of the system into one that names the file and the remedy. */
 export function writing<T>(path: string, action: () => T): T {
   try {
     return action();

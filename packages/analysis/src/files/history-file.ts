@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, type Simulation, type Snapshot } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import { decodeCheckpoint, encodeCheckpoint, runOf } from '../checkpoints/checkpoint.js';
 import { decodeFrame, decodeHead, encodeFrame, HEAD_BYTES, startsAsFrame } from '../checkpoints/format.js';
 import { type Moment, Shelf } from '../history/history.js';

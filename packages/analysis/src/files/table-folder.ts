@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import { crc32 } from '../checkpoints/crc.js';
 import type { Destination } from '../collector/collector.js';
 import type { ColumnSpec } from '../tables/batch.js';
@@ -17,7 +17,7 @@ interface TableMark {
   readonly writer: unknown;
 }
 
-/** @internal How far each table had got, by its file. */
+/** How far each table had got, by its file. */
 export type FolderMark = Readonly<Record<string, TableMark>>;
 
 const TAIL_BYTES = 1 << 16;
@@ -25,7 +25,7 @@ const TAIL_BYTES = 1 << 16;
 const tailOf = (path: string, bytes: number): number =>
   crc32(readBytes(path, Math.max(0, bytes - TAIL_BYTES), Math.min(bytes, TAIL_BYTES)));
 
-/** @internal The first file of a folder that no longer has what it had at the mark. */
+/** The first file of a folder that no longer has what it had at the mark. */
 export function changedSince(folder: string, mark: FolderMark): string | undefined {
   return Object.entries(mark).find(([name, { bytes, tail }]) => {
     const path = join(folder, basename(name));

@@ -1,5 +1,5 @@
 import { InputError, randomStream, type Seed } from '@morula/ecs-core';
-import { checkOptions, checkSeed, drawSeed } from '@morula/ecs-core/extend';
+import { checkOptions, checkSeed, drawSeed } from '@morula/ecs-core/internal';
 import { axesOf, type Point, pointAt, type Ranges } from '../designs/range.js';
 import { Interrupted, type Objective, open, paramsOf } from '../objectives/objective.js';
 import { type Row, Table } from '../tables/table.js';

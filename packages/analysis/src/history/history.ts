@@ -1,5 +1,5 @@
 import { InputError, type Interval, type Simulation, type Snapshot } from '@morula/ecs-core';
-import { checkNumber, checkOptions, engineOf, Watch } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, engineOf, Watch } from '@morula/ecs-core/internal';
 
 export interface Moment {
   readonly step: number;

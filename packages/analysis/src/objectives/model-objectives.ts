@@ -7,7 +7,7 @@ import {
   show,
   suggest,
   sumOf,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Point } from '../designs/range.js';
 import { type Executor, thisThread } from '../runs/executor.js';
 import { checkMetric, type Outcome, type Plan, planOf } from '../runs/job.js';

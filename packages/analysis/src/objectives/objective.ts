@@ -1,5 +1,5 @@
 import { InputError, type Params, type Seed } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import type { Point } from '../designs/range.js';
 import { dispatch, type Executor } from '../runs/executor.js';
 import type { Job, Outcome, Plan } from '../runs/job.js';

@@ -1,5 +1,5 @@
 import { InputError, type Param, type ParamValue } from '@morula/ecs-core';
-import { checkParam, show } from '@morula/ecs-core/extend';
+import { checkParam, show } from '@morula/ecs-core/internal';
 import { matchName } from './text/names.js';
 import { type DecimalMark, meansMissing, readBoolean, readNumeral } from './text/spelling.js';
 

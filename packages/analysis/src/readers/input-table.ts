@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show, suggest } from '@morula/ecs-core/extend';
+import { show, suggest } from '@morula/ecs-core/internal';
 import { toJson } from '../json/to-json.js';
 import { ColumnBuilder, type ColumnType } from '../tables/batch.js';
 import { Table } from '../tables/table.js';

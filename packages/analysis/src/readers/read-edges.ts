@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import { sourceOf, withoutEmptyEnd } from './formats/delimited.js';
 import type { InputColumn } from './input-column.js';
 import { InputTable, rowsOf } from './input-table.js';

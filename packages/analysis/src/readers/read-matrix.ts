@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkChoice, checkOptions, type Layout } from '@morula/ecs-core/extend';
+import { checkChoice, checkOptions, type Layout } from '@morula/ecs-core/internal';
 import { valueIn } from './agents/field-values.js';
 import { sourceOf, withoutEmptyEnd } from './formats/delimited.js';
 import { InputTable } from './input-table.js';

@@ -1,4 +1,4 @@
-import { checkChoice, checkOptions } from '@morula/ecs-core/extend';
+import { checkChoice, checkOptions } from '@morula/ecs-core/internal';
 import { isArrow, readArrow } from './formats/arrow.js';
 import { readDelimited } from './formats/delimited.js';
 import { readJsonTable } from './formats/json-table.js';

@@ -5,7 +5,6 @@ export const WIDTH = 400;
 /** A generous width for one character of a label. */
 export const CHARACTER = 7.5;
 
-/** @internal */
 export interface FigureOptions {
   readonly title: string;
   /** Small print after the title. */

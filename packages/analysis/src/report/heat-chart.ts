@@ -12,7 +12,6 @@ import {
 import { type Content, element, type Html } from './html.js';
 import { extentOf, type Scale, scaleOf, shortNumber } from './scale.js';
 
-/** @internal */
 export interface HeatChartOptions extends FigureOptions {
   /** What the columns stand for, from the left, and the rows, from the bottom. All are equally wide. */
   readonly x: readonly (number | string | boolean)[];
@@ -73,7 +72,7 @@ function colorBar(scale: Scale, { right, top, bottom }: Frame): Content {
   ];
 }
 
-/** @internal A figure for `page`: a value by color over two axes, with a color bar. */
+/** A figure for `page`: a value by color over two axes, with a color bar. */
 export function heatChart(options: HeatChartOptions): Html {
   const { values, valueLabel, yLabel } = options;
   const [columns, rows] = [namesOf(options.x), namesOf(options.y)];

@@ -1,9 +1,9 @@
-/** @internal Markup that is safe to put in a page. Only `html` and `element` make it. */
+/** Markup that is safe to put in a page. Only `html` and `element` make it. */
 export class Html {
   constructor(readonly markup: string) {}
 }
 
-/** @internal Text and numbers are escaped. False, null and undefined are nothing, for parts that a condition leaves out. */
+/** Text and numbers are escaped. False, null and undefined are nothing, for parts that a condition leaves out. */
 export type Content = Html | string | number | false | null | undefined | readonly Content[];
 
 function markupOf(content: Content): string {
@@ -13,7 +13,7 @@ function markupOf(content: Content): string {
   return String(content as string).replaceAll(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** @internal A template whose values stay text, between tags or in an attribute that has quotes. */
+/** A template whose values stay text, between tags or in an attribute that has quotes. */
 export function html(markup: TemplateStringsArray, ...values: Content[]): Html {
   return new Html(markup.reduce((all, piece, k) => all + markupOf(values[k - 1]) + piece));
 }

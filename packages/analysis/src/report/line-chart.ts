@@ -4,7 +4,7 @@ import { element, type Html } from './html.js';
 import { reduceRows } from './reduce.js';
 import { type Extent, extentOf, type Scale, scaleOf, shortNumber } from './scale.js';
 
-/** @internal Its lists have one length, and `x` rises. A value that is not finite leaves a gap. */
+/** Its lists have one length, and `x` rises. A value that is not finite leaves a gap. */
 export interface Series {
   /** For the legend. */
   readonly label?: string;
@@ -13,7 +13,6 @@ export interface Series {
   readonly band?: { readonly low: ArrayLike<number>; readonly high: ArrayLike<number> };
 }
 
-/** @internal */
 export interface LineChartOptions extends FigureOptions {
   readonly series: readonly Series[];
 }
@@ -115,7 +114,7 @@ function noteOnGaps(series: readonly Series[]): Html | false {
   return gaps > 0 && element('p', { class: 'note' }, text);
 }
 
-/** @internal A figure for `page`. Its size does not grow with the number of rows. */
+/** A figure for `page`. Its size does not grow with the number of rows. */
 export function lineChart(options: LineChartOptions): Html {
   const { series } = options;
   const listsOf = ({ y, band }: Series): ArrayLike<number>[] => (band ? [y, band.low, band.high] : [y]);

@@ -48,7 +48,7 @@ figure p { margin: 0; }
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
 /**
- * @internal A whole page that needs no other file. Its classes: `charts` around figures, `facts` on a `dl` of `div`s,
+ * A whole page that needs no other file. Its classes: `charts` around figures, `facts` on a `dl` of `div`s,
  * `scroll` around a wide table, and `note` for small print.
  */
 export function page(title: string, body: Content): string {

@@ -27,7 +27,7 @@ export function extentOf(lists: readonly ArrayLike<number>[]): Extent {
 
 const minus = (text: string): string => text.replace('e+', 'e').replaceAll('-', '−');
 
-/** @internal A number for reading: whole ones in full, others to six digits. */
+/** A number for reading: whole ones in full, others to six digits. */
 export function shortNumber(value: number): string {
   if (Number.isSafeInteger(value)) return minus((value + 0).toLocaleString('en-US'));
   const rounded = Number(value.toPrecision(6));

@@ -7,7 +7,7 @@ import {
   simulate,
   type Simulation,
 } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, engineOf, suggest, Watch } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, engineOf, suggest, Watch } from '@morula/ecs-core/internal';
 import type { Point } from '../designs/range.js';
 import { agentRows } from '../tables/agent-table.js';
 import type { Batch } from '../tables/batch.js';

@@ -1,5 +1,5 @@
 import { randomStream, type Seed } from '@morula/ecs-core';
-import { threefry } from '@morula/ecs-core/extend';
+import { threefry } from '@morula/ecs-core/internal';
 
 /** Gives the seed of each place in a study. It has 48 bits, which a spreadsheet shows in full. */
 export function seedsOf(seed: Seed): (place: number) => number {

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { checkSize } from '../designs/designs.js';
 import type { Ranges } from '../designs/range.js';
 import type { PointIn } from '../fitting/minimize.js';

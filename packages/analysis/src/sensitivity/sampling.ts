@@ -1,5 +1,5 @@
 import { InputError, type Random, randomStream, type Seed } from '@morula/ecs-core';
-import { checkSeed, drawSeed } from '@morula/ecs-core/extend';
+import { checkSeed, drawSeed } from '@morula/ecs-core/internal';
 import { checkSize } from '../designs/designs.js';
 import { type Axis, axesOf, pointAt, type Ranges } from '../designs/range.js';
 import { type Objective, open, paramsOf } from '../objectives/objective.js';

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/internal';
 import type { Ranges } from '../designs/range.js';
 import { sobolSequence } from '../designs/sobol-sequence.js';
 import type { PointIn } from '../fitting/minimize.js';

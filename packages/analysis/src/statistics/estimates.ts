@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show, studentQuantile, sumOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show, studentQuantile, sumOf } from '@morula/ecs-core/internal';
 
 /** An estimate with its confidence interval. */
 export interface Estimate {

@@ -7,7 +7,7 @@ import {
   type Seed,
   simulate,
 } from '@morula/ecs-core';
-import { checkNumber, checkSeed, drawSeed, engineOf, resolveParams } from '@morula/ecs-core/extend';
+import { checkNumber, checkSeed, drawSeed, engineOf, resolveParams } from '@morula/ecs-core/internal';
 import { type Cases, checkSize, cross, type Design } from '../designs/designs.js';
 import type { Point } from '../designs/range.js';
 import { follow, type Job, type Plan, planOf } from '../runs/job.js';

@@ -1,5 +1,5 @@
 import type { Model, Params, Seed } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import { Observable } from 'rxjs';
 import type { Point } from '../designs/range.js';
 import { dispatch, type Executor, thisThread } from '../runs/executor.js';

@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import { type Engine, engineOf, type Layout, type Query } from '@morula/ecs-core/extend';
+import { type Engine, engineOf, type Layout, type Query } from '@morula/ecs-core/internal';
 import { type Batch, BATCH_ROWS, type Batches, batchOf, ColumnBuilder } from './batch.js';
 import { fieldFillers, type Filler, idFiller, typeOf } from './reporters.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 
 /** Null is a missing value. */
 export type TableCell = number | string | boolean | null;

@@ -7,7 +7,7 @@ import {
   Field as FieldClass,
   type Layout,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { toJson } from '../json/to-json.js';
 import { ColumnBuilder, type ColumnType } from './batch.js';
 

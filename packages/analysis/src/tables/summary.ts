@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/internal';
 import type { TableCell } from './batch.js';
 import type { Table, TableRows } from './table.js';
 

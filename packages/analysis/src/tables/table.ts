@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, show, suggest } from '@morula/ecs-core/extend';
+import { checkNumber, show, suggest } from '@morula/ecs-core/internal';
 import { type Observable, Subject } from 'rxjs';
 import {
   type Batch,

@@ -1,4 +1,4 @@
-import type { Engine, Query } from '@morula/ecs-core/extend';
+import type { Engine, Query } from '@morula/ecs-core/internal';
 import { wholeAgentFillers } from '../tables/agent-table.js';
 import type { ColumnData } from '../tables/batch.js';
 import type { Filler } from '../tables/reporters.js';

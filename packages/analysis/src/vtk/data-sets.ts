@@ -1,5 +1,5 @@
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
+import { engineOf } from '@morula/ecs-core/internal';
 import type { Sink } from '../writers/writer.js';
 import { agentPoints } from './agents.js';
 import { boxOf, hasCenters, isContinuous, isSiteValues } from './geometry.js';

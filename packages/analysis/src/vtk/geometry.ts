@@ -1,5 +1,5 @@
 // Where things lie. This package knows no spaces, so it tells them by their shape.
-import type { Query } from '@morula/ecs-core/extend';
+import type { Query } from '@morula/ecs-core/internal';
 import type { SiteValues } from '../collector/sources.js';
 
 export type Triple = readonly [number, number, number];

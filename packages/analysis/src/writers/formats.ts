@@ -1,4 +1,4 @@
-import { checkChoice } from '@morula/ecs-core/extend';
+import { checkChoice } from '@morula/ecs-core/internal';
 import { csv } from './csv.js';
 import { jsonLines } from './json-lines.js';
 import type { Format } from './writer.js';

@@ -17,7 +17,7 @@ import {
   u8,
   vec,
 } from 'morula';
-import { agentRows, agentsFrom, FORMATS, readTable, Table, tableFormat, writeTable } from 'morula/analysis';
+import { agentRows, agentsFrom, readTable, Table, tableFormat, writeTable } from 'morula/analysis';
 import { builtInModels, loadModel } from 'morula/cli';
 import { continuous, grid, network, periodic, voronoi, walled } from 'morula/spaces';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -58,7 +58,7 @@ const valuesOf = (sim) =>
 /** Returns the last simulation that it has started. */
 async function expectRoundTrip(sim, options = {}) {
   let again;
-  for (const name of FORMATS) {
+  for (const name of ['csv', 'jsonl', 'arrow', 'parquet']) {
     const parts = [];
     writeTable(agentRows(sim), await tableFormat(name), { write: (part) => parts.push(Buffer.from(part)) });
     again = await startFrom(sim.model, Buffer.concat(parts), options, `agents.${name}`);

@@ -8,7 +8,7 @@ import {
   paramFromText,
   type Range,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Command } from 'commander';
 import { BACKENDS } from '../run/backend.js';
 

@@ -1,5 +1,5 @@
 import { Console } from 'node:console';
-import { toJson } from '@morula/analysis';
+import { toJson } from '@morula/analysis/internal';
 import { InputError } from '@morula/ecs-core';
 import type { Case, CheckReport } from '@morula/testing';
 import type { Command } from 'commander';

@@ -1,5 +1,5 @@
 import { Console } from 'node:console';
-import { toJson } from '@morula/analysis';
+import { toJson } from '@morula/analysis/internal';
 import type { Param, SystemReport } from '@morula/ecs-core';
 import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';

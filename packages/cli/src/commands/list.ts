@@ -1,4 +1,4 @@
-import { toJson } from '@morula/analysis';
+import { toJson } from '@morula/analysis/internal';
 import type { Command } from 'commander';
 import { builtInModels, loadModel } from '../load/load-model.js';
 import { alignColumns } from '../terminal/columns.js';

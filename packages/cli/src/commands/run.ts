@@ -1,5 +1,5 @@
 import { Console } from 'node:console';
-import { FORMATS, toJson } from '@morula/analysis';
+import { FORMATS, toJson } from '@morula/analysis/internal';
 import { type Command, Option } from 'commander';
 import { loadInputs } from '../load/inputs.js';
 import { loadModel } from '../load/load-model.js';

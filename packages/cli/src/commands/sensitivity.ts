@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { finalMetric, morris, sobolIndices, tableFormat, toJson, writeTable } from '@morula/analysis';
-import { writeAtomically } from '@morula/analysis/node';
+import { finalMetric, morris, sobolIndices, tableFormat, writeTable } from '@morula/analysis';
+import { toJson } from '@morula/analysis/internal';
+import { writeAtomically } from '@morula/analysis/internal';
 import { InputError } from '@morula/ecs-core';
-import { checkChoice } from '@morula/ecs-core/extend';
+import { checkChoice } from '@morula/ecs-core/internal';
 import type { Command } from 'commander';
 import { packModel } from '../load/load-model.js';
 import { showTable } from '../terminal/columns.js';

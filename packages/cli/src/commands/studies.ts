@@ -4,7 +4,7 @@ import type { Executor, Range, StopCondition } from '@morula/analysis';
 import { steps } from '@morula/analysis';
 import { redisQueue, threadPool } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import type { Command } from 'commander';
 import type { PackedModel } from '../load/load-model.js';
 import { ProgressBar } from '../terminal/progress-bar.js';

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { InputError, type ParamValue } from '@morula/ecs-core';
-import { resolveParams } from '@morula/ecs-core/extend';
+import { resolveParams } from '@morula/ecs-core/internal';
 import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { addStartOptions, MODEL_ARGUMENT, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '@morula/ecs-core';
-import { declareBundle } from '@morula/ecs-core/extend';
+import { declareBundle } from '@morula/ecs-core/internal';
 import { build, type BuildFailure, type Plugin, transform } from 'esbuild';
 import { root } from '../installation.js';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { agentsFrom, readTable } from '@morula/analysis';
-import { readInput } from '@morula/analysis/node';
+import { readInput } from '@morula/analysis/internal';
 import type { RunModelOptions } from '../run/run-model.js';
 import { builtInModels } from './load-model.js';
 

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import type { ModelIdentity } from '@morula/analysis/node';
 import { InputError, type Model } from '@morula/ecs-core';
-import { suggest } from '@morula/ecs-core/extend';
+import { suggest } from '@morula/ecs-core/internal';
 import { examplesFolder, version } from '../installation.js';
 import { importSource } from './import-source.js';
 

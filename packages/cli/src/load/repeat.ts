@@ -1,8 +1,9 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { readJson, readParams } from '@morula/analysis';
-import { readInput } from '@morula/analysis/node';
+import { readParams } from '@morula/analysis';
+import { readJson } from '@morula/analysis/internal';
+import { readInput } from '@morula/analysis/internal';
 import { InputError, type Model } from '@morula/ecs-core';
 import { BACKENDS } from '../run/backend.js';
 import { type Input, type RunReport, usedGpu } from '../run/report.js';

@@ -1,4 +1,5 @@
-import { type Content, html, lineChart, page, shortNumber, type Table } from '@morula/analysis';
+import type { Table } from '@morula/analysis';
+import { type Content, html, lineChart, page, shortNumber } from '@morula/analysis/internal';
 import type { Model } from '@morula/ecs-core';
 import { processorOf, type RunReport, usedGpu } from '../run/report.js';
 import { commandsToRepeat, exactly } from './repeat.js';

@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { writing } from '@morula/analysis/node';
+import { writing } from '@morula/analysis/internal';
 import { type Duration, InputError, type Interval, type Simulation } from '@morula/ecs-core';
-import { engineOf, show, toModelTime } from '@morula/ecs-core/extend';
+import { engineOf, show, toModelTime } from '@morula/ecs-core/internal';
 import { Film, showsCharts } from '@morula/view';
 import type { Course } from './course.js';
 import { GifFile } from './gif/gif-file.js';

@@ -1,5 +1,5 @@
 import type { Backend, BackendReport, Simulation } from '@morula/ecs-core';
-import { checkChoice } from '@morula/ecs-core/extend';
+import { checkChoice } from '@morula/ecs-core/internal';
 
 export const BACKENDS = ['cpu', 'gpu'] as const;
 

@@ -7,7 +7,7 @@ import {
   type Simulation,
   type StopReason,
 } from '@morula/ecs-core';
-import { checkNumber, engineOf, toModelTime } from '@morula/ecs-core/extend';
+import { checkNumber, engineOf, toModelTime } from '@morula/ecs-core/internal';
 
 /** Where to stop, counted from the start of the simulation. */
 export interface CourseOptions {

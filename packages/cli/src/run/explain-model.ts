@@ -8,7 +8,7 @@ import {
   simulate,
   type SystemReport,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, engineOf } from '@morula/ecs-core/internal';
 import { type BackendChoice, backendFor } from './backend.js';
 import { courseOf } from './course.js';
 import { type GpuPlan, gpuPlanOf } from './gpu-plan.js';

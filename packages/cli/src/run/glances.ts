@@ -1,5 +1,5 @@
 import type { Interval, Simulation } from '@morula/ecs-core';
-import { engineOf, Watch } from '@morula/ecs-core/extend';
+import { engineOf, Watch } from '@morula/ecs-core/internal';
 import type { Course } from './course.js';
 
 /** An interval that parts the rest of a course into about this many. Without ticks, a course with no known end has none. */

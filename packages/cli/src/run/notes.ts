@@ -1,4 +1,5 @@
-import { type Batch, type Checkpoint, type CollectorMark, FORMATS, type FormatName } from '@morula/analysis';
+import type { Batch, Checkpoint, FormatName } from '@morula/analysis';
+import { type CollectorMark, FORMATS } from '@morula/analysis/internal';
 import type { FolderMark, VtkMark } from '@morula/analysis/node';
 import { InputError } from '@morula/ecs-core';
 import { BACKENDS } from './backend.js';

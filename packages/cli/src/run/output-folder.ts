@@ -1,26 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  agentRows,
-  type Destination,
-  type Format,
-  FORMATS,
-  type Table,
-  toJson,
-  writeTable,
-} from '@morula/analysis';
-import {
-  fileSink,
-  type FolderMark,
-  type TableFolder,
-  tableFolder,
-  vtkFilesIn,
-  type VtkMark,
-  type VtkSeries,
-  vtkSeries,
-  writeAtomically,
-  writing,
-} from '@morula/analysis/node';
+import { agentRows, type Destination, type Format, type Table, writeTable } from '@morula/analysis';
+import { FORMATS, toJson } from '@morula/analysis/internal';
+import { fileSink, type FolderMark, type TableFolder, tableFolder, type VtkMark, type VtkSeries, vtkSeries } from '@morula/analysis/node';
+import { vtkFilesIn, writeAtomically, writing } from '@morula/analysis/internal';
 import { InputError, type Simulation } from '@morula/ecs-core';
 import { drawPicture, type History, toPng } from '@morula/view';
 import { runPage } from '../report/run-page.js';

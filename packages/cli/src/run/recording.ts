@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { type Batch, type Collector, collector, collectorsOf } from '@morula/analysis';
+import { type Batch, type Collector, collector } from '@morula/analysis';
+import { collectorsOf } from '@morula/analysis/internal';
 import { saveCheckpoint } from '@morula/analysis/node';
 import { InputError, type Interval, type Simulation } from '@morula/ecs-core';
-import { engineOf, Watch } from '@morula/ecs-core/extend';
+import { engineOf, Watch } from '@morula/ecs-core/internal';
 import type { Notes } from './notes.js';
 import type { OutputFolder } from './output-folder.js';
 

@@ -9,7 +9,7 @@ import {
   type Simulation,
   type SimulationOptions,
 } from '@morula/ecs-core';
-import { resolveParams } from '@morula/ecs-core/extend';
+import { resolveParams } from '@morula/ecs-core/internal';
 import type { Notes } from './notes.js';
 import type { Recipe, RunReport } from './report.js';
 

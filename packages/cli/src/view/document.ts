@@ -1,4 +1,4 @@
-import { html } from '@morula/analysis';
+import { html } from '@morula/analysis/internal';
 import type { Packed } from './browser/packed.js';
 
 /** It tells an export from any other file. */

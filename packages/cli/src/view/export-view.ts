@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { writeAtomically, writing } from '@morula/analysis/node';
+import { writeAtomically, writing } from '@morula/analysis/internal';
 import { InputError, type ParamValue, type Seed } from '@morula/ecs-core';
-import { checkOptions, checkSeed, resolveParams } from '@morula/ecs-core/extend';
+import { checkOptions, checkSeed, resolveParams } from '@morula/ecs-core/internal';
 import { findModel, loadModel } from '../load/load-model.js';
 import { bundleModel, bundlePage } from './bundles.js';
 import { documentOf, GENERATOR } from './document.js';

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from 'node:net';
 import { basename, extname, resolve } from 'node:path';
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/internal';
 import { builtInModels, findModel, loadModel } from '../load/load-model.js';
 import { bundlePage } from './bundles.js';
 import { documentOf } from './document.js';

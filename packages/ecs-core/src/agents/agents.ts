@@ -5,7 +5,7 @@ import { InputError } from '../errors/errors.js';
 import { AgentSet } from '../sets/agent-set.js';
 import { AgentCollection } from '../sets/collection.js';
 import type { Measure } from '../sets/measures.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Agent } from './agent.js';
 import type { Given, Handle } from './handle.js';
 import type { Query } from './query.js';

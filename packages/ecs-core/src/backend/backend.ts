@@ -1,7 +1,7 @@
 // How a simulation hands its systems to another processor. The core knows none.
 import type { Block } from '../memory/memory.js';
 import type { Scheduled } from '../schedule/scheduled.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 
 /** Arrays and their bytes. */
 export interface Traffic {

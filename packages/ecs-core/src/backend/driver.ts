@@ -1,6 +1,6 @@
 import { InputError } from '../errors/errors.js';
 import type { Block } from '../memory/memory.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Runner, RunOptions, StopReason } from '../simulation/runner.js';
 import type { Device } from './backend.js';
 

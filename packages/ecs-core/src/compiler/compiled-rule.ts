@@ -3,7 +3,7 @@ import type { Analyzed } from '../backend/descriptions.js';
 import type { LiveInputs } from '../schedule/inputs.js';
 import type { Post, RuleReport } from '../schedule/system.js';
 import type { Domain } from '../schedule/domains.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { analyze, type Refused } from './analysis/analyze.js';
 import { type Compiled, emit, type Script } from './javascript/emit.js';
 import { instantiate } from './javascript/instantiate.js';

@@ -2,7 +2,7 @@
 import type { Column } from '../agents/column.js';
 import type { Sink } from '../agents/isolation.js';
 import type { Query } from '../agents/query.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { isShareable } from '../threads/mirror.js';
 import { failAsPlain, readField, writeField } from './analysis/agents.js';
 import { all, encode, hasType, isAlive, kindsOf, load, mayWrite, store } from './analysis/columns.js';

@@ -3,7 +3,7 @@
 import type { Column } from '../agents/column.js';
 import type { Query } from '../agents/query.js';
 import type { Outputs } from '../schedule/outputs.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 
 /**
  * An `agent` is a slot, with 0 for null and -1 for undefined. All other types are JavaScript's own values: `nothing`

@@ -1,7 +1,7 @@
 import type { Field, Required, Term } from '../components/component.js';
 import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Runner, RunOptions, StopReason } from '../simulation/runner.js';
 import { engineOf, Simulation } from '../simulation/simulation.js';
 import { type Duration, toModelTime } from '../time/units.js';

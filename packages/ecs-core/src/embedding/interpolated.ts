@@ -4,7 +4,7 @@ import { Field } from '../components/component.js';
 import { NUMBERS } from '../components/field-types.js';
 import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 
 export interface InterpolateOptions {
   /** For an angle or a periodic axis: values go the shortest way round. */

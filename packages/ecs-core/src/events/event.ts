@@ -7,7 +7,7 @@ import { InputError } from '../errors/errors.js';
 import { math } from '../math/math.js';
 import type { Scheduled } from '../schedule/scheduled.js';
 import type { Context } from '../schedule/system.js';
-import type { Engine, Part } from '../simulation/engine.js';
+import type { Engine, Part } from '../simulation/part.js';
 import { copyData } from '../state/plain-data.js';
 import { differByRounding } from '../time/clock.js';
 import { type Duration, toModelTime } from '../time/units.js';

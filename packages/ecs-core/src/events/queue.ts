@@ -2,7 +2,7 @@ import type { Agent } from '../agents/agent.js';
 import { checkNumber } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Block } from '../memory/memory.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { copyData } from '../state/plain-data.js';
 import { TimeHeap } from './heap.js';
 

@@ -1,7 +1,7 @@
 import type { Field } from '../components/component.js';
 import { checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { breachIn } from './breach-in.js';
 import { type Breach, COMMON, type Invariant, invariantOf, type InvariantOptions } from './invariant.js';
 import { nameOf, type Quantity, read } from './quantities.js';

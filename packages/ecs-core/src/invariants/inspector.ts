@@ -1,5 +1,6 @@
 import { messageOf, RunError, type RunPlace } from '../errors/errors.js';
-import type { Engine, SystemHook } from '../simulation/engine.js';
+import type { SystemHook } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Breach, Invariant } from './invariant.js';
 
 /** The system that is named for what is wrong before any has run. */

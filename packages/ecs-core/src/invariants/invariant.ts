@@ -1,5 +1,5 @@
 import { checkChoice, checkName } from '../errors/checks.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Quantity } from './quantities.js';
 
 /** What is wrong, as a sentence without its first capital, and the ids of the agents at fault. */

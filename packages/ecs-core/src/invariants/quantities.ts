@@ -2,7 +2,7 @@
 import { Field } from '../components/component.js';
 import { show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 
 /** A field of agents or of the model's state; a scalar field or a layer; or a function that gives one number. */
 export type Quantity =

@@ -1,6 +1,6 @@
 import { InputError } from '../errors/errors.js';
 import { refuseUnknown } from '../errors/strict.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { checkParam, type Params, type ParamValue } from './params.js';
 
 const declarations = new WeakMap<object, Params>();

@@ -1,7 +1,7 @@
 import type { Handle } from '../agents/handle.js';
 import type { Query } from '../agents/query.js';
 import type { Block } from '../memory/memory.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Outputs } from './outputs.js';
 import type { Post } from './system.js';
 

@@ -4,7 +4,7 @@ import { Query } from '../agents/query.js';
 import { InputError } from '../errors/errors.js';
 import type { Block } from '../memory/memory.js';
 import { Random } from '../random/random.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { agentsOf, type Domain, sitesOf, type Sites, stateOf } from './domains.js';
 import { checkBody, checkInputs } from './inputs.js';
 import { type OutputGroup, Outputs } from './outputs.js';

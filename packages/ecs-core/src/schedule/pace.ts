@@ -3,7 +3,7 @@ import { component } from '../components/component.js';
 import { f64 } from '../components/field-types.js';
 import { InputError } from '../errors/errors.js';
 import type { Block } from '../memory/memory.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { toModelTime } from '../time/units.js';
 import type { Pacing } from './groups.js';
 

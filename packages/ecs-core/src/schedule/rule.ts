@@ -4,7 +4,7 @@ import { described } from '../backend/descriptions.js';
 import type { Component, Required, Term } from '../components/component.js';
 import { checkChoice, checkName, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { agentsOf } from './domains.js';
 import { checkBody, checkInputs } from './inputs.js';
 import type { Context, Post, System } from './system.js';

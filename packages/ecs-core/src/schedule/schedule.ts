@@ -2,7 +2,7 @@ import { show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { suggest } from '../errors/suggest.js';
 import type { Seed } from '../random/seed.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { Group, Insertion, type Item, type Timing } from './groups.js';
 import { Pace } from './pace.js';
 import { type SavedSystem, Scheduled } from './scheduled.js';

@@ -6,7 +6,7 @@ import { CounterRandom } from '../random/counter.js';
 import type { Random } from '../random/random.js';
 import type { Seed } from '../random/seed.js';
 import { SequentialRandom } from '../random/sequential.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Pace } from './pace.js';
 import { callSync, type Context, type Post, type System } from './system.js';
 

@@ -1,7 +1,7 @@
 import { described } from '../backend/descriptions.js';
 import { checkChoice, checkName, checkOptions } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import { type Sites, sitesOf } from './domains.js';
 import { checkBody, checkInputs } from './inputs.js';
 import type { Rule } from './rule.js';

@@ -2,7 +2,7 @@ import { checkFunction, checkName } from '../errors/checks.js';
 import type { Block } from '../memory/memory.js';
 import type { math } from '../math/math.js';
 import type { Random } from '../random/random.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 
 /** What a system is handed each time that it runs. */
 export interface Context {

@@ -2,7 +2,7 @@ import type { TurnsDescription } from '../backend/descriptions.js';
 import { CompiledRule } from '../compiler/compiled-rule.js';
 import { unportableIn } from '../compiler/source/unportable.js';
 import { isTerm, Without } from '../components/component.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { Domain } from './domains.js';
 import { inputsFor, refresh } from './inputs.js';
 import type { Context, Post } from './system.js';

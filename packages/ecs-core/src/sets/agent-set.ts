@@ -3,7 +3,7 @@ import { type Handle, REMOVED, UNBORN } from '../agents/handle.js';
 import type { Component } from '../components/component.js';
 import { checkChoice, checkName, checkNumber, type Range, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
-import type { Engine, Part } from '../simulation/engine.js';
+import type { Engine, Part } from '../simulation/part.js';
 import { AgentCollection } from './collection.js';
 import { type Key, readerOf } from './measures.js';
 import type { Selection } from './selection.js';

@@ -4,7 +4,7 @@ import { type Component, type Field, isTerm, type Required, type Term } from '..
 import { checkFunction, checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { sumOf } from '../math/sum.js';
-import type { Engine } from '../simulation/engine.js';
+import type { Engine } from '../simulation/part.js';
 import type { AgentSet } from './agent-set.js';
 import { Groups } from './groups.js';
 import { checkField, type Key, type Measure, readerOf, refuseRank, toNumber } from './measures.js';

@@ -21,27 +21,11 @@ import { SlotStack } from '../sets/slot-stack.js';
 import { KernelRunner } from '../threads/kernels.js';
 import type { Clock } from '../time/clock.js';
 import type { ComputeOptions } from './options.js';
+import type { Engine, Stateful } from './part.js';
 import type { Simulation } from './simulation.js';
 import { type Snapshot, viewState } from './snapshot.js';
 import type { Placement } from './starting-state.js';
 import type { Watch } from './watch.js';
-
-/** Something that `sim.add` makes part of a simulation: a space, a field, a total. */
-export interface Part<T> {
-  attach(engine: Engine): T;
-}
-
-/** The one way in which a part or system keeps state. Digests, snapshots, forks and resets all rest on it. */
-export interface Stateful<S = unknown> {
-  /** Plain data. Typed arrays in it may be live views: a snapshot copies them. */
-  save(): S;
-  /** Takes over what `save` gave, by copying it. */
-  load(saved: S): void;
-  /** Drops all that it has noted of agents, whom a table is about to replace. */
-  forgetAgents?(): void;
-  /** Makes the starting state, before the model's own `populate`. A restore skips it. */
-  start?(): void;
-}
 
 /** State that changes between events, and is worked out only when the model or its user can look. */
 export interface Process {
@@ -85,8 +69,8 @@ export interface ExtraColumn {
   readonly placement: Placement;
 }
 
-/** The inside of a simulation, for those who write spaces and systems. */
-export class Engine {
+/** The inside of a simulation, for morula's own spaces and systems. `Engine` is the share of it that users see. */
+export class EngineInside {
   phase: Phase = 'setup';
   readonly rules: 'compiled' | 'plain';
   readonly memory: Memory;
@@ -150,7 +134,6 @@ export class Engine {
     this.stream = this.ownStream = new SequentialRandom(seed, OWN_STREAM);
   }
 
-  /** What spaces and sets draw from: the stream of the running system, or of its agent if it is simultaneous. */
   get random(): Random {
     this.store.checkOpen('draw random numbers');
     return this.stream;
@@ -201,7 +184,6 @@ export class Engine {
     return new AgentSet(this, handles);
   }
 
-  /** An array with an element for each slot, which grows with the columns. It is not saved, nor cleared for a new agent. */
   perSlot<A extends NumberArray>(purpose: string, type: ArrayType<A>): Block<A> {
     const { slots } = this.store;
     const block = this.memory.allocate(purpose, type, slots.capacity);
@@ -255,7 +237,6 @@ export class Engine {
     this.store.catalog.guard(this.store.catalog.filter(terms), field.name, owner, guard);
   }
 
-  /** A name for `keep` that is not yet taken: this one, or it with a number. */
   unusedName(noun: string): string {
     let name = noun;
     for (let copy = 2; this.kept.has(name); copy++) name = `${noun} #${copy}`;
@@ -269,7 +250,6 @@ export class Engine {
     this.kept.set(name, state);
   }
 
-  /** Adds to something shared: at once, or in a simultaneous rule when that ends, in order of id. */
   deposit(action: string, sink: Sink, place: number, amount: number): void {
     const { store } = this;
     store.checkOpen(action);

@@ -1,6 +1,6 @@
 import { checkFunction, show } from '../errors/checks.js';
 import { InputError, messageOf, StaleError } from '../errors/errors.js';
-import type { Engine } from './engine.js';
+import type { Engine } from './part.js';
 
 /** The named numbers that describe a simulation's state. They are computed only when someone asks. */
 export class Metrics {

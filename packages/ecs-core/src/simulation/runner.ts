@@ -3,7 +3,7 @@ import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Model } from '../model/model.js';
 import { type Duration, toModelTime } from '../time/units.js';
-import type { Engine } from './engine.js';
+import type { Engine } from './part.js';
 
 export interface StepEvent {
   /** The number of steps done. */

@@ -31,7 +31,8 @@ import { digestOf } from '../state/digest.js';
 import { copyData } from '../state/plain-data.js';
 import { Clock } from '../time/clock.js';
 import { type Duration, toModelTime } from '../time/units.js';
-import { Engine, type Part } from './engine.js';
+import { EngineInside } from './engine.js';
+import type { Engine, Part } from './part.js';
 import { Metrics } from './metrics.js';
 import { checkSimulationOptions, type ComputeOptions, type SimulationOptions } from './options.js';
 import { type MetricsEvent, Runner, type RunOptions, type StepEvent, type StopReason } from './runner.js';
@@ -77,7 +78,7 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     const unit = model.timeUnit;
     const start = from?.clock.origin ?? toModelTime('The start time', startTime, unit);
     this.origin = { params: { ...this.values }, startTime: start, agents };
-    const engine = new Engine(
+    const engine = new EngineInside(
       this,
       new Clock(start, model.ticks === false ? undefined : toModelTime('dt', dt, unit), unit),
       seed,

@@ -6,7 +6,7 @@ import type { ParamValue } from '../model/params.js';
 import type { Seed } from '../random/seed.js';
 import type { SavedSchedule } from '../schedule/schedule.js';
 import type { ClockState } from '../time/clock.js';
-import type { Engine } from './engine.js';
+import type { Engine } from './part.js';
 import { checkContents, checkDefinition, checkLoaded, damaged } from './snapshot-checks.js';
 
 /** The whole state of a simulation, as plain data that shares nothing with it and can be sent to a worker. */

@@ -3,7 +3,7 @@ import { InputError, LimitError, messageOf } from '../errors/errors.js';
 import { math } from '../math/math.js';
 import { callSync, type Context } from '../schedule/system.js';
 import { AgentSet } from '../sets/agent-set.js';
-import type { Engine } from './engine.js';
+import type { Engine } from './part.js';
 
 /** How a space takes a place from a table: the inverse of its extra columns. */
 export interface Placement {

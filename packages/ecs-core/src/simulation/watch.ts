@@ -2,7 +2,7 @@ import { checkNumber } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { type Interval, type Timing, toTiming } from '../schedule/groups.js';
 import { toModelTime } from '../time/units.js';
-import type { Engine } from './engine.js';
+import type { Engine } from './part.js';
 
 /**
  * Looks at a simulation at the start and at each multiple of an interval, between steps or between events. It is no part

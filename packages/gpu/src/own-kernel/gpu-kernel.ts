@@ -8,7 +8,7 @@ import {
   type Engine,
   type FieldDescription,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { describe } from '../parts.js';
 import { ownKernelOnCpu } from './on-cpu.js';
 import { type Input, isField, OwnKernel } from './own-kernel.js';

@@ -1,5 +1,5 @@
 import { type Context, InputError } from '@morula/ecs-core';
-import { type Post, show } from '@morula/ecs-core/extend';
+import { type Post, show } from '@morula/ecs-core/internal';
 import { isField, type OwnKernel } from './own-kernel.js';
 
 /** As the prototype of an array, it hears of every index that the array lacks. */

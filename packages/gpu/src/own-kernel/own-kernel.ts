@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { FieldDescription } from '@morula/ecs-core/extend';
+import type { FieldDescription } from '@morula/ecs-core/internal';
 import { Unfit } from '../plan.js';
 import { LARGEST_REAL, refuseScale, SMALLEST_SCALE } from '../state/mirror.js';
 

@@ -1,6 +1,6 @@
 // Reads a user's kernel function, and refuses what gpu.js would compute wrongly without a word.
 import { InputError } from '@morula/ecs-core';
-import { childrenOf, excerptOf, sourceOf } from '@morula/ecs-core/extend';
+import { childrenOf, excerptOf, sourceOf } from '@morula/ecs-core/internal';
 
 type Node = Parameters<typeof childrenOf>[0];
 

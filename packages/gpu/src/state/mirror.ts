@@ -1,5 +1,5 @@
 import { LimitError } from '@morula/ecs-core';
-import type { Column } from '@morula/ecs-core/extend';
+import type { Column } from '@morula/ecs-core/internal';
 import { Region } from './region.js';
 
 /** How a word is read: as a real number in single precision, or as a whole one. */

@@ -1,5 +1,5 @@
 import { LimitError } from '@morula/ecs-core';
-import type { Block, Column, Engine, Query } from '@morula/ecs-core/extend';
+import type { Block, Column, Engine, Query } from '@morula/ecs-core/internal';
 import { Unfit } from '../plan.js';
 import { type Format, Mirror } from './mirror.js';
 

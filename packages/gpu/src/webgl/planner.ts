@@ -1,4 +1,4 @@
-import type { Post, SystemDescription } from '@morula/ecs-core/extend';
+import type { Post, SystemDescription } from '@morula/ecs-core/internal';
 import { ownKernelOnWebGl } from '../own-kernel/on-webgl.js';
 import { type Plan, type Planner, Unfit } from '../plan.js';
 import type { GlProcessor } from './processor.js';

@@ -1,5 +1,5 @@
 // The sites of a medium, as source text. Face 2k is at the low end of axis k, and face 2k + 1 at the high end.
-import type { MediumDescription } from '@morula/ecs-core/extend';
+import type { MediumDescription } from '@morula/ecs-core/internal';
 import { strideOf } from '../webgpu/shader/media.js';
 
 export { sizeOf } from '../webgpu/shader/media.js';

@@ -1,5 +1,5 @@
 import { LimitError } from '@morula/ecs-core';
-import { Arena } from '@morula/ecs-core/extend';
+import { Arena } from '@morula/ecs-core/internal';
 import type { Region } from '../state/region.js';
 
 /** Of `GPUBufferUsage`, which Node has no global for. */

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Post, SystemDescription } from '@morula/ecs-core/extend';
+import type { Post, SystemDescription } from '@morula/ecs-core/internal';
 import { ownKernelOnWebGpu } from '../own-kernel/on-webgpu.js';
 import { type Planner, Unfit } from '../plan.js';
 import type { Residence } from '../state/residence.js';

@@ -1,4 +1,4 @@
-import type { Engine } from '@morula/ecs-core/extend';
+import type { Engine } from '@morula/ecs-core/internal';
 import { type Format, Mirror } from '../state/mirror.js';
 import { Region } from '../state/region.js';
 import type { Residence } from '../state/residence.js';

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { type AxisDescription, checkNumber } from '@morula/ecs-core/extend';
+import { type AxisDescription, checkNumber } from '@morula/ecs-core/internal';
 
 /** One axis of a continuous space. */
 export interface Axis {

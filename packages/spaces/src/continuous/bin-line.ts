@@ -1,4 +1,4 @@
-import { shareable } from '@morula/ecs-core/extend';
+import { shareable } from '@morula/ecs-core/internal';
 import { type Axis, periodOf } from './axis.js';
 
 /** Beyond this many bins from the grid, rounding could part two neighbors, so all farther ones count as one. */

@@ -14,7 +14,7 @@ import {
   type Query,
   type Required,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { admit, type Axis, periodOf, shortest } from './axis.js';
 import { giveContinuousForms } from './forms.js';
 import { Geometry } from './geometry.js';

@@ -1,5 +1,5 @@
 // What the methods of a continuous space do on slots, for the compiler of rules.
-import { type Atom, type FormBuilder, type Known, type Operand, slotForms } from '@morula/ecs-core/extend';
+import { type Atom, type FormBuilder, type Known, type Operand, slotForms } from '@morula/ecs-core/internal';
 import type { ContinuousSpace } from './continuous.js';
 import { AXIS_NAMES } from './position.js';
 

@@ -1,4 +1,4 @@
-import { type Block, checkNumber, shareable, type AxisDescription } from '@morula/ecs-core/extend';
+import { type Block, checkNumber, shareable, type AxisDescription } from '@morula/ecs-core/internal';
 import { admit, type Axis, describeAxis, periodOf, ROUNDER } from './axis.js';
 import { AXIS_NAMES } from './position.js';
 

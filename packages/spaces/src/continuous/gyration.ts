@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { sumOf } from '@morula/ecs-core/extend';
+import { sumOf } from '@morula/ecs-core/internal';
 import type { Space } from './continuous.js';
 import { AXIS_NAMES, Position } from './position.js';
 

@@ -6,7 +6,7 @@ import {
   shareable,
   type SlotStack,
   type PointsDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
 import { type Axis, ROUNDER } from './axis.js';
 import { BinLine } from './bin-line.js';

@@ -1,5 +1,5 @@
 import { component, f64 } from '@morula/ecs-core';
-import type { Engine, PointsDescription, Query } from '@morula/ecs-core/extend';
+import type { Engine, PointsDescription, Query } from '@morula/ecs-core/internal';
 import { type Axis, describeAxis } from './axis.js';
 
 /** Where an agent is in a continuous space. A coordinate for which the space has no axis stays 0. */

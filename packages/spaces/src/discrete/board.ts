@@ -8,7 +8,7 @@ import {
   show,
   type SlotStack,
   type BoardDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { Occupancy } from './occupancy.js';
 import { type Stencil, stencilFor } from './stencil.js';
 import type { Site, Topology } from './topology.js';

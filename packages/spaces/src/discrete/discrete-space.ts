@@ -8,7 +8,7 @@ import {
   type Term,
   type Values,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, type Engine, type Required, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, type Engine, type Required, show } from '@morula/ecs-core/internal';
 import { Board, type Capacity, checkCapacity } from './board.js';
 import { giveDiscreteForms } from './forms.js';
 import type { SavedOccupancy } from './occupancy.js';

@@ -6,7 +6,7 @@ import {
   type Scalar,
   type SlotForm,
   slotForms,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Board } from './board.js';
 import type { DiscreteSpace } from './discrete-space.js';
 

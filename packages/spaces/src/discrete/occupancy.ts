@@ -4,7 +4,7 @@ import {
   shareable,
   type SlotStack,
   type OccupancyDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Site } from './topology.js';
 
 export interface SavedOccupancy {

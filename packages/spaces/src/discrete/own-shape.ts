@@ -1,5 +1,5 @@
 import type { Term } from '@morula/ecs-core';
-import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/extend';
+import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/internal';
 import { type DiscreteOptions, DiscreteSpace, type Members } from './discrete-space.js';
 import { addSiteColumns } from './site-column.js';
 import type { Topology } from './topology.js';

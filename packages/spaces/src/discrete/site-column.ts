@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import type { Placement } from '@morula/ecs-core/extend';
+import type { Placement } from '@morula/ecs-core/internal';
 import type { DiscreteSpace } from './discrete-space.js';
 import type { Site } from './topology.js';
 

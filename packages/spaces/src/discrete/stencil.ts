@@ -1,4 +1,4 @@
-import { shareable } from '@morula/ecs-core/extend';
+import { shareable } from '@morula/ecs-core/internal';
 import { leadsToSite, movesFrom, type Site, type Topology } from './topology.js';
 
 /** Beyond this many entries the table starts again, so that wide neighborhoods do not fill the memory. */

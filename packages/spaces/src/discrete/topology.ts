@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 
 /** A place in a discrete space: a whole number from 0. Since 0 is one, test for a missing site with `=== null`. */

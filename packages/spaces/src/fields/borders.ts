@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type Face, FACES } from './medium.js';
 

@@ -1,4 +1,4 @@
-import { shareable, type FieldDescription } from '@morula/ecs-core/extend';
+import { shareable, type FieldDescription } from '@morula/ecs-core/internal';
 import type { Site } from '../discrete/topology.js';
 import type { Differences } from './differences.js';
 

@@ -4,7 +4,7 @@ import {
   checkNumber,
   type FieldDescription,
   shareable,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
 import { Outlook } from '../outlook.js';

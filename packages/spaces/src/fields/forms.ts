@@ -7,7 +7,7 @@ import {
   type Scalar,
   type SlotForm,
   slotForms,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { coordinateOf } from '../continuous/forms.js';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { foresee, siteOn } from './medium.js';

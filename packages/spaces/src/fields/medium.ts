@@ -12,7 +12,7 @@ import {
   show,
   slotForms,
   type MediumDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { AXIS_NAMES } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';
 

@@ -12,7 +12,7 @@ import {
   slotForms,
   sumOf,
   type FieldDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import ndarray, { type NdArray } from 'ndarray';
 import type { Point } from '../continuous/position.js';
 import type { Site } from '../discrete/topology.js';

@@ -7,7 +7,7 @@ import {
   type SlotForm,
   slotForms,
   type PartDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { AXIS_NAMES } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, MAX_SITES, type Place } from '../discrete/discrete-space.js';
 import { siteIn } from '../discrete/forms.js';

@@ -1,5 +1,5 @@
 import { InputError, math, type Term } from '@morula/ecs-core';
-import { checkOptions, type Part } from '@morula/ecs-core/extend';
+import { checkOptions, type Part } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import type { Members } from '../discrete/discrete-space.js';
 import type { Site, Topology } from '../discrete/topology.js';

@@ -1,5 +1,5 @@
 import { math, type Term } from '@morula/ecs-core';
-import { checkChoice, checkOptions, type Part } from '@morula/ecs-core/extend';
+import { checkChoice, checkOptions, type Part } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import type { Members } from '../discrete/discrete-space.js';
 import type { Site, Topology } from '../discrete/topology.js';

@@ -10,7 +10,7 @@ import {
   slotForms,
   sumOf,
   type PartDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import ndarray, { type NdArray } from 'ndarray';
 import type { DiscreteSpace, Place } from '../discrete/discrete-space.js';
 import { siteIn } from '../discrete/forms.js';

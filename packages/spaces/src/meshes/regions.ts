@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber } from '@morula/ecs-core/extend';
+import { checkNumber } from '@morula/ecs-core/internal';
 import { Delaunay } from 'd3-delaunay';
 import type { Point } from '../continuous/position.js';
 import type { Site, Topology } from '../discrete/topology.js';

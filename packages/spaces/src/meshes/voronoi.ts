@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions, type Engine, type Part, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, type Engine, type Part, show } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
 import { addSiteColumns } from '../discrete/site-column.js';

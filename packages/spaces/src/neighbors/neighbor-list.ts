@@ -7,7 +7,7 @@ import {
   type Part,
   slotForms,
   type NeighborsDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { periodOf, shortest } from '../continuous/axis.js';
 import type { Space } from '../continuous/continuous.js';
 import { AXIS_NAMES, describePoints, Position } from '../continuous/position.js';

@@ -1,5 +1,5 @@
 import { type Field, InputError, math } from '@morula/ecs-core';
-import { checkNumber, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { checkNumber, Field as FieldClass, show } from '@morula/ecs-core/internal';
 
 type RealField = Field<number, Float64Array>;
 

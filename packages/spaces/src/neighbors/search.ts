@@ -1,5 +1,5 @@
 import { type Duration, InputError } from '@morula/ecs-core';
-import { checkChoice, checkFunction, checkNumber, type Engine, toModelTime } from '@morula/ecs-core/extend';
+import { checkChoice, checkFunction, checkNumber, type Engine, toModelTime } from '@morula/ecs-core/internal';
 
 export const SEARCHES = [
   'auto',

@@ -4,7 +4,7 @@ import {
   type NeighborsDescription,
   shareable,
   type SlotStack,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { Outlook } from '../outlook.js';
 
 /** Each agent's neighbors that are in range, by slot, for rules to read on any thread. */

@@ -1,6 +1,6 @@
 // Each gives a function that draws an undirected graph, so that a network's graph follows from the run's seed.
 import { InputError, LimitError, math, type Random } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { type Edge, type Graph, MAX_NODES } from './graph.js';
 
 const MAX_EDGES = 20_000_000;

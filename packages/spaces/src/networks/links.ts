@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, show } from '@morula/ecs-core/extend';
+import { checkNumber, show } from '@morula/ecs-core/internal';
 import type { Site, Topology } from '../discrete/topology.js';
 import { checkNodeName, type Graph, MAX_NODES, type NodeName } from './graph.js';
 

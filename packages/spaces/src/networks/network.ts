@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
-import { checkOptions, type Engine, type Part } from '@morula/ecs-core/extend';
+import { checkOptions, type Engine, type Part } from '@morula/ecs-core/internal';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
 import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';

@@ -1,5 +1,5 @@
 import type { Context, System } from '@morula/ecs-core';
-import { described, descriptionOf, type Engine } from '@morula/ecs-core/extend';
+import { described, descriptionOf, type Engine } from '@morula/ecs-core/internal';
 
 /** A system that is made only once its simulation is known, as one must be that takes times with units. */
 export function attached(name: string, make: (engine: Engine) => System): System {

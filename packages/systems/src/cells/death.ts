@@ -7,7 +7,7 @@ import {
   rule,
   type System,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, toModelRate, described, descriptionOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, toModelRate, described, descriptionOf } from '@morula/ecs-core/internal';
 import { Position, type ScalarField } from '@morula/spaces';
 import { checkRealField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';

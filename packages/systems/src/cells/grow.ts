@@ -7,7 +7,7 @@ import {
   rule,
   type System,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/internal';
 import { diluting } from '../substrates/contents.js';
 import { checked } from './attached.js';
 import { Cell, type Only } from './cell.js';

@@ -15,7 +15,7 @@ import {
   Field as FieldClass,
   show,
   toModelRate,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { attached } from './attached.js';
 import type { Only } from './cell.js';
 

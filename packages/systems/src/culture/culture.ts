@@ -1,6 +1,6 @@
 import type { Agents, Component, Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions, type Engine, type Part } from '@morula/ecs-core/extend';
-import type { Members } from '@morula/spaces/extend';
+import { checkNumber, checkOptions, type Engine, type Part } from '@morula/ecs-core/internal';
+import type { Members } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
 
 export interface CultureOptions {

@@ -1,5 +1,5 @@
 import { bool, component, type Duration, f64, InputError, type System, u8 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/internal';
 import { Cell, Division, type Only } from '../cells/cell.js';
 import { Distribution, type Lifetime } from './lifetime.js';
 import { Phases } from './phases.js';

@@ -1,5 +1,5 @@
 import { type Duration, InputError, math, type Random, type TimeUnit } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, shareable, toModelTime } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, shareable, toModelTime } from '@morula/ecs-core/internal';
 
 /** A length of time: fixed, or drawn from a distribution with a mean. The spread is an `sd`, or a `cv` (sd over mean). */
 export type Lifetime =

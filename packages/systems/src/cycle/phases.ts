@@ -1,5 +1,5 @@
 import type { Random } from '@morula/ecs-core';
-import { checkNumber } from '@morula/ecs-core/extend';
+import { checkNumber } from '@morula/ecs-core/internal';
 import { type Distribution, growthRateOf } from './lifetime.js';
 
 /** Draws the lengths of a cycle's phases, and the ages of founders. */

@@ -1,5 +1,5 @@
 import { InputError, type Rate, type System } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { Culture } from '../culture/culture.js';
 import { Substrate } from '../substrates/substrate.js';

@@ -6,9 +6,9 @@ import {
   type Range,
   type Column,
   described,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
-import { describePoints, FACE_SLACK } from '@morula/spaces/extend';
+import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 

@@ -1,5 +1,5 @@
 import { type Context, InputError } from '@morula/ecs-core';
-import { type Engine, described } from '@morula/ecs-core/extend';
+import { type Engine, described } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 

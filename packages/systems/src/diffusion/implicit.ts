@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import { checkNumber, type Engine, described } from '@morula/ecs-core/extend';
+import { checkNumber, type Engine, described } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 

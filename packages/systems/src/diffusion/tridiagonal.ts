@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 
 /** Row i is lower[i - 1] x[i - 1] + diagonal[i] x[i] + upper[i] x[i + 1]. So `lower` and `upper` are one shorter. */
 export interface Tridiagonal {

@@ -1,7 +1,7 @@
 import { InputError, type System } from '@morula/ecs-core';
-import { checkChoice, checkOptions } from '@morula/ecs-core/extend';
+import { checkChoice, checkOptions } from '@morula/ecs-core/internal';
 import type { Space } from '@morula/spaces';
-import { ContinuousSpace, Grid } from '@morula/spaces/extend';
+import { ContinuousSpace, Grid } from '@morula/spaces/internal';
 import { Culture } from '../culture/culture.js';
 import type { Lattice } from '../lattice/lattice.js';
 import { divideInCulture } from './in-culture.js';

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import { checkNumber, type Post } from '@morula/ecs-core/extend';
+import { checkNumber, type Post } from '@morula/ecs-core/internal';
 import { Cell } from '../cells/cell.js';
 import type { Culture } from '../culture/culture.js';
 import { refuseValue } from '../lattice/lattice.js';

@@ -1,7 +1,7 @@
 import type { Context } from '@morula/ecs-core';
-import { described, type Post } from '@morula/ecs-core/extend';
+import { described, type Post } from '@morula/ecs-core/internal';
 import { type Space, sphereRadius } from '@morula/spaces';
-import { describePoints } from '@morula/spaces/extend';
+import { describePoints } from '@morula/spaces/internal';
 import { Cell, Division } from '../cells/cell.js';
 import { describeSplit, Dividers, type Split } from './split.js';
 

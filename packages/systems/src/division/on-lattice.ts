@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Post } from '@morula/ecs-core/extend';
+import type { Post } from '@morula/ecs-core/internal';
 import type { Grid } from '@morula/spaces';
 import { Cell } from '../cells/cell.js';
 import { checkLattice, Displacement, refuseValue } from '../lattice/lattice.js';

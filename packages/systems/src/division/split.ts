@@ -1,6 +1,6 @@
 // What every domain does to a cell that divides.
 import type { Agent, Field } from '@morula/ecs-core';
-import type { Block, Engine, Inheritance, Post, Query } from '@morula/ecs-core/extend';
+import type { Block, Engine, Inheritance, Post, Query } from '@morula/ecs-core/internal';
 import { Cell, Division } from '../cells/cell.js';
 import { Cycle } from '../cycle/cycle.js';
 import { contentsOf } from '../substrates/contents.js';

@@ -15,7 +15,7 @@ import {
   Field as FieldClass,
   type Required,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Medium, ScalarField, Site } from '@morula/spaces';
 
 type RealField = Field<number, Float64Array>;

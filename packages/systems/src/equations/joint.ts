@@ -1,5 +1,5 @@
 import { type Context, type Field, InputError, math, type Random } from '@morula/ecs-core';
-import type { Column, Engine, Post, Query } from '@morula/ecs-core/extend';
+import type { Column, Engine, Post, Query } from '@morula/ecs-core/internal';
 import type { Medium, ScalarField } from '@morula/spaces';
 import type { Problem } from '../solver/problem.js';
 import type { Equations } from './equations.js';

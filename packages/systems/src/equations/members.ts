@@ -1,4 +1,4 @@
-import type { Block, Column, Engine, Guard, Post, Query } from '@morula/ecs-core/extend';
+import type { Block, Column, Engine, Guard, Post, Query } from '@morula/ecs-core/internal';
 import type { Medium, ScalarField } from '@morula/spaces';
 import type { Layout } from '../solver/problem.js';
 

@@ -1,4 +1,4 @@
-import type { Block, Engine, Kernels, Post } from '@morula/ecs-core/extend';
+import type { Block, Engine, Kernels, Post } from '@morula/ecs-core/internal';
 import { kernelModule, type Signatures } from '../kernels.generated.js';
 import type { Members } from './members.js';
 

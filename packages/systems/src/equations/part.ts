@@ -8,7 +8,7 @@ import {
   type Query,
   refuseUnknown,
   type EquationsDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Equations } from './equations.js';
 import type { Members } from './members.js';
 

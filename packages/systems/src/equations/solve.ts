@@ -6,7 +6,7 @@ import {
   show,
   described,
   type SystemDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { controlOf, SOLVER_OPTIONS, type SolverOptions } from '../solver/control.js';
 import { Solver } from '../solver/solver.js';
 import { Equations } from './equations.js';

@@ -1,4 +1,4 @@
-import type { Stage } from '@morula/ecs-core/extend';
+import type { Stage } from '@morula/ecs-core/internal';
 
 /** One step of a system of equations. The variables of all its agents and sites lie in one array. */
 export interface Step {

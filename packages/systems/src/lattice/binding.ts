@@ -1,5 +1,5 @@
 import type { Agent } from '@morula/ecs-core';
-import { type Block, type Query, sumOf } from '@morula/ecs-core/extend';
+import { type Block, type Query, sumOf } from '@morula/ecs-core/internal';
 import type { Site } from '@morula/spaces';
 import { Cell } from '../cells/cell.js';
 import { Affinity, type Lattice, refuseValue } from './lattice.js';

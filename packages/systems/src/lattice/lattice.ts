@@ -1,5 +1,5 @@
 import { component, f64, InputError } from '@morula/ecs-core';
-import type { Engine } from '@morula/ecs-core/extend';
+import type { Engine } from '@morula/ecs-core/internal';
 import type { Grid } from '@morula/spaces';
 
 /** A square grid with a capacity of 1 that does not wrap, whatever its agents are. */

@@ -1,5 +1,5 @@
 import { InputError, math, type Random } from '@morula/ecs-core';
-import type { Block } from '@morula/ecs-core/extend';
+import type { Block } from '@morula/ecs-core/internal';
 import type { Site } from '@morula/spaces';
 import { Cell } from '../cells/cell.js';
 import type { Binding } from './binding.js';

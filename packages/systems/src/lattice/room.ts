@@ -1,5 +1,5 @@
 import { LimitError, type Random } from '@morula/ecs-core';
-import type { Block } from '@morula/ecs-core/extend';
+import type { Block } from '@morula/ecs-core/internal';
 import type { Site } from '@morula/spaces';
 import type { Lattice } from './lattice.js';
 

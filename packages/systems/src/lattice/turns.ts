@@ -1,5 +1,5 @@
 import type { Random } from '@morula/ecs-core';
-import type { Block, Engine } from '@morula/ecs-core/extend';
+import type { Block, Engine } from '@morula/ecs-core/internal';
 
 /**
  * Cells that take turns in a random order. One whose turn would be in vain can be left out until that changes, and

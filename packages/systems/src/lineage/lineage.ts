@@ -9,7 +9,7 @@ import {
   show,
   sumOf,
   toModelTime,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { toNewick } from './newick.js';
 import { FATES, Node, Recorder } from './recorder.js';
 

@@ -1,5 +1,5 @@
 import { type Field, InputError, type Term } from '@morula/ecs-core';
-import type { Block, Column, Engine, Query } from '@morula/ecs-core/extend';
+import type { Block, Column, Engine, Query } from '@morula/ecs-core/internal';
 
 export const FATES = ['alive', 'divided', 'died', 'culled'] as const;
 const Fate = { alive: 0, divided: 1, died: 2, culled: 3 } as const;

@@ -1,7 +1,7 @@
 import { component, type Context, f64, type System } from '@morula/ecs-core';
-import { checkFunction, checkNumber, checkOptions, described } from '@morula/ecs-core/extend';
+import { checkFunction, checkNumber, checkOptions, described } from '@morula/ecs-core/internal';
 import { Position, type Space } from '@morula/spaces';
-import { checkPositions, describePoints } from '@morula/spaces/extend';
+import { checkPositions, describePoints } from '@morula/spaces/internal';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import { euler } from '../integrators/euler.js';

@@ -1,5 +1,5 @@
 import { InputError, math, type System } from '@morula/ecs-core';
-import { checkOptions, type Post, described } from '@morula/ecs-core/extend';
+import { checkOptions, type Post, described } from '@morula/ecs-core/internal';
 import {
   type NeighborList,
   neighborList,
@@ -8,7 +8,7 @@ import {
   type SearchOptions,
   type Space,
 } from '@morula/spaces';
-import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
+import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';

@@ -1,5 +1,5 @@
 import { type Agent, component, f64, InputError, type Inputs } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import {
   type ContinuousSpace,
   type NeighborList,
@@ -8,7 +8,7 @@ import {
   type SearchOptions,
   type Space,
 } from '@morula/spaces';
-import { AXIS_NAMES, SEARCH_OPTIONS } from '@morula/spaces/extend';
+import { AXIS_NAMES, SEARCH_OPTIONS } from '@morula/spaces/internal';
 import { type Equations, equations, type Rates } from '../equations/equations.js';
 import { Body } from './body.js';
 import { type AgentType, checkLaw, kernelOf, type PairLaw } from './laws/pair-law.js';

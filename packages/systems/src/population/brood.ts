@@ -1,5 +1,5 @@
 import { type Component, type Context, InputError, math, type Random, type Values } from '@morula/ecs-core';
-import { checkNumber, checkOptions, refuseUnknown, show, suggest } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, refuseUnknown, show, suggest } from '@morula/ecs-core/internal';
 import { encode, type Trait, viewOf } from './traits.js';
 
 /** What a cell's functions are handed besides the cell. */

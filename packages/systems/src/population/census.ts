@@ -1,5 +1,5 @@
 import { type Duration, event, type EventKind, InputError, math } from '@morula/ecs-core';
-import { show, toModelTime } from '@morula/ecs-core/extend';
+import { show, toModelTime } from '@morula/ecs-core/internal';
 import { lineagesOf } from '../lineage/recorder.js';
 import type { Sample } from './sample.js';
 

@@ -1,4 +1,4 @@
-import { refuseUnknown } from '@morula/ecs-core/extend';
+import { refuseUnknown } from '@morula/ecs-core/internal';
 
 /** One property of a facade, which stands for one number. */
 export interface Facet {

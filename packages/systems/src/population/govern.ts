@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import { lineagesOf } from '../lineage/recorder.js';
 import type { Control, Regime } from './controls/control.js';
 import type { Sample } from './sample.js';

@@ -1,5 +1,5 @@
 import { type Agent, type Component, type Context, InputError, math, type Random } from '@morula/ecs-core';
-import { type Block, type Engine, LAST_OF_ALL, type Process } from '@morula/ecs-core/extend';
+import { type Block, type Engine, LAST_OF_ALL, type Process } from '@morula/ecs-core/internal';
 import { Distribution, type Lifetime } from '../cycle/lifetime.js';
 import { lineagesOf } from '../lineage/recorder.js';
 import { Brood } from './brood.js';

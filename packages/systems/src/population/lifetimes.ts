@@ -1,5 +1,5 @@
 import { InputError, math, type Random } from '@morula/ecs-core';
-import { checkNumber, type Post, refuseUnknown } from '@morula/ecs-core/extend';
+import { checkNumber, type Post, refuseUnknown } from '@morula/ecs-core/internal';
 import type { Distribution } from '../cycle/lifetime.js';
 import type { LifeContext } from './brood.js';
 import type { Planner } from './planner.js';

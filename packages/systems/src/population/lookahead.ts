@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import { type Block, type Engine, Formula, type Post, shareable, slotForms } from '@morula/ecs-core/extend';
+import { type Block, type Engine, Formula, type Post, shareable, slotForms } from '@morula/ecs-core/internal';
 import { type Course, Outcome, type Recipe } from './lives/course.js';
 import { At, complete, isSameStart } from './stretch.js';
 

@@ -1,5 +1,5 @@
 import type { Random } from '@morula/ecs-core';
-import type { Block, Process } from '@morula/ecs-core/extend';
+import type { Block, Process } from '@morula/ecs-core/internal';
 
 /** How the cells of a population find out when their lives end. */
 export interface Planner extends Partial<Process> {

@@ -1,5 +1,5 @@
 import type { Agent, Agents, Component } from '@morula/ecs-core';
-import { checkFunction, checkNumber, checkOptions, definitionOf, type Part } from '@morula/ecs-core/extend';
+import { checkFunction, checkNumber, checkOptions, definitionOf, type Part } from '@morula/ecs-core/internal';
 import type { Lifetime } from '../cycle/lifetime.js';
 import type { BroodOptions, CellValues, LifeContext } from './brood.js';
 import { Census, type CensusOptions } from './census.js';

@@ -1,5 +1,5 @@
 import { math, type Random } from '@morula/ecs-core';
-import type { Block, Engine, Query } from '@morula/ecs-core/extend';
+import type { Block, Engine, Query } from '@morula/ecs-core/internal';
 import { lineagesOf, type Recorder } from '../lineage/recorder.js';
 
 export interface Books {

@@ -1,5 +1,5 @@
 import type { Random } from '@morula/ecs-core';
-import { CounterRandom } from '@morula/ecs-core/extend';
+import { CounterRandom } from '@morula/ecs-core/internal';
 import { type Course, Outcome } from './lives/course.js';
 
 /**

@@ -1,5 +1,5 @@
 import { InputError, type Random, type Seed } from '@morula/ecs-core';
-import { type Block, CounterRandom, type Post } from '@morula/ecs-core/extend';
+import { type Block, CounterRandom, type Post } from '@morula/ecs-core/internal';
 import { type Course, Outcome, type Recipe } from './lives/course.js';
 import type { Lookahead } from './lookahead.js';
 import type { Planner } from './planner.js';

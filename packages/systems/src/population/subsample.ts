@@ -1,6 +1,6 @@
 import { type Agent, type Component, InputError, math, type System, type Term } from '@morula/ecs-core';
-import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/extend';
-import type { Members } from '@morula/spaces/extend';
+import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/internal';
+import type { Members } from '@morula/spaces/internal';
 import { Census, type CensusOptions } from './census.js';
 import type { Control } from './controls/control.js';
 import { govern } from './govern.js';

@@ -1,5 +1,5 @@
 import { type Component, InputError } from '@morula/ecs-core';
-import { checkFits, type Column, type Engine, type Layout, show } from '@morula/ecs-core/extend';
+import { checkFits, type Column, type Engine, type Layout, show } from '@morula/ecs-core/internal';
 import { facade } from './facade.js';
 
 /** One field of a cell, as plain data. */

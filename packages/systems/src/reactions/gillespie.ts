@@ -1,5 +1,5 @@
 import { InputError, type Random } from '@morula/ecs-core';
-import { checkFits, checkNumber, refuseUnknown } from '@morula/ecs-core/extend';
+import { checkFits, checkNumber, refuseUnknown } from '@morula/ecs-core/internal';
 import { viewOf } from '../population/traits.js';
 import type { Kinetics } from './network.js';
 

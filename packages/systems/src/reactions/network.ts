@@ -1,5 +1,5 @@
 import { type Component, InputError, type Rate, type TimeUnit, type Values } from '@morula/ecs-core';
-import { checkNumber, checkOptions, definitionOf, Shipped, show, toModelRate } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, definitionOf, Shipped, show, toModelRate } from '@morula/ecs-core/internal';
 import type { Trait } from '../population/traits.js';
 
 /** Numbers of molecules, by field. */

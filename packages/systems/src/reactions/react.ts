@@ -1,5 +1,5 @@
 import { type Component, InputError, type System } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import type { Only } from '../cells/cell.js';
 import { Traits } from '../population/traits.js';
 import { Gillespie } from './gillespie.js';

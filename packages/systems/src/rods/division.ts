@@ -1,5 +1,5 @@
 import { InputError, type Inputs, rule, type System } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import { Position, type Space } from '@morula/spaces';
 import { attached } from '../cells/attached.js';
 import type { Only } from '../cells/cell.js';

@@ -1,5 +1,5 @@
 import type { Inputs } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import type { Only } from '../cells/cell.js';
 import { type Equations, equations } from '../equations/equations.js';
 import { Rod, RodContact } from './rod.js';

@@ -1,5 +1,5 @@
 import { type Agent, InputError, type Inputs } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import {
   closestPoints,
   type ContinuousSpace,
@@ -9,7 +9,7 @@ import {
   type SearchOptions,
   type Space,
 } from '@morula/spaces';
-import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/extend';
+import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/internal';
 import { type Equations, equations, type Rates } from '../equations/equations.js';
 import { Body } from '../mechanics/body.js';
 import { contactForce, type ContactLaw } from './contact.js';

@@ -1,5 +1,5 @@
 import { type Duration, InputError, type TimeUnit } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show, toModelTime } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show, toModelTime } from '@morula/ecs-core/internal';
 import { automatic } from '../integrators/automatic.js';
 import { eulerMaruyama } from '../integrators/euler-maruyama.js';
 import type { Integrator } from '../integrators/integrator.js';

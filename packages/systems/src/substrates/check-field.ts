@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { Field, show } from '@morula/ecs-core/extend';
+import { Field, show } from '@morula/ecs-core/internal';
 
 /** Refuses by name what is no field of agents that holds real numbers. */
 export function checkRealField(what: string, field: unknown): void {

@@ -1,5 +1,5 @@
 import { type Context, type Field, InputError } from '@morula/ecs-core';
-import { type Block, type Engine, type Query, described, descriptionOf } from '@morula/ecs-core/extend';
+import { type Block, type Engine, type Query, described, descriptionOf } from '@morula/ecs-core/internal';
 import { Cell } from '../cells/cell.js';
 import type { Substrate } from './substrate.js';
 

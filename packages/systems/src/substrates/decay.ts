@@ -5,7 +5,7 @@ import {
   checkOptions,
   Field as FieldClass,
   toModelRate,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import type { Only } from '../cells/cell.js';
 import { checkRealField } from './check-field.js';

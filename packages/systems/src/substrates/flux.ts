@@ -1,5 +1,5 @@
 import { type Field, InputError, type System } from '@morula/ecs-core';
-import { type Block, checkChoice, checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { type Block, checkChoice, checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { Cell, type Only, type PerCell } from '../cells/cell.js';
 import { Culture } from '../culture/culture.js';
 import { refuseValue } from '../lattice/lattice.js';

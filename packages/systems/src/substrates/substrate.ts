@@ -8,9 +8,9 @@ import {
   shareable,
   slotForms,
   type FieldDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Fill, Place, Point } from '@morula/spaces';
-import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/extend';
+import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/internal';
 import { Culture } from '../culture/culture.js';
 import { checkLattice, type Lattice } from '../lattice/lattice.js';
 

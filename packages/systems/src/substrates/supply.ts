@@ -1,5 +1,5 @@
 import { type Context, type Field, InputError, type System } from '@morula/ecs-core';
-import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/internal';
 import type { Site } from '@morula/spaces';
 import { Culture } from '../culture/culture.js';
 import { refuseValue } from '../lattice/lattice.js';

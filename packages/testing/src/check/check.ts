@@ -1,5 +1,5 @@
 import { type Model, type Params, randomStream, type Simulation } from '@morula/ecs-core';
-import { STARTING_STATE } from '@morula/ecs-core/extend';
+import { STARTING_STATE } from '@morula/ecs-core/internal';
 import fc from 'fast-check';
 import { finishesWithin } from '#time-limit';
 import { type Case, Skipped } from '../runs/outcomes.js';

@@ -15,7 +15,7 @@ import {
   checkSeed,
   resolveParams,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { WorldOptions } from '../generators/worlds.js';
 import type { Case } from '../runs/outcomes.js';
 import type { Limits } from '../runs/trial.js';

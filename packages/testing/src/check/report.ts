@@ -1,4 +1,4 @@
-import { show, STARTING_STATE } from '@morula/ecs-core/extend';
+import { show, STARTING_STATE } from '@morula/ecs-core/internal';
 import type { Case, Fault } from '../runs/outcomes.js';
 import { A_METRIC } from '../runs/trial.js';
 import { IMPORT } from '../runs/watch-import.js';

@@ -1,4 +1,4 @@
-import { STARTING_STATE } from '@morula/ecs-core/extend';
+import { STARTING_STATE } from '@morula/ecs-core/internal';
 import { Judge } from './judge.js';
 import { shrinkAgents } from './shrink-agents.js';
 import { shrinkParams } from './shrink-params.js';

@@ -1,6 +1,6 @@
 // Finds the parameters that make a model large, by trying them.
 import { LimitError, type Model, type ParamValue, simulate } from '@morula/ecs-core';
-import { DiscreteSpace } from '@morula/spaces/extend';
+import { DiscreteSpace } from '@morula/spaces/internal';
 import { siteValuesOf } from '../worlds/parts.js';
 
 /** A model with no more agents and sites than these is small. */

@@ -1,5 +1,5 @@
 import { type Component, InputError, type Values } from '@morula/ecs-core';
-import { checkNumber, definitionOf, type Layout, NUMBERS } from '@morula/ecs-core/extend';
+import { checkNumber, definitionOf, type Layout, NUMBERS } from '@morula/ecs-core/internal';
 import fc, { Arbitrary } from 'fast-check';
 import { numberIn } from './numbers.js';
 

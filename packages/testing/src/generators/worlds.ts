@@ -1,6 +1,6 @@
 import { type Component, InputError, type Simulation } from '@morula/ecs-core';
-import { checkNumber, definitionOf, engineOf, suggest } from '@morula/ecs-core/extend';
-import { ContinuousSpace, DiscreteSpace, Layer } from '@morula/spaces/extend';
+import { checkNumber, definitionOf, engineOf, suggest } from '@morula/ecs-core/internal';
+import { ContinuousSpace, DiscreteSpace, Layer } from '@morula/spaces/internal';
 import fc, { type Arbitrary } from 'fast-check';
 import type { Change } from '../worlds/changes.js';
 import { kindOf, siteValuesOf, spaceOf } from '../worlds/parts.js';

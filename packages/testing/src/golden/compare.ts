@@ -1,5 +1,5 @@
 import { InputError, type Model } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import { MismatchError } from '../mismatch.js';
 import { ABSENT, FORMAT, type Frame, framesOf, type Golden } from './record.js';
 

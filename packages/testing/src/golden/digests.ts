@@ -1,5 +1,5 @@
 import type { Snapshot } from '@morula/ecs-core';
-import { digestOf } from '@morula/ecs-core/extend';
+import { digestOf } from '@morula/ecs-core/internal';
 
 /** One changed piece goes unseen with a chance of 2^-32. */
 const DIGITS = 8;

@@ -7,7 +7,7 @@ import {
   type Seed,
   simulate,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, checkSeed, copyData } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, checkSeed, copyData } from '@morula/ecs-core/internal';
 import { digestsOf } from './digests.js';
 
 export const FORMAT = 1;

@@ -1,5 +1,5 @@
 import { InputError, type Law, type Simulation, type Snapshot } from '@morula/ecs-core';
-import { changedBetween, engineOf, type Reading, readQuantity } from '@morula/ecs-core/extend';
+import { changedBetween, engineOf, type Reading, readQuantity } from '@morula/ecs-core/internal';
 import { Broken, Skipped } from '../runs/outcomes.js';
 import type { Trial } from '../runs/trial.js';
 import { gapBetween, periodFor } from './gaps.js';

@@ -1,5 +1,5 @@
 import type { Snapshot } from '@morula/ecs-core';
-import { digestOf, show } from '@morula/ecs-core/extend';
+import { digestOf, show } from '@morula/ecs-core/internal';
 
 export interface Difference {
   /** A sentence without its first capital. */

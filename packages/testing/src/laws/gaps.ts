@@ -1,6 +1,6 @@
 // How far apart two values are.
 import type { Simulation } from '@morula/ecs-core';
-import { ContinuousSpace, periodOf } from '@morula/spaces/extend';
+import { ContinuousSpace, periodOf } from '@morula/spaces/internal';
 import { spaceOf } from '../worlds/parts.js';
 
 /** The length after which a coordinate comes round again; 0 for any other field. */

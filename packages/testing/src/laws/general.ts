@@ -1,6 +1,6 @@
 // The laws that every model must keep, which are told by digests.
 import type { ComputeOptions, Invariant, Law, Simulation, Snapshot } from '@morula/ecs-core';
-import { engineOf, STARTING_STATE } from '@morula/ecs-core/extend';
+import { engineOf, STARTING_STATE } from '@morula/ecs-core/internal';
 import { Broken, type Fault } from '../runs/outcomes.js';
 import { A_METRIC, type Trial } from '../runs/trial.js';
 import { differenceOf } from './differences.js';

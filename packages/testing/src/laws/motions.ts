@@ -9,7 +9,7 @@ import {
   Layer,
   periodOf,
   ScalarField,
-} from '@morula/spaces/extend';
+} from '@morula/spaces/internal';
 import { spaceOf } from '../worlds/parts.js';
 
 /** Takes each coordinate x to sign × x + shift. */

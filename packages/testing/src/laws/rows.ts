@@ -1,6 +1,6 @@
 // A state as rows of values by name, and how two rows differ.
 import type { Simulation } from '@morula/ecs-core';
-import { engineOf, show } from '@morula/ecs-core/extend';
+import { engineOf, show } from '@morula/ecs-core/internal';
 import { siteValuesOf } from '../worlds/parts.js';
 import { agentsOf } from '../worlds/world.js';
 import { gapBetween, periodFor } from './gaps.js';

@@ -7,7 +7,7 @@ import {
   type Simulation,
   type Snapshot,
 } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
+import { engineOf } from '@morula/ecs-core/internal';
 import { Broken } from '../runs/outcomes.js';
 import type { Trial } from '../runs/trial.js';
 import { unlikenessOf } from './likeness.js';

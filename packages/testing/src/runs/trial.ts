@@ -8,7 +8,7 @@ import {
   type Simulation,
   type Snapshot,
 } from '@morula/ecs-core';
-import { engineOf, STARTING_STATE } from '@morula/ecs-core/extend';
+import { engineOf, STARTING_STATE } from '@morula/ecs-core/internal';
 import { applyChange } from '../worlds/changes.js';
 import { startWith } from '../worlds/world.js';
 import { Broken, type Case, Skipped } from './outcomes.js';

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import { isList, numbersOf, type Sample } from './sample.js';
 import { type Gap, leastP, widestGap } from './smirnov.js';
 import { judge, rateOf, rounded, showChance, type StatisticalOptions } from './verdict.js';

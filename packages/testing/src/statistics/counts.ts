@@ -1,5 +1,5 @@
 import { InputError, math } from '@morula/ecs-core';
-import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/internal';
 import { chiSquareTail } from './chi-square.js';
 import { numbersOf } from './sample.js';
 import { judge, rateOf, rounded, type StatisticalOptions } from './verdict.js';

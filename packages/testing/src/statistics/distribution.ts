@@ -1,5 +1,5 @@
 import { InputError, math } from '@morula/ecs-core';
-import { checkFunction, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkFunction, checkOptions, show } from '@morula/ecs-core/internal';
 import { numbersOf, type Sample } from './sample.js';
 import { judge, rateOf, rounded, showChance, type StatisticalOptions } from './verdict.js';
 

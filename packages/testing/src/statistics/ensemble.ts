@@ -7,7 +7,7 @@ import {
   type Seed,
   simulate,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/internal';
 
 export interface EnsembleOptions<P extends Params = Params> {
   readonly runs: number;

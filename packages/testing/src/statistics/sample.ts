@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 
 /** Independent values from one distribution. True and false count as 1 and 0. */
 export type Sample = ArrayLike<number | boolean>;

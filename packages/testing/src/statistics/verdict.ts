@@ -1,4 +1,4 @@
-import { checkNumber } from '@morula/ecs-core/extend';
+import { checkNumber } from '@morula/ecs-core/internal';
 import { MismatchError } from '../mismatch.js';
 
 export interface StatisticalOptions {

@@ -1,6 +1,6 @@
 import type { Agent, Simulation } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
-import { ContinuousSpace, DiscreteSpace } from '@morula/spaces/extend';
+import { engineOf } from '@morula/ecs-core/internal';
+import { ContinuousSpace, DiscreteSpace } from '@morula/spaces/internal';
 import { kindOf, spaceOf } from './parts.js';
 import { type AgentRow, spawnRow } from './world.js';
 

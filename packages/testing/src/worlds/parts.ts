@@ -1,8 +1,8 @@
 // What a simulation is made of.
 import { type Component, InputError, type Model, model, type Simulation } from '@morula/ecs-core';
-import { engineOf, type Kind, suggest } from '@morula/ecs-core/extend';
+import { engineOf, type Kind, suggest } from '@morula/ecs-core/internal';
 import type { Layer as LayerOf, ScalarField as FieldOf } from '@morula/spaces';
-import { type ContinuousSpace, type DiscreteSpace, Layer, ScalarField } from '@morula/spaces/extend';
+import { type ContinuousSpace, type DiscreteSpace, Layer, ScalarField } from '@morula/spaces/internal';
 
 /** A model, or just a function like its `setup`. */
 export type Subject<Parts = unknown> = Model<never, Parts> | Model | ((sim: Simulation) => Parts);

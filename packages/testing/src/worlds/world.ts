@@ -8,8 +8,8 @@ import {
   type Simulation,
   type SimulationOptions,
 } from '@morula/ecs-core';
-import { checkOptions, engineOf, type Kind, suggest } from '@morula/ecs-core/extend';
-import { ContinuousSpace, DiscreteSpace } from '@morula/spaces/extend';
+import { checkOptions, engineOf, type Kind, suggest } from '@morula/ecs-core/internal';
+import { ContinuousSpace, DiscreteSpace } from '@morula/spaces/internal';
 import { kindOf, modelOf, siteValuesOf, spaceOf, type Subject } from './parts.js';
 
 /** An agent's values by field, in which a reference is an id. */

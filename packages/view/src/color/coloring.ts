@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, type Layout, show } from '@morula/ecs-core/extend';
+import { checkNumber, type Layout, show } from '@morula/ecs-core/internal';
 import { CATEGORIES, fromHex, rampAt, type Rgb } from './palettes.js';
 import { type ColorScale, extentOf, rampOver } from './scale.js';
 

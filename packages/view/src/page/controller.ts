@@ -1,5 +1,5 @@
 import type { ParamValue, Seed } from '@morula/ecs-core';
-import { checkParam, checkSeed, paramFromText, resolveParams } from '@morula/ecs-core/extend';
+import { checkParam, checkSeed, paramFromText, resolveParams } from '@morula/ecs-core/internal';
 import type { Viewpoint } from '../picture/viewpoint.js';
 import { Closed, Connection, type ViewSource } from './connection.js';
 import type { Action, Description, Frame, Settings, Wishes } from './protocol.js';

@@ -1,5 +1,5 @@
 import { InputError, type MetricsEvent, type ParamValue, type Seed } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import type { Observable } from 'rxjs';
 import { settingsIn } from './address.js';
 import type { ViewSource } from './connection.js';

@@ -1,5 +1,5 @@
 import type { Params } from '@morula/ecs-core';
-import { drawSeed, paramFromText } from '@morula/ecs-core/extend';
+import { drawSeed, paramFromText } from '@morula/ecs-core/internal';
 import type { Settings } from './protocol.js';
 
 /** Reads text as its parameter's type. What cannot be read is left for the check at the start of a run. */

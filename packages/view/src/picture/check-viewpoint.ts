@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import { HOME, type Viewpoint } from './viewpoint.js';
 
 /** What is left out is as at home. */

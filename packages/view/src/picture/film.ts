@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import { CATEGORIES, rampAt, type Rgb } from '../color/palettes.js';
 import type { ColorScale } from '../color/scale.js';
 import type { Bounds, Layer } from '../portrayal/layer.js';

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 
 /** The metrics at some times, which rise. */
 export interface History {

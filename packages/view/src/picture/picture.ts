@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { encode } from 'fast-png';
 import type { Bounds, Layer } from '../portrayal/layer.js';
 import { type Sight, sightOf } from '../portrayal/sight.js';

@@ -1,7 +1,7 @@
 import { type Agent, type Component, type Field, InputError } from '@morula/ecs-core';
-import { Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { Field as FieldClass, show } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
-import { ScalarField as ScalarFieldClass } from '@morula/spaces/extend';
+import { ScalarField as ScalarFieldClass } from '@morula/spaces/internal';
 import {
   categories,
   checkColorOptions,

@@ -1,5 +1,5 @@
 import { type Agent, type Component, InputError } from '@morula/ecs-core';
-import { checkChoice } from '@morula/ecs-core/extend';
+import { checkChoice } from '@morula/ecs-core/internal';
 import type { Coloring } from '../color/coloring.js';
 import type { Crowd } from './crowd.js';
 import { type Shape, SHAPES } from './shapes.js';

@@ -1,5 +1,5 @@
 import { type Agent, type AgentCollection, type Component, type Field, InputError } from '@morula/ecs-core';
-import { Agents, type Engine, type Kind, type Layout, NUMBERS, show } from '@morula/ecs-core/extend';
+import { Agents, type Engine, type Kind, type Layout, NUMBERS, show } from '@morula/ecs-core/internal';
 
 export function gather(cells: ArrayLike<number>, indices: Int32Array, width = 1, part = 0): Float64Array {
   const values = new Float64Array(indices.length);

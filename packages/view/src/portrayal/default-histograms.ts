@@ -1,5 +1,5 @@
 import type { Field, Simulation } from '@morula/ecs-core';
-import { definitionOf } from '@morula/ecs-core/extend';
+import { definitionOf } from '@morula/ecs-core/internal';
 import { colorStored } from '../color/coloring.js';
 import { extentOf } from '../color/scale.js';
 import { countBars } from './binning.js';

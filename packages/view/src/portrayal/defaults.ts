@@ -1,5 +1,5 @@
 import type { Portrayal, Simulation } from '@morula/ecs-core';
-import { ContinuousSpace, DiscreteSpace, Grid, Layer, ScalarField, Voronoi } from '@morula/spaces/extend';
+import { ContinuousSpace, DiscreteSpace, Grid, Layer, ScalarField, Voronoi } from '@morula/spaces/internal';
 import { mapOf } from '../sites/site-map.js';
 import { BY_TYPE } from './agent-colors.js';
 import { Crowd, fieldsOf, holdsNumbers } from './crowd.js';

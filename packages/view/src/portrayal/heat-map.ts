@@ -1,5 +1,5 @@
 import { InputError, type Portrayal } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { checkColorOptions, type RampOptions } from '../color/coloring.js';
 import { rampOver } from '../color/scale.js';

@@ -6,7 +6,7 @@ import {
   InputError,
   type Portrayal,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/internal';
 import { type Coloring, colorResults, colorStored, type ColorValue } from '../color/coloring.js';
 import { countBars } from './binning.js';
 import { Crowd, holdsNumbers, isCountable } from './crowd.js';

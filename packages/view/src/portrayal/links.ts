@@ -1,5 +1,5 @@
 import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkOptions, show } from '@morula/ecs-core/extend';
+import { checkOptions, show } from '@morula/ecs-core/internal';
 import type { DiscreteSpace, Site } from '@morula/spaces';
 import {
   checkColorOptions,

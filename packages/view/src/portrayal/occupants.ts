@@ -1,7 +1,7 @@
 import { type Agent, type Component, type Field, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, Field as FieldClass, show } from '@morula/ecs-core/internal';
 import type { DiscreteSpace } from '@morula/spaces';
-import { Grid } from '@morula/spaces/extend';
+import { Grid } from '@morula/spaces/internal';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
 import { checkDiscrete, mapOf } from '../sites/site-map.js';
 import { spread } from '../sites/spread.js';

@@ -1,5 +1,5 @@
 import { InputError, type Portrayal } from '@morula/ecs-core';
-import { checkFunction, show } from '@morula/ecs-core/extend';
+import { checkFunction, show } from '@morula/ecs-core/internal';
 
 type Cell = string | number | boolean;
 

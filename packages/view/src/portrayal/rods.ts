@@ -1,5 +1,5 @@
 import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkOptions, type Kind } from '@morula/ecs-core/extend';
+import { checkOptions, type Kind } from '@morula/ecs-core/internal';
 import type { ContinuousSpace, Position } from '@morula/spaces';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
 import { checkColor, type Color, colorAgents } from './agent-colors.js';

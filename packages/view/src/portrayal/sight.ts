@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import { engineOf } from '@morula/ecs-core/extend';
+import { engineOf } from '@morula/ecs-core/internal';
 import type { Cut } from '../picture/viewpoint.js';
 import { defaultHistograms } from './default-histograms.js';
 import type { Histogram, HistogramSource } from './histogram.js';

@@ -1,7 +1,7 @@
 import { type Agent, type Component, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/extend';
+import { checkOptions } from '@morula/ecs-core/internal';
 import { type ContinuousSpace, type Position, type Radius, sphereRadius } from '@morula/spaces';
-import { toSize } from '@morula/spaces/extend';
+import { toSize } from '@morula/spaces/internal';
 import { COLOR_OPTIONS, type ColorOptions } from '../color/coloring.js';
 import { extentOf } from '../color/scale.js';
 import { checkColor, type Color, colorAgents } from './agent-colors.js';

@@ -1,6 +1,6 @@
 import type { Component } from '@morula/ecs-core';
 import { type ContinuousSpace, Position } from '@morula/spaces';
-import { AXIS_NAMES } from '@morula/spaces/extend';
+import { AXIS_NAMES } from '@morula/spaces/internal';
 import { extentOf } from '../color/scale.js';
 import { Crowd } from './crowd.js';
 import type { Scene } from './layer.js';

@@ -1,7 +1,7 @@
 import { type Component, InputError, type Portrayal } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import type { DiscreteSpace, Site } from '@morula/spaces';
-import { Grid, Layer as SiteLayer } from '@morula/spaces/extend';
+import { Grid, Layer as SiteLayer } from '@morula/spaces/internal';
 import {
   checkColorOptions,
   checkLayout,

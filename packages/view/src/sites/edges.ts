@@ -1,5 +1,5 @@
 import type { DiscreteSpace } from '@morula/spaces';
-import { Network } from '@morula/spaces/extend';
+import { Network } from '@morula/spaces/internal';
 
 export interface Edges {
   /** Two indices into `space.sites()` for each edge. */

@@ -1,6 +1,6 @@
 import { InputError } from '@morula/ecs-core';
 import type { DiscreteSpace, Site } from '@morula/spaces';
-import { DiscreteSpace as DiscreteSpaceClass, Grid, Network, Voronoi } from '@morula/spaces/extend';
+import { DiscreteSpace as DiscreteSpaceClass, Grid, Network, Voronoi } from '@morula/spaces/internal';
 import { extentOf } from '../color/scale.js';
 import { gather } from '../portrayal/crowd.js';
 import type { PolygonsLayer, Scene } from '../portrayal/layer.js';

@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { clamp, firstGeneration, type Method, pickByRank, type SizeOptions } from './method.js';
 import { sizesOf } from './sizes.js';
 

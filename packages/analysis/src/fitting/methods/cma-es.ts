@@ -1,6 +1,6 @@
 // The rates and weights are those of Hansen's tutorial (2016).
 import { math, type Random } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { eigenOf } from './eigen.js';
 import { type Method, type Place, rankingOf, type SizeOptions } from './method.js';
 import { sizesOf } from './sizes.js';

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkChoice, checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import {
   clamp,
   firstGeneration,

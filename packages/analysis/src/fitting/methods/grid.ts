@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { checkSize } from '../../designs/designs.js';
 import type { Axis } from '../../designs/range.js';
 import type { Method } from './method.js';

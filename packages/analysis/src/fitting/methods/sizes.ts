@@ -1,4 +1,4 @@
-import { checkNumber } from '@morula/ecs-core/extend';
+import { checkNumber } from '@morula/ecs-core/internal';
 import type { SizeOptions } from './method.js';
 
 /** Those of the methods with a population, checked. Both are 100 by default. */

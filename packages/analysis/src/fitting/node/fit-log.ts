@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, type Seed } from '@morula/ecs-core';
-import { checkOptions, show } from '@morula/ecs-core/extend';
+import { checkOptions, show } from '@morula/ecs-core/internal';
 import type { Point } from '../../designs/range.js';
 import { type FileSink, fileSink, writing } from '../../files/file-sink.js';
 import type { TableCell } from '../../tables/batch.js';

@@ -6,7 +6,7 @@ import {
   type Replaced,
   show,
   type StartingAgents,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { Table } from '../../tables/table.js';
 import { cellsOf } from '../formats/binary.js';
 import type { InputColumn } from '../input-column.js';

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkFits, type Layout } from '@morula/ecs-core/extend';
+import { checkFits, type Layout } from '@morula/ecs-core/internal';
 import type { InputColumn } from '../input-column.js';
 import { plainData } from '../input-table.js';
 import { parseJson } from '../text/json.js';

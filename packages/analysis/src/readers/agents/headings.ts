@@ -1,4 +1,4 @@
-import type { Engine, Placement } from '@morula/ecs-core/extend';
+import type { Engine, Placement } from '@morula/ecs-core/internal';
 import type { InputColumn } from '../input-column.js';
 import type { InputTable } from '../input-table.js';
 

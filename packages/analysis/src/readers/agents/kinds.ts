@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { type Engine, type Kind, show, suggest } from '@morula/ecs-core/extend';
+import { type Engine, type Kind, show, suggest } from '@morula/ecs-core/internal';
 import type { InputTable } from '../input-table.js';
 import { matchName } from '../text/names.js';
 import type { Headings } from './headings.js';

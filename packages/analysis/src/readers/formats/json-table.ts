@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import type { Source } from '../input-table.js';
 import { isRecord, parseJson, type Path, placeInJson } from '../text/json.js';
 

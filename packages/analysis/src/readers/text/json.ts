@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/extend';
+import { show } from '@morula/ecs-core/internal';
 import { placeIn } from './decode.js';
 
 /** The keys and indices that lead to a value, starting with the number of the document. */

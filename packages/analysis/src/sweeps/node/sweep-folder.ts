@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { InputError, type Model, type Params, type Seed } from '@morula/ecs-core';
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import type { Point } from '../../designs/range.js';
 import { fileSink, writing } from '../../files/file-sink.js';
 import { toJson } from '../../json/to-json.js';

@@ -1,5 +1,5 @@
 // Means and their 95% intervals, from values that come one at a time.
-import { studentQuantile } from '@morula/ecs-core/extend';
+import { studentQuantile } from '@morula/ecs-core/internal';
 
 /** The ends are NaN where there is no interval. */
 export type Band = readonly [mean: number, low: number, high: number];

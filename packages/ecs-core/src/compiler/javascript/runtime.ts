@@ -8,7 +8,7 @@ import type { Post } from '../../schedule/system.js';
 import type { Domain } from '../../schedule/domains.js';
 import { refuseRank, toNumber } from '../../sets/measures.js';
 import type { SlotStack } from '../../sets/slot-stack.js';
-import type { Engine } from '../../simulation/engine.js';
+import type { Engine } from '../../simulation/part.js';
 
 /** What compiled code calls on the main thread, mostly to do with a handle what the plain rule would have done. */
 export class Runtime {

@@ -4,7 +4,7 @@ import { LimitError } from '../../errors/errors.js';
 import type { Block } from '../../memory/memory.js';
 import type { CounterRandom } from '../../random/counter.js';
 import type { Post } from '../../schedule/system.js';
-import type { Engine } from '../../simulation/engine.js';
+import type { Engine } from '../../simulation/part.js';
 import { canMirror, mirror } from '../../threads/mirror.js';
 import type { Compiled, Script } from '../javascript/emit.js';
 import { instantiate } from '../javascript/instantiate.js';

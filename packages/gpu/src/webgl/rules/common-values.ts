@@ -1,5 +1,5 @@
 import { math } from '@morula/ecs-core';
-import type { Analyzed, Atom, Expression, Statement } from '@morula/ecs-core/extend';
+import type { Analyzed, Atom, Expression, Statement } from '@morula/ecs-core/internal';
 
 export type Get = () => unknown;
 

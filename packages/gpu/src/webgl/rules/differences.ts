@@ -1,4 +1,4 @@
-import type { FieldDescription } from '@morula/ecs-core/extend';
+import type { FieldDescription } from '@morula/ecs-core/internal';
 import { LARGEST_REAL, refuseScale } from '../../state/mirror.js';
 import { literal } from '../numbers.js';
 import { liesOn, stepTo } from '../sites.js';

@@ -1,4 +1,4 @@
-import type { Analyzed, Atom, Expression, MediumDescription } from '@morula/ecs-core/extend';
+import type { Analyzed, Atom, Expression, MediumDescription } from '@morula/ecs-core/internal';
 import { describe } from '../../parts.js';
 import { Unfit } from '../../plan.js';
 import type { Mirror } from '../../state/mirror.js';

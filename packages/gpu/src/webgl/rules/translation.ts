@@ -1,4 +1,4 @@
-import type { Analyzed, Atom, Block, MediumDescription, Statement } from '@morula/ecs-core/extend';
+import type { Analyzed, Atom, Block, MediumDescription, Statement } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import type { Mirror } from '../../state/mirror.js';
 import type { Residence } from '../../state/residence.js';

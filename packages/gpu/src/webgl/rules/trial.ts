@@ -1,5 +1,5 @@
 // Runs a rule once on ranges in place of numbers, to learn that its loops end and its whole numbers stay exact.
-import type { Atom, Expression, Statement } from '@morula/ecs-core/extend';
+import type { Atom, Expression, Statement } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import { LARGEST_WHOLE } from '../numbers.js';
 

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Column, EquationsDescription, Post } from '@morula/ecs-core/extend';
+import type { Column, EquationsDescription, Post } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import type { Texture } from '../../platform/gpu-js.js';
 import type { Mirror } from '../../state/mirror.js';

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Block, TurnsDescription } from '@morula/ecs-core/extend';
+import type { Block, TurnsDescription } from '@morula/ecs-core/internal';
 import { describe } from '../../parts.js';
 import { Unfit } from '../../plan.js';
 import type { Texture } from '../../platform/gpu-js.js';

@@ -1,4 +1,4 @@
-import type { NeighborsDescription, PointsDescription } from '@morula/ecs-core/extend';
+import type { NeighborsDescription, PointsDescription } from '@morula/ecs-core/internal';
 import type { Region } from '../../state/region.js';
 import { positionOf, shortestWay } from '../shader/axes.js';
 import type { Shader } from '../shader/shader.js';

@@ -1,4 +1,4 @@
-import type { Column, Sink } from '@morula/ecs-core/extend';
+import type { Column, Sink } from '@morula/ecs-core/internal';
 import type { Region } from '../../state/region.js';
 import { formatOf } from '../../state/residence.js';
 import { columnValue, rangeOf } from '../shader/columns.js';

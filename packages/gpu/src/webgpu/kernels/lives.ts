@@ -1,4 +1,4 @@
-import type { Column, Kind, Query } from '@morula/ecs-core/extend';
+import type { Column, Kind, Query } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import type { Mirror } from '../../state/mirror.js';
 import type { Region } from '../../state/region.js';

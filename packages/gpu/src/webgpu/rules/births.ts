@@ -1,5 +1,5 @@
 // spawn(), clone() and divide().
-import { Agents, type Column, type Kind } from '@morula/ecs-core/extend';
+import { Agents, type Column, type Kind } from '@morula/ecs-core/internal';
 import { formatOf } from '../../state/residence.js';
 import { inheritanceOf, type Row } from '../kernels/lives.js';
 import { guarded } from '../shader/axes.js';

@@ -1,5 +1,5 @@
 // Reading and writing columns, and the engine's own tables.
-import type { Column } from '@morula/ecs-core/extend';
+import type { Column } from '@morula/ecs-core/internal';
 import { formatOf } from '../../state/residence.js';
 import { columnValue } from '../shader/columns.js';
 import { asInt, asReal, bool, int, INT_MAX, INT_MIN, type Scalar } from '../shader/scalars.js';

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Analyzed, TurnsDescription } from '@morula/ecs-core/extend';
+import type { Analyzed, TurnsDescription } from '@morula/ecs-core/internal';
 import { leniently } from '../../parts.js';
 import { Unfit } from '../../plan.js';
 import { Shader } from '../shader/shader.js';

@@ -1,4 +1,4 @@
-import type { Atom, Expression } from '@morula/ecs-core/extend';
+import type { Atom, Expression } from '@morula/ecs-core/internal';
 import { describe } from '../../parts.js';
 import { throughGuard } from '../shader/axes.js';
 import { asInt, bool, int, isWhole, real } from '../shader/scalars.js';

@@ -1,4 +1,4 @@
-import type { Atom, Expression, Statement } from '@morula/ecs-core/extend';
+import type { Atom, Expression, Statement } from '@morula/ecs-core/internal';
 import type { Writer } from './writer.js';
 
 /** What the statements on the way to an error would have said, as far as that is known before the run. */

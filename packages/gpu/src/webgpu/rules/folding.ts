@@ -1,6 +1,6 @@
 // JavaScript's own operations, for values that the host has.
 import { math } from '@morula/ecs-core';
-import type { Expression } from '@morula/ecs-core/extend';
+import type { Expression } from '@morula/ecs-core/internal';
 
 type Fold = (...args: number[]) => unknown;
 

@@ -1,4 +1,4 @@
-import type { Column } from '@morula/ecs-core/extend';
+import type { Column } from '@morula/ecs-core/internal';
 import type { ScalarType } from '../shader/scalars.js';
 
 /** All that a variable is ever given. */

@@ -4,7 +4,7 @@ import type {
   NeighborsDescription,
   OccupancyDescription,
   PointsDescription,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import { Bins, radiusOf } from '../kernels/bins.js';
 import { positionOf } from '../shader/axes.js';
 import { asInt, int, MAX_PLACE, type Scalar } from '../shader/scalars.js';

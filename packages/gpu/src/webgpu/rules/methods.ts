@@ -1,5 +1,5 @@
 // What the methods on slots of spaces and fields do.
-import type { PartDescription } from '@morula/ecs-core/extend';
+import type { PartDescription } from '@morula/ecs-core/internal';
 import { enter, heading } from '../shader/axes.js';
 import { along, declareOperators, facesOf, siteAt, sizeOf } from '../shader/media.js';
 import { asInt, asWide, bool, int, isWhole, MAX_PLACE, real, type Scalar } from '../shader/scalars.js';

@@ -1,4 +1,4 @@
-import type { Atom, Sink, Statement } from '@morula/ecs-core/extend';
+import type { Atom, Sink, Statement } from '@morula/ecs-core/internal';
 import { describe } from '../../parts.js';
 import { within } from '../../programs.js';
 import { asInt, int, type Scalar } from '../shader/scalars.js';

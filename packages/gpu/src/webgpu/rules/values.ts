@@ -1,5 +1,5 @@
 // What the variables of a program stand for, while its kernel is written.
-import type { Column } from '@morula/ecs-core/extend';
+import type { Column } from '@morula/ecs-core/internal';
 import type { Scalar } from '../shader/scalars.js';
 import type { Uniform } from './uniforms.js';
 

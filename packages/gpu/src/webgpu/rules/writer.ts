@@ -1,4 +1,4 @@
-import type { Post, Analyzed, Block, Column, Query, Statement } from '@morula/ecs-core/extend';
+import type { Post, Analyzed, Block, Column, Query, Statement } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import type { Region } from '../../state/region.js';
 import { formatOf } from '../../state/residence.js';

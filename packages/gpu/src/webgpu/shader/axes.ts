@@ -1,5 +1,5 @@
 // What the axes of a continuous space do to coordinates.
-import type { AxisDescription, Column, PointsDescription } from '@morula/ecs-core/extend';
+import type { AxisDescription, Column, PointsDescription } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import type { Shader } from './shader.js';
 

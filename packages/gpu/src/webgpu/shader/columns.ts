@@ -1,4 +1,4 @@
-import { type Column, NUMBERS } from '@morula/ecs-core/extend';
+import { type Column, NUMBERS } from '@morula/ecs-core/internal';
 import { formatOf } from '../../state/residence.js';
 import { int, real, type Scalar, unsigned } from './scalars.js';
 import type { DeviceArray, Shader } from './shader.js';

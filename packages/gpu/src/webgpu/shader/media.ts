@@ -1,5 +1,5 @@
 // Sites of a medium, and the finite differences of a field.
-import type { FieldDescription, MediumDescription } from '@morula/ecs-core/extend';
+import type { FieldDescription, MediumDescription } from '@morula/ecs-core/internal';
 import type { DeviceArray, Shader } from './shader.js';
 
 export const sizeOf = ({ shape }: MediumDescription): number =>

@@ -1,5 +1,5 @@
 // The CPU's counter-based generator. Each draw takes the same words as there, so the two make the same decisions but for rounding.
-import { HEIGHTS, type Post, WIDTHS } from '@morula/ecs-core/extend';
+import { HEIGHTS, type Post, WIDTHS } from '@morula/ecs-core/internal';
 import type { Shader } from './shader.js';
 
 const ROTATIONS = [

@@ -1,4 +1,4 @@
-import type { Column, Query } from '@morula/ecs-core/extend';
+import type { Column, Query } from '@morula/ecs-core/internal';
 import { Unfit } from '../../plan.js';
 import { type Format, LARGEST_REAL, Mirror, SMALLEST_SCALE } from '../../state/mirror.js';
 import type { Region } from '../../state/region.js';

@@ -1,4 +1,4 @@
-import type { Inheritance, Post } from '@morula/ecs-core/extend';
+import type { Inheritance, Post } from '@morula/ecs-core/internal';
 import { formatOf } from '../../state/residence.js';
 import { inheritanceOf, Lives } from '../kernels/lives.js';
 import type { Described, Steps } from '../planner.js';

@@ -1,5 +1,5 @@
 import type { Context } from '@morula/ecs-core';
-import type { Block, EquationsDescription, Post } from '@morula/ecs-core/extend';
+import type { Block, EquationsDescription, Post } from '@morula/ecs-core/internal';
 import type { Region } from '../../state/region.js';
 import type { Steps } from '../planner.js';
 import { DeviceRule } from '../rules/device-rule.js';

@@ -1,4 +1,4 @@
-import type { Column } from '@morula/ecs-core/extend';
+import type { Column } from '@morula/ecs-core/internal';
 import { Grouping } from '../kernels/grouping.js';
 import type { Described, Steps } from '../planner.js';
 import { positionOf } from '../shader/axes.js';

@@ -1,4 +1,4 @@
-import type { Post } from '@morula/ecs-core/extend';
+import type { Post } from '@morula/ecs-core/internal';
 import { Bins } from '../kernels/bins.js';
 import type { Described, Steps } from '../planner.js';
 import { declareStream } from '../shader/random.js';

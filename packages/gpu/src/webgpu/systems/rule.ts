@@ -1,4 +1,4 @@
-import type { Post } from '@morula/ecs-core/extend';
+import type { Post } from '@morula/ecs-core/internal';
 import type { Described, Steps } from '../planner.js';
 import { DeviceRule } from '../rules/device-rule.js';
 import type { Workspace } from '../workspace.js';

@@ -1,4 +1,4 @@
-import { checkNumber, checkOptions } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { type LawKernel, type PairLaw, withKernel } from './pair-law.js';
 
 const force: LawKernel['force'] = ({ a: stiffness }, distance, contact) => stiffness * (contact - distance);

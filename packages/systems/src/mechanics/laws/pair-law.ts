@@ -1,5 +1,5 @@
 import { type Field, InputError } from '@morula/ecs-core';
-import { checkFunction, checkNumber, Field as FieldClass, show } from '@morula/ecs-core/extend';
+import { checkFunction, checkNumber, Field as FieldClass, show } from '@morula/ecs-core/internal';
 
 export type AgentType = number | string | boolean;
 

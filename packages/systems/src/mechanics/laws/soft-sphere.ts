@@ -1,5 +1,5 @@
 import { type Field, InputError, math } from '@morula/ecs-core';
-import { checkNumber, checkOptions, shareable, show, slotForms } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, shareable, show, slotForms } from '@morula/ecs-core/internal';
 import { type AgentType, checkType, type PairLaw, TINY_DISTANCE } from './pair-law.js';
 
 export interface SoftSphereOptions {

@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber } from '@morula/ecs-core/extend';
+import { checkNumber } from '@morula/ecs-core/internal';
 import type { Control } from './control.js';
 
 /**

@@ -1,5 +1,5 @@
 import { type Duration, math } from '@morula/ecs-core';
-import { checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/internal';
 import type { Control } from './control.js';
 
 export interface LaxOptions {

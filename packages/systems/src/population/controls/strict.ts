@@ -1,5 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, checkOptions, show } from '@morula/ecs-core/extend';
+import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 import type { Control } from './control.js';
 
 const MAX_ROUNDS = 1000;

@@ -1,5 +1,5 @@
 import type { Rate } from '@morula/ecs-core';
-import { toModelRate } from '@morula/ecs-core/extend';
+import { toModelRate } from '@morula/ecs-core/internal';
 import type { Control } from './control.js';
 
 /** Culls each cell at this rate. The sample then grows by that much less, and dies out unless the growth rate is higher. */

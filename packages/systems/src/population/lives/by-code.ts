@@ -7,7 +7,7 @@ import {
   shareable,
   Shipped,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { LifeContext } from '../brood.js';
 import { type Trait, viewOf } from '../traits.js';
 import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe } from './course.js';

@@ -15,7 +15,7 @@ import {
   shareable,
   Shipped,
   show,
-} from '@morula/ecs-core/extend';
+} from '@morula/ecs-core/internal';
 import type { Rates } from '../../equations/equations.js';
 import { automatic } from '../../integrators/automatic.js';
 import { dormandPrince } from '../../integrators/dormand-prince.js';

@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random } from '@morula/ecs-core';
-import { checkFunction, checkOptions, shareable, Shipped, show } from '@morula/ecs-core/extend';
+import { checkFunction, checkOptions, shareable, Shipped, show } from '@morula/ecs-core/internal';
 import { Distribution, type Lifetime } from '../../cycle/lifetime.js';
 import { Gillespie } from '../../reactions/gillespie.js';
 import { type Kinetics, ReactionNetwork } from '../../reactions/network.js';

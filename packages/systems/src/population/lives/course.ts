@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type TimeUnit } from '@morula/ecs-core';
-import { copyData, type Shipped, show } from '@morula/ecs-core/extend';
+import { copyData, type Shipped, show } from '@morula/ecs-core/internal';
 import type { Trait } from '../traits.js';
 
 /** How a stretch of a life ends. One that `pauses` is long, and goes on in another. */

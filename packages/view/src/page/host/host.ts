@@ -1,5 +1,5 @@
 import type { Model } from '@morula/ecs-core';
-import { placeInRule } from '@morula/ecs-core/extend';
+import { placeInRule } from '@morula/ecs-core/internal';
 import type { Frame, Reply, Request, Trace } from '../protocol.js';
 import { type Downloads, Session } from './session.js';
 

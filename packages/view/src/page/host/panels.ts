@@ -1,5 +1,5 @@
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { engineOf, show } from '@morula/ecs-core/extend';
+import { engineOf, show } from '@morula/ecs-core/internal';
 import type { Panel } from '../../portrayal/panel.js';
 import type { Rows, ShownPanel, Wishes } from '../protocol.js';
 

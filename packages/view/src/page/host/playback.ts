@@ -1,5 +1,5 @@
 import type { Simulation, StopReason } from '@morula/ecs-core';
-import { engineOf, toModelTime } from '@morula/ecs-core/extend';
+import { engineOf, toModelTime } from '@morula/ecs-core/internal';
 import { Recording } from './recording.js';
 
 /** Metrics start at an interval that would give this many rows in a run of the model's own length, which takes these seconds by default. */

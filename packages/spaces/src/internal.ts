@@ -1,4 +1,4 @@
-// For the packages that build on spaces. Models need none of it.
+// For morula's other packages. None of it is public.
 export { periodOf } from './continuous/axis.js';
 export { ContinuousSpace } from './continuous/continuous.js';
 export { AXIS_NAMES, describePoints } from './continuous/position.js';
