@@ -10,7 +10,8 @@ rmSync('dist', { recursive: true, force: true });
 if (existsSync('kernels')) await import('./build-kernels.js');
 const forUsers = '--stripInternal --emitDeclarationOnly --noCheck --declarationDir dist/public'.split(' ');
 try {
-  for (const options of [[], forUsers]) execFileSync(process.execPath, [tsc, ...options], { stdio: 'inherit' });
+  for (const options of [[], forUsers])
+    execFileSync(process.execPath, [tsc, ...options], { stdio: 'inherit' });
 } catch {
   // The compiler has said what is wrong.
   process.exitCode = 1;

@@ -15,9 +15,9 @@ export function expectTyped(): void {
   assertGolden(sized, golden);
   expect(sized).toMatchGolden(golden);
   expect(sized).toPassChecks({ params: { size: 2 } });
-  expect(ensemble(sized, { runs: 30, seed: 1 }).mass).not.toHaveMean(1, { variance: 2 });
+  expect(ensemble(sized, { repeats: 30, seed: 1 }).mass).not.toHaveMean(1, { variance: 2 });
   // @ts-expect-error The mean is a number.
   expect([1]).toHaveMean('1');
   // @ts-expect-error The model has no such parameter.
-  ensemble(sized, { runs: 30, seed: 1, params: { seize: 2 } });
+  ensemble(sized, { repeats: 30, seed: 1, params: { seize: 2 } });
 }

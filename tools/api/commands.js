@@ -20,7 +20,9 @@ function itemsUnder(help, heading) {
 export function listCommands() {
   return itemsUnder(morula('--help'), 'Commands')
     .filter((usage) => !usage.startsWith('help'))
-    .map((usage) => [usage, ...itemsUnder(morula(usage.split(' ')[0], '--help'), 'Options').toSorted()].join('\n    '))
+    .map((usage) =>
+      [usage, ...itemsUnder(morula(usage.split(' ')[0], '--help'), 'Options').toSorted()].join('\n    '),
+    )
     .join('\n\n');
 }
 
@@ -29,7 +31,9 @@ export function listModels() {
   const models = JSON.parse(morula('list', '--json'));
   return models
     .map(({ name, params }) => {
-      const lines = Object.entries(params).map(([key, { description, ...rest }]) => `${key} ${JSON.stringify(rest)}`);
+      const lines = Object.entries(params).map(
+        ([key, { description, ...rest }]) => `${key} ${JSON.stringify(rest)}`,
+      );
       return [name, ...lines].join('\n    ');
     })
     .join('\n\n');

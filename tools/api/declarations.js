@@ -73,7 +73,8 @@ export function listDeclarations() {
       const found = entry.exported(name);
       if (!found) throw new Error(`${types} exports ${name}, which is marked as internal.`);
       const { text, mentions } = describe(found.declaration, !found.typeOnly);
-      if (!found.declaration.parts[0].documented) undocumented.push(`${name} (${found.declaration.module.file})`);
+      if (!found.declaration.parts[0].documented)
+        undocumented.push(`${name} (${found.declaration.module.file})`);
       exported.add(found.declaration);
       for (const mention of mentions) mentioned.add(mention);
       const alias = name === found.declaration.name ? '' : `// as ${name}\n`;

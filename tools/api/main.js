@@ -17,10 +17,14 @@ mkdirSync(folder);
 for (const [name, text] of pages) writeFileSync(join(folder, `${name}.txt`), `${text}\n`);
 
 if (folder !== listing) {
-  const { status } = spawnSync('git', ['--no-pager', 'diff', '--no-index', listing, folder], { stdio: 'inherit' });
+  const { status } = spawnSync('git', ['--no-pager', 'diff', '--no-index', listing, folder], {
+    stdio: 'inherit',
+  });
   rmSync(folder, { recursive: true });
   if (status !== 0) {
-    console.error("The API differs from its listing. If no program can break by that, run 'npm run api -- --write'.");
+    console.error(
+      "The API differs from its listing. If no program can break by that, run 'npm run api -- --write'.",
+    );
     process.exitCode = 1;
   }
 }

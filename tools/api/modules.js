@@ -55,7 +55,11 @@ export class Module {
       } else {
         for (const { local, exported, exportKind } of statement.specifiers) {
           const typeOnly = [exportKind, statement.exportKind].includes('type');
-          this.exports.set(textOf(exported), { source: statement.source?.value, name: textOf(local), typeOnly });
+          this.exports.set(textOf(exported), {
+            source: statement.source?.value,
+            name: textOf(local),
+            typeOnly,
+          });
         }
       }
     }

@@ -1,5 +1,5 @@
-export { cases, cross, type Design, factorial, latinHypercube, sobol, steps } from './designs/designs.js';
-export type { Point, Range, Ranges } from './designs/range.js';
+export { cases, cross, type Design, factorial, latinHypercube, sobol, sequence } from './designs/designs.js';
+export type { ParamSet, Range, Ranges } from './designs/range.js';
 export { beeColony, type BeeOptions } from './fitting/methods/bees.js';
 export { cmaEs, type CmaOptions } from './fitting/methods/cma-es.js';
 export { genetic, type GeneticOptions } from './fitting/methods/genetic.js';
@@ -12,7 +12,7 @@ export {
   type FitProgress,
   minimize,
   type MinimizeOptions,
-  type PointIn,
+  type ParamSetIn,
 } from './fitting/minimize.js';
 export { distanceFrom, finalMetric, type ModelObjectiveOptions } from './objectives/model-objectives.js';
 export type { ModelObjective, Objective } from './objectives/objective.js';

@@ -1,5 +1,5 @@
 import { param, randomStream } from 'morula';
-import { cases, cross, factorial, latinHypercube, sobol, steps } from 'morula/analysis';
+import { cases, cross, factorial, latinHypercube, sobol, sequence } from 'morula/analysis';
 import { describe, expect, it } from 'vitest';
 
 const UNIT = { min: 0, max: 1 };
@@ -24,11 +24,11 @@ describe('lists', () => {
   });
 
   it('are made by steps, in the decimals that were typed', () => {
-    expect(steps(0.1, 0.7, 0.1)).toEqual([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]);
-    expect(steps(0.3, -0.1, -0.1)).toEqual([0.3, 0.2, 0.1, 0, -0.1]);
-    expect(steps(0, 10, 4)).toEqual([0, 4, 8]);
-    expect(steps(1e-9, 3e-9, 1e-9)).toEqual([1e-9, 2e-9, 3e-9]);
-    expect(steps(5, 5, 1)).toEqual([5]);
+    expect(sequence(0.1, 0.7, 0.1)).toEqual([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]);
+    expect(sequence(0.3, -0.1, -0.1)).toEqual([0.3, 0.2, 0.1, 0, -0.1]);
+    expect(sequence(0, 10, 4)).toEqual([0, 4, 8]);
+    expect(sequence(1e-9, 3e-9, 1e-9)).toEqual([1e-9, 2e-9, 3e-9]);
+    expect(sequence(5, 5, 1)).toEqual([5]);
   });
 });
 
@@ -94,9 +94,9 @@ describe("Sobol's sequence", () => {
 });
 
 it.each([
-  [/Steps of 0 never/, () => steps(0, 1, 0)],
-  [/Steps of -1 never/, () => steps(0, 1, -1)],
-  [/can have 10000000/, () => steps(0, 1, 1e-9)],
+  [/Steps of 0 never/, () => sequence(0, 1, 0)],
+  [/Steps of -1 never/, () => sequence(0, 1, -1)],
+  [/can have 10000000/, () => sequence(0, 1, 1e-9)],
   [/can have 10000000/, () => pointsOf(factorial({ a: upTo(4000), b: upTo(4000) }))],
   [/can have 10000000/, () => sobol(cube(1), 1e8)],
   [/at most 400 dimensions/, () => pointsOf(sobol(cube(401), 2))],

@@ -1,5 +1,5 @@
 // For those who write parts and systems with state of their own, or classes that compiled rules call.
-export type { Sink } from './agents/isolation.js';
+export type { DepositSink } from './agents/isolation.js';
 export type { Known, Operand, Scalar } from './compiler/analysis/operands.js';
 export { type FormBuilder, type SlotForm, slotForms } from './compiler/forms.js';
 export type { Atom } from './compiler/program.js';

@@ -41,7 +41,7 @@ export { engineOf } from './simulation/simulation.js';
 export { MAX_THREADS } from './threads/board.js';
 export type { Address, KernelModule, Kernels } from './threads/kernels.js';
 export { toModelRate, toModelTime } from './time/units.js';
-export type { Sink } from './agents/isolation.js';
+export type { DepositSink } from './agents/isolation.js';
 export type { Known, Operand, Scalar } from './compiler/analysis/operands.js';
 export { type FormBuilder, type SlotForm, slotForms } from './compiler/forms.js';
 export type { Atom } from './compiler/program.js';

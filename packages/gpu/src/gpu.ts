@@ -7,6 +7,7 @@ import { GlProcessor } from './webgl/processor.js';
 import { connect, connectionTo } from './webgpu/connection.js';
 import { Queue } from './webgpu/queue.js';
 
+/** For `gpu`. */
 export interface GpuOptions {
   /** The default is WebGPU, and in a browser without it WebGL2, which runs only some systems of fields. */
   readonly api?: 'webgpu' | 'webgl2';

@@ -1,9 +1,11 @@
 import { InputError, type Invariant, type InvariantOptions } from '@morula/ecs-core';
+import type { SiteSpace } from './layers/layer.js';
 import { checkNumber, checkOptions, invariantOf } from '@morula/ecs-core/internal';
 import { ContinuousSpace, type Space } from './continuous/continuous.js';
 import { DiscreteSpace } from './discrete/discrete-space.js';
 import { type Radius, sphereRadius, toSize } from './neighbors/radius.js';
 
+/** For `noOverlap`. */
 export interface OverlapOptions extends InvariantOptions {
   /** Of the spheres of a continuous space. */
   readonly radius?: Radius;
@@ -12,10 +14,7 @@ export interface OverlapOptions extends InvariantOptions {
 }
 
 /** An invariant: no two agents share a site, or in continuous space no two spheres overlap. */
-export function noOverlap(
-  space: Space | Pick<DiscreteSpace, 'board'>,
-  options: OverlapOptions = {},
-): Invariant {
+export function noOverlap(space: Space | SiteSpace, options: OverlapOptions = {}): Invariant {
   checkOptions('noOverlap()', options, ['radius', 'within', 'name', 'after']);
   const { name = 'no two agents overlap', radius } = options;
   if (space instanceof DiscreteSpace) {

@@ -1,8 +1,11 @@
 import { check } from './check/check.js';
 import { CheckError } from './check/report.js';
-import { assertGolden } from './golden/index.js';
+import { assertGolden } from './golden/compare.js';
 import { MismatchError } from './mismatch.js';
-import { assertAlike, assertCounts, assertDistribution, assertMean } from './statistics/index.js';
+import { assertAlike } from './statistics/alike.js';
+import { assertCounts } from './statistics/counts.js';
+import { assertDistribution } from './statistics/distribution.js';
+import { assertMean } from './statistics/mean.js';
 
 interface MatcherResult {
   readonly pass: boolean;

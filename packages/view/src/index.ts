@@ -1,6 +1,6 @@
 export type { ColorOptions, ColorValue } from './color/coloring.js';
 export { Film, type FilmPicture } from './picture/film.js';
-export type { History } from './picture/history.js';
+export type { MetricHistory } from './picture/history.js';
 export { type Picture, type PictureOptions, drawPicture, toPng } from './picture/picture.js';
 export type { Color } from './portrayal/agent-colors.js';
 export { arrows, type ArrowsOptions } from './portrayal/arrows.js';

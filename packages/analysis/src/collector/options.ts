@@ -4,6 +4,7 @@ import { checkColumnNames, ColumnBuilder, type ColumnType } from '../tables/batc
 import { COLUMN_TYPES, type Reporter } from '../tables/reporters.js';
 import { agentSource, modelSource, type SiteValues, siteSource, type Source } from './sources.js';
 
+/** The columns to record for each agent, by name, or `'all'` for every field. */
 export type AgentReporters<C extends Component = never> =
   Readonly<Record<string, Reporter<[agent: Agent<C>]>>> | 'all';
 
@@ -15,6 +16,7 @@ export interface TypeReporters {
 
 type FreeColumns = readonly string[] | Readonly<Record<string, ColumnType>>;
 
+/** For `collector`. A bare interval counts ticks. */
 export interface CollectorOptions {
   /** Records at the start and at this interval. Without one it records only when you call `collect`. */
   readonly every?: Interval;

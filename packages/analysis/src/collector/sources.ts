@@ -39,6 +39,7 @@ export interface Source {
 export interface SiteValues {
   readonly name: string;
   readonly values: ArrayLike<number>;
+  /** @internal */
   readonly column: { readonly layout: Field['layout'] };
   readonly shape?: readonly number[];
   readonly space?: { readonly shape?: readonly number[]; isSite(site: number): boolean };

@@ -1,7 +1,7 @@
 import { InputError, LimitError, type Params, type ParamValue, type Random } from '@morula/ecs-core';
 import { checkNumber, checkParam, show } from '@morula/ecs-core/internal';
 import { type Row, Table } from '../tables/table.js';
-import { axesOf, declarationOf, type Point, pointAt, type Ranges } from './range.js';
+import { axesOf, declarationOf, type ParamSet, pointAt, type Ranges } from './range.js';
 import { sobolSequence } from './sobol-sequence.js';
 
 /** The most runs in a sweep, and so the most cases in a design. */
@@ -11,12 +11,14 @@ export const MAX_RUNS = 10_000_000;
 export interface Cases {
   readonly names: readonly string[];
   readonly size: number;
-  at(index: number): Point;
+  at(index: number): ParamSet;
 }
 
 /** Which values of which parameters to try. */
 export interface Design {
-  /** Checks all its values against the declarations, if there are any. */
+  /** Never set: it keeps other values from passing for one. */
+  readonly brand?: 'Design';
+  /** @internal Checks all its values against the declarations, if there are any. */
   open(params: Params | undefined, random: Random): Cases;
 }
 
@@ -28,7 +30,7 @@ export function checkSize(what: string, size: number): number {
 }
 
 /** From `from` up or down to `to`, which is included if a step lands on it. 0.1 + 2 × 0.1 is given as 0.3. */
-export function steps(from: number, to: number, step: number): number[] {
+export function sequence(from: number, to: number, step: number): number[] {
   for (const [name, value] of Object.entries({ start: from, end: to, step }))
     checkNumber(`The ${name} of a range`, value);
   if (step === 0 || (to - from) * step < 0)
@@ -81,7 +83,7 @@ export function factorial(lists: Readonly<Record<string, readonly ParamValue[]>>
         axesOf(lists, params).map(({ name, list }) => {
           if (!list)
             throw new InputError(
-              `A factorial design takes a list for '${name}', such as steps(0, 1, 0.1), and not a range.`,
+              `A factorial design takes a list for '${name}', such as sequence(0, 1, 0.1), and not a range.`,
             );
           return { names: [name], size: list.length, at: (index) => ({ [name]: list[index] }) };
         }),
@@ -110,7 +112,7 @@ export function cases(rows: Table | readonly Row[]): Design {
           }
         });
       }
-      return { names, size: checkSize('cases', table.length), at: (index) => table.row(index) as Point };
+      return { names, size: checkSize('cases', table.length), at: (index) => table.row(index) as ParamSet };
     },
   };
 }

@@ -12,7 +12,8 @@ export interface Range {
 /** For each parameter, a range or a list of values. */
 export type Ranges = Readonly<Record<string, Range | readonly ParamValue[]>>;
 
-export type Point = Readonly<Record<string, ParamValue>>;
+/** A value for each of the parameters that are varied. */
+export type ParamSet = Readonly<Record<string, ParamValue>>;
 
 export function declarationOf(params: Params, name: string): Param {
   if (Object.hasOwn(params, name)) return params[name];
@@ -97,6 +98,6 @@ export function axesOf(ranges: Ranges, params: Params | undefined): Axis[] {
   );
 }
 
-export function pointAt(axes: readonly Axis[], shares: ArrayLike<number>): Point {
+export function pointAt(axes: readonly Axis[], shares: ArrayLike<number>): ParamSet {
   return Object.fromEntries(axes.map((axis, k) => [axis.name, axis.valueAt(shares[k])]));
 }

@@ -101,6 +101,7 @@ export function writeAtomically(given: string, pieces: readonly (Uint8Array | st
   }
 }
 
+/** For `saveCheckpoint`. */
 export interface SaveOptions {
   /** Whether it may replace a file that is not this run's checkpoint. */
   readonly overwrite?: boolean;

@@ -24,6 +24,7 @@ export function writing<T>(path: string, action: () => T): T {
   }
 }
 
+/** A file that is being written. */
 export interface FileSink extends Sink {
   /** Its length so far. */
   readonly bytes: number;

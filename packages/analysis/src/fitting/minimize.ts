@@ -1,6 +1,6 @@
 import { InputError, randomStream, type Seed } from '@morula/ecs-core';
 import { checkOptions, checkSeed, drawSeed } from '@morula/ecs-core/internal';
-import { axesOf, type Point, pointAt, type Ranges } from '../designs/range.js';
+import { axesOf, type ParamSet, pointAt, type Ranges } from '../designs/range.js';
 import { Interrupted, type Objective, open, paramsOf } from '../objectives/objective.js';
 import { type Row, Table } from '../tables/table.js';
 import { cmaEs } from './methods/cma-es.js';
@@ -10,13 +10,17 @@ import type { Method } from './methods/method.js';
 export interface FitLog {
   /** The seed of the search that it holds, if any. */
   readonly seed: Seed | undefined;
+  /** @internal */
   begin(seed: Seed, names: readonly string[]): void;
-  /** The score of the next evaluation, if the log has that. It throws if that was of another point. */
-  recall(generation: number, point: Point): number | undefined;
-  write(generation: number, points: readonly Point[], scores: readonly number[]): void;
+  /** @internal The score of the next evaluation, if the log has that. It throws if that was of another point. */
+  recall(generation: number, point: ParamSet): number | undefined;
+  /** @internal */
+  write(generation: number, points: readonly ParamSet[], scores: readonly number[]): void;
+  /** @internal */
   close(): void;
 }
 
+/** How far `minimize` has come, with the least score so far. */
 export interface FitProgress {
   readonly generation: number;
   readonly generations: number;
@@ -24,6 +28,7 @@ export interface FitProgress {
   readonly score: number;
 }
 
+/** For `minimize`. */
 export interface MinimizeOptions<R extends Ranges = Ranges, Args = unknown> {
   /** A range for each parameter; for `gridSearch` and `genetic` also a list. */
   readonly ranges: R;
@@ -43,13 +48,14 @@ export interface MinimizeOptions<R extends Ranges = Ranges, Args = unknown> {
 }
 
 /** The values that a function of these ranges is handed. */
-export type PointIn<R extends Ranges> = {
+export type ParamSetIn<R extends Ranges> = {
   readonly [K in keyof R]: R[K] extends readonly (infer T)[] ? T : number;
 };
 
+/** What `minimize` has found. */
 export interface Fit<R extends Ranges = Ranges> {
   /** The first point that had the least score. NaN ranks last. */
-  readonly best: PointIn<R>;
+  readonly best: ParamSetIn<R>;
   readonly score: number;
   readonly seed: Seed;
   /** Every evaluation: `generation`, the parameters, and `score`. */
@@ -65,7 +71,7 @@ export interface Fit<R extends Ranges = Ranges> {
 /** Searches for the parameters at which a function, or a model's distance from data, is least. A generation is evaluated in parallel. */
 export async function minimize<const R extends Ranges, Args = undefined>(
   objective:
-    | ((params: PointIn<R>, args: Args) => number | Promise<number>)
+    | ((params: ParamSetIn<R>, args: Args) => number | Promise<number>)
     | Exclude<Objective, (...args: never[]) => unknown>,
   options: MinimizeOptions<R, Args>,
 ): Promise<Fit<R>> {
@@ -114,7 +120,7 @@ export async function minimize<const R extends Ranges, Args = undefined>(
   const generations = method.generationsFor(axes);
   const search = method.search({ axes, random: randomStream(`search of ${seed}`), start: [...given.keys()] });
   const rows: (string | number | boolean)[][] = [];
-  let best: { point: Point; score: number } | undefined;
+  let best: { point: ParamSet; score: number } | undefined;
 
   log?.begin(seed, names);
   try {
@@ -152,7 +158,7 @@ export async function minimize<const R extends Ranges, Args = undefined>(
         : `No point got a score that is a number.${firstFailure === null ? '' : ` The first run to fail said: ${firstFailure}`}`,
     );
   return {
-    best: best.point as PointIn<R>,
+    best: best.point as ParamSetIn<R>,
     score: best.score,
     seed,
     rows: Table.from({ columns: ['generation', ...names, 'score'], rows }),

@@ -1,6 +1,7 @@
 import { InputError, type Interval, type Simulation, type Snapshot } from '@morula/ecs-core';
 import { checkNumber, checkOptions, engineOf, Watch } from '@morula/ecs-core/internal';
 
+/** When a state was recorded: the steps done, and the model's time. */
 export interface Moment {
   readonly step: number;
   readonly time: number;
@@ -68,6 +69,7 @@ class MemoryShelf extends Shelf {
   }
 }
 
+/** For `history`. A bare interval counts ticks. */
 export interface HistoryOptions {
   /** Records at the start and at this interval. Without one it records only when you call `record`. */
   readonly every?: Interval;
@@ -77,6 +79,7 @@ export interface HistoryOptions {
   readonly to?: Shelf;
 }
 
+/** States of a simulation that have been kept, to look at or go back to. */
 export interface History extends Pick<States, 'moments' | 'load'> {
   /** Records the present state, between steps. */
   record(): void;

@@ -8,7 +8,7 @@ import {
   suggest,
   sumOf,
 } from '@morula/ecs-core/internal';
-import type { Point } from '../designs/range.js';
+import type { ParamSet } from '../designs/range.js';
 import { type Executor, thisThread } from '../runs/executor.js';
 import { checkMetric, type Outcome, type Plan, planOf } from '../runs/job.js';
 import { seedsOf } from '../runs/seeds.js';
@@ -18,6 +18,7 @@ import { groupsOf } from '../tables/summary.js';
 import { type Row, Table } from '../tables/table.js';
 import { type ModelObjective, performAll } from './objective.js';
 
+/** For `distanceFrom` and `finalMetric`. */
 export interface ModelObjectiveOptions<P extends Params = Params> extends Pick<
   Plan,
   'steps' | 'until' | 'timeout' | 'memoryLimitMB'
@@ -41,12 +42,12 @@ function objectiveOf(
   model: Model,
   options: ModelObjectiveOptions,
   plan: Plan,
-  conditions: readonly Point[],
+  conditions: readonly ParamSet[],
   read: (outcome: Outcome, condition: number) => number[],
   score: (means: number[][]) => number,
 ): ModelObjective {
   const { executor = thisThread(model) } = options;
-  const fixed = (options.params ?? {}) as Point;
+  const fixed = (options.params ?? {}) as ParamSet;
   const repeats = checkNumber('The number of repeats', options.repeats ?? 1, {
     min: 1,
     max: 1e6,
@@ -163,7 +164,7 @@ export function distanceFrom<P extends Params>(
       `The data's column ${show(odd)} is no metric or parameter of the model. ${suggest(odd, known)}`,
     );
 
-  const twice = given.find((name) => (options.params as Point | undefined)?.[name] !== undefined);
+  const twice = given.find((name) => (options.params as ParamSet | undefined)?.[name] !== undefined);
   if (twice !== undefined) throw new InputError(`'${twice}' is both set and a column of the data. Keep one.`);
 
   const columns = metrics.map((metric) => {
@@ -178,7 +179,7 @@ export function distanceFrom<P extends Params>(
     };
   });
   const groups = groupsOf(table, given);
-  const conditions = groups.map(({ keys }): Point =>
+  const conditions = groups.map(({ keys }): ParamSet =>
     Object.fromEntries(given.map((name, k) => [name, checkParam(name, model.params[name], keys[k])])),
   );
   const places = new Map(marks.map((mark, visit) => [mark, visit]));

@@ -1,11 +1,11 @@
 import { InputError, type Params, type Seed } from '@morula/ecs-core';
 import { show } from '@morula/ecs-core/internal';
-import type { Point } from '../designs/range.js';
+import type { ParamSet } from '../designs/range.js';
 import { dispatch, type Executor } from '../runs/executor.js';
 import type { Job, Outcome, Plan } from '../runs/job.js';
 
 /** Gives each point a number. */
-export type Evaluate = (points: readonly Point[]) => Promise<number[]>;
+export type Evaluate = (points: readonly ParamSet[]) => Promise<number[]>;
 
 export interface Occasion {
   readonly seed: Seed;
@@ -20,6 +20,7 @@ export interface Occasion {
 /** A number that depends on a model's parameters, as `distanceFrom` and `finalMetric` make them. */
 export interface ModelObjective {
   readonly params: Params;
+  /** @internal */
   open(occasion: Occasion): Evaluate;
 }
 

@@ -19,10 +19,12 @@ function contentAndName(path: string | URL): [Uint8Array, string] {
   return [readInput(name), name];
 }
 
+/** `readTable` for a file. One that cannot be read is an `InputError`. */
 export async function readTableFile(path: string | URL, options?: ReadOptions): Promise<InputTable> {
   return readTable(...contentAndName(path), options);
 }
 
+/** `readParams` for a file. One that cannot be read is an `InputError`. */
 export async function readParamsFile(
   path: string | URL,
   params: Params,
@@ -30,10 +32,12 @@ export async function readParamsFile(
   return readParams(...contentAndName(path), params);
 }
 
+/** `readMatrix` for a file. One that cannot be read is an `InputError`. */
 export function readMatrixFile(path: string | URL, options?: MatrixOptions): Matrix {
   return readMatrix(...contentAndName(path), options);
 }
 
+/** `readEdges` for a file. One that cannot be read is an `InputError`. */
 export function readEdgesFile(path: string | URL, options?: EdgeOptions): EdgeList {
   return readEdges(...contentAndName(path), options);
 }

@@ -7,6 +7,7 @@ import { bytesOf, type Content, decodeText } from './text/decode.js';
 import { readSheet, type Sheet } from './text/dialect.js';
 import { isNumeral } from './text/spelling.js';
 
+/** For `readEdges`. */
 export interface EdgeOptions {
   /** Whether an edge leads only from its first node to its second. The default is false. */
   readonly directed?: boolean;

@@ -1,4 +1,4 @@
-import { InputError } from '@morula/ecs-core';
+import { type FieldType, InputError } from '@morula/ecs-core';
 import { checkChoice, checkOptions, type Layout } from '@morula/ecs-core/internal';
 import { valueIn } from './agents/field-values.js';
 import { sourceOf, withoutEmptyEnd } from './formats/delimited.js';
@@ -8,6 +8,7 @@ import { bytesOf, type Content, decodeText } from './text/decode.js';
 import { hasRowNames, readSheet } from './text/dialect.js';
 import { isNumeral, meansMissing, readBoolean } from './text/spelling.js';
 
+/** For `readMatrix`. */
 export interface MatrixOptions extends ReadOptions {
   /** Where the file's first row lies. The default is `'top'`, the highest y, so that the file looks like the picture. */
   readonly firstRow?: 'top' | 'bottom';
@@ -18,7 +19,7 @@ export interface MatrixOptions extends ReadOptions {
 /** A layer of a grid, or a field. */
 export type MatrixTarget = { readonly name: string; fill(value: (site: number) => never): void } & (
   | { readonly shape: readonly number[] }
-  | { readonly space: { readonly shape?: readonly number[] }; readonly type: { readonly layout: Layout } }
+  | { readonly space: { readonly shape?: readonly number[] }; readonly type: FieldType }
 );
 
 /** A rectangle of values from a file: x counts its columns from the left, and y its rows from the bottom. */

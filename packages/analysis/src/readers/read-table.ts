@@ -7,6 +7,7 @@ import { InputTable, rowsOf, type Source, twice } from './input-table.js';
 import { bytesOf, type Content, decodeText } from './text/decode.js';
 import { type DecimalMark, readNumeral } from './text/spelling.js';
 
+/** For reading numbers from text. */
 export interface ReadOptions {
   /** Settles whether 1.234 and 1,234 are fractions or thousands. */
   readonly decimal?: DecimalMark;

@@ -5,7 +5,7 @@ import { isTurnOver, type Job, type Outcome, perform, type Plan, type Subject } 
 export interface Executor {
   /** How many calls of `perform` it wants at once. That may change. */
   readonly width: number;
-  /** Gives an outcome for each job, or for at least one if the plan's `turn` runs out. It rejects only if no run can go on. */
+  /** @internal Gives an outcome for each job, or for at least one if the plan's `turn` runs out. It rejects only if no run can go on. */
   perform(jobs: readonly Job[], plan: Plan): Promise<Outcome[]>;
   /** Gives up what is under way. */
   close(): Promise<void>;

@@ -8,7 +8,7 @@ import {
   type Simulation,
 } from '@morula/ecs-core';
 import { checkChoice, checkNumber, checkOptions, engineOf, suggest, Watch } from '@morula/ecs-core/internal';
-import type { Point } from '../designs/range.js';
+import type { ParamSet } from '../designs/range.js';
 import { agentRows } from '../tables/agent-table.js';
 import type { Batch } from '../tables/batch.js';
 import { Table } from '../tables/table.js';
@@ -56,7 +56,7 @@ export interface Job {
   /** Its place in the study, from 1. */
   readonly run: number;
   readonly seed: Seed;
-  readonly params: Point;
+  readonly params: ParamSet;
 }
 
 /** What came of a job, as plain data. */
@@ -72,7 +72,7 @@ export interface Outcome {
   readonly rows: readonly number[];
   readonly agents?: readonly Batch[];
   /** In a journal: the varied parameters. */
-  readonly point?: Point;
+  readonly point?: ParamSet;
 }
 
 const TESTS: Readonly<Record<StopCondition['is'], (a: number, b: number) => boolean>> = {
@@ -182,7 +182,7 @@ function runModel(model: Model, plan: Plan, { run, seed, params }: Job, began: n
 /** What a worker can run: a model, or a function of the parameters that gives a number. */
 export type Subject = Model | ((params: never, args: never) => unknown);
 
-/** Whether the turn of a chunk of jobs, begun at this reading of `performance.now()`, is over. */
+/** @internal Whether the turn of a chunk of jobs, begun at this reading of `performance.now()`, is over. */
 export const isTurnOver = ({ turn = Infinity }: Plan, began: number): boolean =>
   performance.now() - began > 1000 * turn;
 

@@ -2,12 +2,13 @@ import { InputError } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { checkSize } from '../designs/designs.js';
 import type { Ranges } from '../designs/range.js';
-import type { PointIn } from '../fitting/minimize.js';
+import type { ParamSetIn } from '../fitting/minimize.js';
 import type { Objective } from '../objectives/objective.js';
 import { estimateMean } from '../statistics/estimates.js';
 import { Table } from '../tables/table.js';
 import { Sampler, type Sensitivity, SENSITIVITY_OPTIONS, type SensitivityOptions } from './sampling.js';
 
+/** For `morris`. */
 export interface MorrisOptions<R extends Ranges, Args> extends SensitivityOptions<R, Args> {
   /** The number of paths, each of which changes every parameter once. The default is 20. */
   readonly samples?: number;
@@ -22,7 +23,7 @@ export interface MorrisOptions<R extends Ranges, Args> extends SensitivityOption
  */
 export async function morris<const R extends Ranges, Args = undefined>(
   objective:
-    | ((params: PointIn<R>, args: Args) => number | Promise<number>)
+    | ((params: ParamSetIn<R>, args: Args) => number | Promise<number>)
     | Exclude<Objective, (...args: never[]) => unknown>,
   options: MorrisOptions<R, Args>,
 ): Promise<Sensitivity> {

@@ -17,6 +17,7 @@ export interface SensitivityOptions<R extends Ranges = Ranges, Args = unknown> {
 
 export const SENSITIVITY_OPTIONS = ['ranges', 'seed', 'args', 'onProgress', 'signal'] as const;
 
+/** What `morris` and `sobolIndices` give. The seed repeats the analysis. */
 export interface Sensitivity {
   readonly seed: Seed;
   readonly evaluations: number;

@@ -2,12 +2,13 @@ import { InputError } from '@morula/ecs-core';
 import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/internal';
 import type { Ranges } from '../designs/range.js';
 import { sobolSequence } from '../designs/sobol-sequence.js';
-import type { PointIn } from '../fitting/minimize.js';
+import type { ParamSetIn } from '../fitting/minimize.js';
 import type { Objective } from '../objectives/objective.js';
 import { quantileOf } from '../tables/summary.js';
 import { Table } from '../tables/table.js';
 import { Sampler, type Sensitivity, SENSITIVITY_OPTIONS, type SensitivityOptions } from './sampling.js';
 
+/** For `sobolIndices`. */
 export interface SobolOptions<R extends Ranges, Args> extends SensitivityOptions<R, Args> {
   /** A power of 2 is best. The default is 1024. */
   readonly samples?: number;
@@ -48,7 +49,7 @@ function indicesOf(
  */
 export async function sobolIndices<const R extends Ranges, Args = undefined>(
   objective:
-    | ((params: PointIn<R>, args: Args) => number | Promise<number>)
+    | ((params: ParamSetIn<R>, args: Args) => number | Promise<number>)
     | Exclude<Objective, (...args: never[]) => unknown>,
   options: SobolOptions<R, Args>,
 ): Promise<Sensitivity> {

@@ -9,6 +9,7 @@ export interface Estimate {
   readonly high: number;
 }
 
+/** For `estimateMean` and `extrapolateGrowthRate`. */
 export interface EstimateOptions {
   /** The default is 0.95. */
   readonly confidence?: number;

@@ -9,7 +9,7 @@ import {
 } from '@morula/ecs-core';
 import { checkNumber, checkSeed, drawSeed, engineOf, resolveParams } from '@morula/ecs-core/internal';
 import { type Cases, checkSize, cross, type Design } from '../designs/designs.js';
-import type { Point } from '../designs/range.js';
+import type { ParamSet } from '../designs/range.js';
 import { follow, type Job, type Plan, planOf } from '../runs/job.js';
 import { seedsOf } from '../runs/seeds.js';
 
@@ -32,14 +32,14 @@ export interface Runs {
   seedOf(run: number): number;
 }
 
-export const caseOf = ({ cases, repeats }: Runs, run: number): Point =>
+export const caseOf = ({ cases, repeats }: Runs, run: number): ParamSet =>
   cases.at(Math.floor((run - 1) / repeats));
 
 /**
  * Throws if the model cannot go by the plan. It tries the model's setup alone, without its starting state, and leaves a
  * setup that fails to the runs. Returns the names of its metrics, if it got so far.
  */
-export function tryPlan(model: Model, params: Point, plan: Plan): string[] | undefined {
+export function tryPlan(model: Model, params: ParamSet, plan: Plan): string[] | undefined {
   const enough = new Error('The setup has been tried.');
   let verdict: string[] | Error | undefined;
   const setup: Model['setup'] = (sim, values) => {
@@ -68,7 +68,7 @@ export class Study implements Runs {
   readonly repeats: number;
   readonly size: number;
   readonly plan: Plan;
-  readonly fixed: Point;
+  readonly fixed: ParamSet;
   readonly seedOf: (run: number) => number;
 
   /** @param contain makes the trial of the model's setup, given the plan's timeout */
@@ -99,6 +99,6 @@ export class Study implements Runs {
 }
 
 /** The names of a model's metrics, or undefined if its setup fails with these parameters. */
-export function metricsOf(model: Model, params: Point = {}): string[] | undefined {
+export function metricsOf(model: Model, params: ParamSet = {}): string[] | undefined {
   return tryPlan(model, resolveParams(model.params, params), { visits: { by: 'time', marks: [] } });
 }

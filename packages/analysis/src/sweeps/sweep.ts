@@ -1,13 +1,14 @@
 import type { Model, Params, Seed } from '@morula/ecs-core';
 import { checkOptions } from '@morula/ecs-core/internal';
 import { Observable } from 'rxjs';
-import type { Point } from '../designs/range.js';
+import type { ParamSet } from '../designs/range.js';
 import { dispatch, type Executor, thisThread } from '../runs/executor.js';
 import { type Outcome, PLAN_OPTIONS } from '../runs/job.js';
 import { Table } from '../tables/table.js';
 import { caseOf, Study, type StudyOptions } from './study.js';
 import { SweepTables } from './tables.js';
 
+/** For `sweep` and `sweep$`. */
 export interface SweepOptions<P extends Params = Params> extends StudyOptions<P> {
   /** Where to run: a `threadPool` or a `redisQueue` of the same model. The default is this thread. */
   readonly executor?: Executor;
@@ -34,7 +35,7 @@ export interface SweepRun {
   readonly run: number;
   readonly seed: number;
   /** Those that are varied. */
-  readonly params: Point;
+  readonly params: ParamSet;
   readonly status: 'ok' | 'failed';
   readonly cause: string | null;
   readonly seconds: number;

@@ -4,8 +4,10 @@ import { show } from '@morula/ecs-core/internal';
 /** Null is a missing value. */
 export type TableCell = number | string | boolean | null;
 
+/** A cell of any type can also be missing. */
 export type ColumnType = 'real' | 'integer' | 'boolean' | 'text';
 
+/** A column of a table, without its values. */
 export interface ColumnSpec {
   readonly name: string;
   readonly type: ColumnType;

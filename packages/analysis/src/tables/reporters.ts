@@ -80,6 +80,7 @@ export function functionOf<Who extends unknown[]>(
 /**
  * One for each part of a vector. The value is missing where an agent's kind has no column for it.
  * @param columnIn the column of a kind, by its index
+ * @internal
  */
 export function fieldFillers(
   { store }: Engine,
@@ -147,6 +148,7 @@ export function agentFillers(engine: Engine, name: string, reporter: Reporter<[n
   return [{ builder, fill }];
 }
 
+/** @internal */
 export function idFiller({ store }: Engine): Filler {
   const builder = new ColumnBuilder('id', 'integer');
   return {

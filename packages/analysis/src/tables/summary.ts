@@ -2,6 +2,7 @@ import { checkNumber, checkOptions, sumOf } from '@morula/ecs-core/internal';
 import type { TableCell } from './batch.js';
 import type { Table, TableRows } from './table.js';
 
+/** For a table's `summarize`. */
 export interface SummaryOptions {
   /** The columns whose values make a group. Groups come in the order of their first rows. */
   readonly by?: string | readonly string[];

@@ -13,6 +13,7 @@ import {
 } from './batch.js';
 import { summarize, type SummaryOptions } from './summary.js';
 
+/** A row of a table, by column. A missing cell is null. */
 export type Row = Readonly<Record<string, TableCell>>;
 
 /** A table as lists, with a value for each column in each row. */

@@ -10,6 +10,7 @@ const LOADERS = {
   parquet: async () => (await import('./parquet.js')).parquet,
 } satisfies Record<string, () => Promise<Format>>;
 
+/** Also the ending of such a file. */
 export type FormatName = keyof typeof LOADERS;
 export const FORMATS = Object.keys(LOADERS) as FormatName[];
 

@@ -17,6 +17,7 @@ export interface TableWriter {
   close(): void;
 }
 
+/** A way to write tables, as `tableFormat` gives it. */
 export interface Format {
   /** Also the ending of its files. */
   readonly name: string;

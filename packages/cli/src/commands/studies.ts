@@ -1,7 +1,7 @@
 // What the commands that run a model many times have in common.
 import { Console } from 'node:console';
 import type { Executor, Range, StopCondition } from '@morula/analysis';
-import { steps } from '@morula/analysis';
+import { sequence } from '@morula/analysis';
 import { redisQueue, threadPool } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue } from '@morula/ecs-core';
 import { show } from '@morula/ecs-core/internal';
@@ -96,7 +96,7 @@ export function parseVaried(
       throw new InputError(`A range has two or three parts, as in ${name}=0:1:0.1, and not ${show(text)}.`);
     else if (parts.length === 2 || String(parts[2]) === 'log')
       varied.set(name, { min: parts[0], max: parts[1], log: parts.length === 3 });
-    else varied.set(name, steps(parts[0], parts[1], parts[2]));
+    else varied.set(name, sequence(parts[0], parts[1], parts[2]));
   }
   return Object.fromEntries(varied);
 }

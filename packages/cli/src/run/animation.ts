@@ -7,7 +7,7 @@ import { Film, showsCharts } from '@morula/view';
 import type { Course } from './course.js';
 import { GifFile } from './gif/gif-file.js';
 import { Glances, intervalFor } from './glances.js';
-import { MetricHistory } from './metric-history.js';
+import { MetricRecorder } from './metric-history.js';
 
 const SIZE = { width: 768, height: 640 };
 const USUAL_FRAMES = 100;
@@ -55,7 +55,7 @@ function checkFrames(sim: Simulation, course: Course, every: Interval): void {
 export class Animation {
   private readonly glances: Glances;
   private readonly film: Film;
-  private readonly history: MetricHistory | undefined;
+  private readonly history: MetricRecorder | undefined;
   private readonly isOpenEnded: boolean;
   private file: GifFile | undefined;
   private fault: { error: unknown } | undefined;
@@ -78,7 +78,7 @@ export class Animation {
     const doubleAfter = every === undefined && this.isOpenEnded ? USUAL_FRAMES / 2 : Infinity;
     this.glances = new Glances(sim, () => this.addFrame(), interval, doubleAfter);
     this.film = new Film(sim, SIZE);
-    this.history = showsCharts(sim) ? new MetricHistory() : undefined;
+    this.history = showsCharts(sim) ? new MetricRecorder() : undefined;
   }
 
   /** The time that it has taken. */

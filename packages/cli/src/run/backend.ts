@@ -8,6 +8,7 @@ export type BackendName = (typeof BACKENDS)[number];
 /** A name, or what `gpu()` of `morula/gpu` gave. */
 export type BackendChoice = BackendName | Backend;
 
+/** The adapter of a run, which systems ran on it, and what was copied. */
 export type GpuReport = Required<Omit<BackendReport, 'name'>>;
 
 /** For the option of a simulation. The GPU's packages are loaded only here, and where there is no GPU it throws. */

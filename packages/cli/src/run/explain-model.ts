@@ -13,6 +13,7 @@ import { type BackendChoice, backendFor } from './backend.js';
 import { courseOf } from './course.js';
 import { type GpuPlan, gpuPlanOf } from './gpu-plan.js';
 
+/** For `explainModel`. */
 export interface ExplainOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
   /** The default is 1. */
@@ -26,6 +27,7 @@ export interface ExplainOptions {
   readonly backend?: BackendChoice;
 }
 
+/** What `morula explain` prints. */
 export interface Explanation {
   readonly model: string;
   readonly description: string | undefined;

@@ -1,6 +1,6 @@
 import type { Table } from '@morula/analysis';
 import type { Simulation } from '@morula/ecs-core';
-import type { History } from '@morula/view';
+import type { MetricHistory } from '@morula/view';
 import type { Course } from './course.js';
 import { Glances, intervalFor } from './glances.js';
 
@@ -8,7 +8,7 @@ import { Glances, intervalFor } from './glances.js';
 const POINTS = 200;
 
 /** For the charts of a model without space. */
-export class MetricHistory implements History {
+export class MetricRecorder implements MetricHistory {
   readonly time: number[] = [];
   readonly metrics: Record<string, number[]> = Object.create(null);
 
@@ -22,15 +22,15 @@ export class MetricHistory implements History {
 export function sampleMetrics(
   sim: Simulation,
   course: Course,
-): { history: History; glances: Glances } | undefined {
+): { history: MetricHistory; glances: Glances } | undefined {
   const interval = intervalFor(sim, course, POINTS);
   if (interval === undefined) return undefined;
-  const history = new MetricHistory();
+  const history = new MetricRecorder();
   const doubleAfter = course.left() < Infinity ? Infinity : POINTS;
   return { history, glances: new Glances(sim, () => history.add(sim), interval, doubleAfter) };
 }
 
-export function historyOf(table: Table): History {
+export function historyOf(table: Table): MetricHistory {
   const names = table.columns.map(({ name }) => name).filter((name) => name !== 'step' && name !== 'time');
   return {
     time: table.numbers('time'),

@@ -2,10 +2,18 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { join } from 'node:path';
 import { agentRows, type Destination, type Format, type Table, writeTable } from '@morula/analysis';
 import { FORMATS, toJson } from '@morula/analysis/internal';
-import { fileSink, type FolderMark, type TableFolder, tableFolder, type VtkMark, type VtkSeries, vtkSeries } from '@morula/analysis/node';
+import {
+  fileSink,
+  type FolderMark,
+  type TableFolder,
+  tableFolder,
+  type VtkMark,
+  type VtkSeries,
+  vtkSeries,
+} from '@morula/analysis/node';
 import { vtkFilesIn, writeAtomically, writing } from '@morula/analysis/internal';
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { drawPicture, type History, toPng } from '@morula/view';
+import { drawPicture, type MetricHistory, toPng } from '@morula/view';
 import { runPage } from '../report/run-page.js';
 import type { RunReport } from './report.js';
 
@@ -126,7 +134,7 @@ export class OutputFolder {
   }
 
   /** The picture comes last, so that a fault in a portrayal loses no numbers. */
-  end(sim: Simulation, report: RunReport, metrics: Table, history: History | undefined): void {
+  end(sim: Simulation, report: RunReport, metrics: Table, history: MetricHistory | undefined): void {
     const agents = `agents.${this.format.name}`;
     writeTable(agentRows(sim), this.format, fileSink(join(this.path, agents)));
     this.files.push(agents);

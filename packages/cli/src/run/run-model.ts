@@ -18,6 +18,7 @@ import type { Recipe, RunReport } from './report.js';
 import { start, type Start } from './start.js';
 import { type Listeners, stepToEnd } from './stepping.js';
 
+/** For `runModel`, as the flags of `morula run`. */
 export interface RunModelOptions extends Omit<Start, 'world' | 'forceThreads' | 'backend'>, Listeners {
   /** The default is the CPU, also for a checkpoint that a GPU saved. */
   readonly backend?: BackendChoice;

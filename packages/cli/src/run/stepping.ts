@@ -4,6 +4,7 @@ import type { Course } from './course.js';
 import type { Recording } from './recording.js';
 import type { RunReport } from './report.js';
 
+/** How far a run has come: the steps done, the model's time, and the living agents. */
 export interface RunProgress {
   readonly steps: number;
   /** From 0 to 1; NaN if only a condition ends the run. */

@@ -14,6 +14,7 @@ export interface StartOptions {
   readonly params?: Readonly<Record<string, ParamValue>>;
 }
 
+/** For `exportView`. */
 export interface ExportOptions extends StartOptions {
   readonly out: string;
   /** Whether it may replace a file that is no export. */

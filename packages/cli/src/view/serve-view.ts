@@ -10,11 +10,13 @@ import { documentOf } from './document.js';
 import type { StartOptions } from './export-view.js';
 import { WatchedModel } from './watched-model.js';
 
+/** For `serveView`. */
 export interface ServeOptions extends StartOptions {
   /** The default is 4747. If it is taken the next is tried, and 0 takes any. */
   readonly port?: number;
 }
 
+/** A view that is being served on loopback. */
 export interface ViewServer {
   readonly url: string;
   close(): Promise<void>;

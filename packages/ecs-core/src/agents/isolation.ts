@@ -8,7 +8,7 @@ const REASON =
   "To change others, give the rule another order, such as 'random'";
 
 /** Takes changes that are just two numbers, which other threads can hand in too. */
-export interface Sink {
+export interface DepositSink {
   settle(place: number, amount: number): void;
 }
 
@@ -24,7 +24,7 @@ export class Isolation {
   space: object | undefined;
   site = -1;
   private readonly shadowed: Column[] = [];
-  private sinks: Sink[] = [];
+  private sinks: DepositSink[] = [];
   /** Two for each of those. */
   private numbers = new Float64Array(0);
 
@@ -76,7 +76,7 @@ export class Isolation {
   }
 
   /** Puts a change in line. */
-  later(sink: Sink, place: number, amount: number): void {
+  later(sink: DepositSink, place: number, amount: number): void {
     const at = 2 * this.sinks.push(sink) - 2;
     if (at === this.numbers.length) {
       const numbers = new Float64Array(2 * at + 8);

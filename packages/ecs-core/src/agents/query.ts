@@ -20,6 +20,7 @@ export class Query {
 
   constructor(
     private readonly store: Store,
+    /** @internal */
     readonly filter: Filter,
   ) {
     this.list = store.memory.allocate(`the list of agents with ${filter.name}`, Int32Array);
@@ -31,19 +32,19 @@ export class Query {
     return size;
   }
 
-  /** Rises whenever an agent may have joined or left. */
+  /** @internal Rises whenever an agent may have joined or left. */
   get version(): number {
     let version = 0;
     for (const kind of this.currentKinds()) version += kind.changes;
     return version;
   }
 
-  /** For each kind: 2 if it passes. */
+  /** @internal For each kind: 2 if it passes. */
   get table(): Uint8Array {
     return this.store.catalog.termTable(this.filter);
   }
 
-  /** The kinds that pass, whether or not they have agents. */
+  /** @internal The kinds that pass, whether or not they have agents. */
   currentKinds(): readonly Kind[] {
     const { kinds } = this.store.catalog;
     while (this.passes.length < kinds.length) {
@@ -54,7 +55,7 @@ export class Query {
     return this.kinds;
   }
 
-  /** Throws unless every member has the field, which is about to be read raw. */
+  /** @internal Throws unless every member has the field, which is about to be read raw. */
   checkAllHave({ owner, name }: Field): void {
     const component = this.store.catalog.declare(owner);
     const odd = this.currentKinds().find((kind) => kind.count > 0 && !kind.has(component));
@@ -64,7 +65,7 @@ export class Query {
     );
   }
 
-  /** The kind of an agent that is spawned as a member. */
+  /** @internal The kind of an agent that is spawned as a member. */
   newbornKind(): Kind {
     const { store, filter } = this;
     store.checkOpen('make an agent');
@@ -74,13 +75,14 @@ export class Query {
     throw new InputError(`A new agent would have ${kind.name}, and so not be among (${filter.name}).`);
   }
 
+  /** @internal */
   contains(slot: number): boolean {
     const kind = this.store.slots.kinds.view[slot];
     if (kind >= this.passes.length) this.currentKinds();
     return this.passes[kind] === 1;
   }
 
-  /** The slots in order of id; the first `size` entries count. Calling this can allocate. */
+  /** @internal The slots in order of id; the first `size` entries count. Calling this can allocate. */
   slots(): Block<Int32Array> {
     const { version, list, passes } = this;
     if (version === this.listedAt) return list;

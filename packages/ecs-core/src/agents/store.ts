@@ -7,7 +7,7 @@ import { Catalog, type Filter } from './catalog.js';
 import { Column } from './column.js';
 import { Streams } from './streams.js';
 import { type Given, Handle, REMOVED, storeOf } from './handle.js';
-import { Isolation, type Sink } from './isolation.js';
+import { Isolation, type DepositSink } from './isolation.js';
 import { type Declared, Kind, type Member } from './kind.js';
 import { Slots } from './slots.js';
 
@@ -36,7 +36,9 @@ export class Store {
   /** Set while a compiled rule runs, which holds columns too. */
   onBind: (() => void) | undefined;
   /** Removes the agent in a slot, unless it has gone already. */
-  readonly reaper: Sink = { settle: (slot) => this.slots.kinds.view[slot] > 0 && this.removeAt(slot | 0) };
+  readonly reaper: DepositSink = {
+    settle: (slot) => this.slots.kinds.view[slot] > 0 && this.removeAt(slot | 0),
+  };
   /** A removed agent's handle stays until its slot is used again, for a compiled rule that knows only the slot. */
   private readonly handles: (Handle | undefined)[] = [];
   private readonly leaving = new Set<number>();

@@ -1,5 +1,6 @@
 import { Subject } from 'rxjs';
 
+/** What `sim.births$` emits for each new agent. The time is the model's. */
 export interface BirthEvent {
   readonly id: number;
   /** The id of the agent that it was cloned or divided from, or null if it was spawned. */
@@ -7,11 +8,13 @@ export interface BirthEvent {
   readonly time: number;
 }
 
+/** What `sim.deaths$` emits for each agent that is removed. The time is the model's. */
 export interface DeathEvent {
   readonly id: number;
   readonly time: number;
 }
 
+/** What `sim.divisions$` emits, with the agents' ids. The time is the model's. */
 export interface DivisionEvent {
   readonly mother: number;
   /** The mother's own id is the first, if it lives on. */

@@ -27,6 +27,9 @@ export interface BackendReport {
 
 /** For the option `backend`. `gpu()` of `morula/gpu` gives one. */
 export interface Backend {
+  /** Never set: it keeps other values from passing for one. */
+  readonly brand?: 'Backend';
+  /** @internal */
   attach(engine: Engine): Device;
 }
 

@@ -4,6 +4,7 @@ import type { Engine } from '../simulation/part.js';
 import type { Runner, RunOptions, StopReason } from '../simulation/runner.js';
 import type { Device } from './backend.js';
 
+/** For `sim.runAsync`. */
 export interface AsyncRunOptions extends RunOptions {
   /** Ends the run before its next step, with the reason `'interrupted'`. */
   readonly signal?: AbortSignal;

@@ -1,6 +1,6 @@
 // How a space, or any other part, tells the compiler what its methods do on slots.
 import type { Column } from '../agents/column.js';
-import type { Sink } from '../agents/isolation.js';
+import type { DepositSink } from '../agents/isolation.js';
 import type { Query } from '../agents/query.js';
 import type { Engine } from '../simulation/part.js';
 import { isShareable } from '../threads/mirror.js';
@@ -102,12 +102,12 @@ export class FormBuilder {
     return arg;
   }
 
-  /** Whether a method is still the one that has a form. Ask before doing its work for a method that calls it. */
+  /** @internal Whether a method is still the one that has a form. Ask before doing its work for a method that calls it. */
   isOriginal<T extends object>(object: Known<T>, method: keyof T & string): boolean {
     return this.w.ask(object, `original ${method}`, (value) => forms.has(value[method] as object));
   }
 
-  /** An argument as it is, if it is certain to be no agent nor any other object of a class. */
+  /** @internal An argument as it is, if it is certain to be no agent nor any other object of a class. */
   simple(arg: Operand | undefined): Scalar | undefined {
     return isScalar(arg) && arg.type !== 'agent' && arg.type !== 'value' ? arg : undefined;
   }
@@ -128,7 +128,7 @@ export class FormBuilder {
     return this.w.binary(a, operator, b);
   }
 
-  /** A function of `Math`, or a test of `Number`. */
+  /** @internal A function of `Math`, or a test of `Number`. */
   library(name: 'sqrt' | 'abs' | 'isFinite', arg: Atom): Atom {
     const isTest = name === 'isFinite';
     return this.w.compute(isTest ? 'boolean' : 'number', {
@@ -151,12 +151,12 @@ export class FormBuilder {
     return this.w.element(array.kind === 'known' ? this.w.bind(array) : array, index);
   }
 
-  /** A site of a list. */
+  /** @internal A site of a list. */
   item(list: List, index: Atom): Atom {
     return itemAt(this.w, list, this.operate(list.start, '+', index));
   }
 
-  /** An argument that is plain data, whole. */
+  /** @internal An argument that is plain data, whole. */
   data(arg: Operand): Atom | undefined {
     const isPlain = (part: Operand): boolean => this.simple(part) !== undefined;
     if (arg.kind !== 'known' && !(arg.kind === 'tuple' ? arg.items.every(isPlain) : isPlain(arg)))
@@ -165,23 +165,25 @@ export class FormBuilder {
     return isInert(this.w, value) ? value : undefined;
   }
 
+  /** @internal */
   isNumber(value: Atom): Atom {
     return hasType(this.w, value, 'number');
   }
 
+  /** @internal */
   isAmong(agent: Scalar, members: Known<Query>): Atom {
     const table = derive(members, 'table', (query) => query.table);
     return this.operate(this.element(table, this.w.element(kindsOf(this.w), agent)), '===', 2);
   }
 
-  /** Whether an operand is an agent that is certain to be among these, as one from their list is. */
+  /** @internal Whether an operand is an agent that is certain to be among these, as one from their list is. */
   isSurelyAmong(agent: Operand | undefined, members: Known<Query>): boolean {
     if (!isAgent(agent) || !agent.among || this.w.mayDie) return false;
     const { path, get } = agent.among;
     return this.w.ask(members, `same as ${path}`, (query, surroundings) => query === get(surroundings));
   }
 
-  /** Whether an object is the rule's own random stream. */
+  /** @internal Whether an object is the rule's own random stream. */
   isRandom(object: Known): boolean {
     return object.path === `${INPUTS}/"random"`;
   }
@@ -229,12 +231,12 @@ export class FormBuilder {
     writeField(this.w, agent, name, value);
   }
 
-  /** The value of a column of sites. */
+  /** @internal The value of a column of sites. */
   load(column: Known<Column>, space: Known, site: Scalar): Atom {
     return load(this.w, { column, ours: this.isOurs(space) }, site)[0];
   }
 
-  /** Returns false if only the method itself can store this value. */
+  /** @internal Returns false if only the method itself can store this value. */
   store(column: Known<Column>, space: Known, site: Scalar, value: Operand): boolean {
     const { w } = this;
     const storage = { column, ours: this.isOurs(space) };
@@ -252,7 +254,7 @@ export class FormBuilder {
     return true;
   }
 
-  /** Whether a rule for sites runs for those of this space. Its own site then needs no check. */
+  /** @internal Whether a rule for sites runs for those of this space. Its own site then needs no check. */
   isOurs(space: Known): boolean {
     return this.w.ask(
       space,
@@ -262,7 +264,7 @@ export class FormBuilder {
   }
 
   /** Hands a change to a sink: now, or when a simultaneous rule ends. */
-  deposit(sink: Known<Sink>, place: Atom, amount: Atom): Atom {
+  deposit(sink: Known<DepositSink>, place: Atom, amount: Atom): Atom {
     const { w } = this;
     if (w.simultaneous) w.emit({ do: 'deposit', sink: w.bind(sink), place, amount });
     else w.member('nothing', w.bind(sink), 'settle', [place, amount]);

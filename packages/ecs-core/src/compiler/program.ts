@@ -13,6 +13,7 @@ export type Type = 'number' | 'boolean' | 'string' | 'nothing' | 'data' | 'agent
 
 export type Constant = number | boolean | string | null | undefined;
 
+/** A value in the code that a form writes: a variable, a constant, or something from outside the rule. */
 export type Atom =
   | { readonly kind: 'variable'; readonly type: Type; readonly index: number }
   /** A value from outside the rule, which is fetched before each run and after memory has moved. */
@@ -67,7 +68,7 @@ export type Action =
   | { readonly do: 'throw'; readonly value: Atom }
   /** Sets the top of the stack of lists. */
   | { readonly do: 'unwind'; readonly stack: Atom; readonly top: Atom }
-  /** In a simultaneous rule: a change for a `Sink` to make when the rule ends. */
+  /** In a simultaneous rule: a change for a `DepositSink` to make when the rule ends. */
   | { readonly do: 'deposit'; readonly sink: Atom; readonly place: Atom; readonly amount: Atom }
   /** What follows needs handles, and so the main thread. Elsewhere the turn is given up, and taken again there. */
   | { readonly do: 'needMain'; /** Whether it is the way to an error. */ readonly rare: boolean };

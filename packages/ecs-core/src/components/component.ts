@@ -20,6 +20,7 @@ export class Field<T = unknown, Raw = unknown> {
   constructor(
     readonly owner: Component,
     readonly name: string,
+    /** @internal */
     readonly layout: Layout,
   ) {}
 }
@@ -47,6 +48,7 @@ const RESERVED = 'id slot exists has add drop remove clone divide toJSON then co
   ' ',
 );
 
+/** For `component`. */
 export interface ComponentOptions {
   /** Whether clones and daughters copy its values (the default), or start from the defaults. */
   readonly inherited?: boolean;
@@ -105,6 +107,7 @@ export function not(excluded: Component): Without {
   return new Without(excluded);
 }
 
+/** What an agent must have, or under `not` must lack. */
 export type Term = Component | Without;
 
 export function isTerm(value: unknown): value is Term {

@@ -66,6 +66,7 @@ export class FieldType<T = unknown, Raw = unknown> {
   declare readonly raw?: Raw;
 
   constructor(
+    /** @internal */
     readonly layout: Layout,
     readonly initial: T,
   ) {}
@@ -84,13 +85,19 @@ const number = <Raw extends NumberArray>(type: keyof typeof NUMBERS): FieldType<
 export const f64 = number<Float64Array>('f64');
 /** A real number, rounded to single precision when it is stored. */
 export const f32 = number<Float32Array>('f32');
+/** A whole number from -128 to 127. Storing anything else throws. */
 export const i8 = number<Int8Array>('i8');
+/** A whole number from -32,768 to 32,767. Storing anything else throws. */
 export const i16 = number<Int16Array>('i16');
+/** A whole number from -2^31 to 2^31 - 1. Storing anything else throws. */
 export const i32 = number<Int32Array>('i32');
 /** Any whole number that JavaScript holds exactly: up to ±(2^53 - 1). */
 export const i53 = number<Float64Array>('i53');
+/** A whole number from 0 to 255. Storing anything else throws. */
 export const u8 = number<Uint8Array>('u8');
+/** A whole number from 0 to 65,535. Storing anything else throws. */
 export const u16 = number<Uint16Array>('u16');
+/** A whole number from 0 to 2^32 - 1. Storing anything else throws. */
 export const u32 = number<Uint32Array>('u32');
 /** True or false; 1 or 0 in the raw column. */
 export const bool = new FieldType<boolean, Uint8Array>({ type: 'bool' }, false);

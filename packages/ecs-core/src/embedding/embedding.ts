@@ -9,6 +9,7 @@ import { InputQueue, type LoggedInput } from './inputs.js';
 import { Interpolated, type InterpolateOptions, Past } from './interpolated.js';
 import { LiveColumns } from './live-columns.js';
 
+/** For `embed`. Seconds are of real time. */
 export interface EmbedOptions<I> {
   /** Steps to a second of real time; without ticks, events. Give this or `timePerSecond`. */
   readonly stepsPerSecond?: number;

@@ -6,6 +6,7 @@ import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/part.js';
 
+/** For an embedding's `interpolate`. */
 export interface InterpolateOptions {
   /** For an angle or a periodic axis: values go the shortest way round. */
   readonly period?: number;
@@ -78,6 +79,7 @@ export class Interpolated {
     return now - (1 - past.fraction) * change;
   }
 
+  /** @internal */
   remember(): void {
     const { view } = this.column.block!;
     if (this.before.length !== view.length) this.before = new Float64Array(view.length);

@@ -62,7 +62,7 @@ export class LiveColumns<C = unknown> {
     });
   }
 
-  /** Tells subscribers of new arrays, and returns whether there were any. */
+  /** @internal Tells subscribers of new arrays, and returns whether there were any. */
   announce(): boolean {
     const { arrays } = this;
     if (arrays === this.announced) return false;

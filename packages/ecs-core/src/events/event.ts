@@ -18,6 +18,7 @@ export interface EventContext<Data = undefined> extends Omit<Context, 'dt'> {
   readonly data: Data;
 }
 
+/** For scheduling an event. */
 export interface EventOptions<Data> {
   /** Plain data for the handler. It is copied. */
   readonly data?: Data;
@@ -25,6 +26,7 @@ export interface EventOptions<Data> {
   readonly priority?: number;
 }
 
+/** For an event's `every`. Without `until` or `count` it recurs for as long as the run goes on. */
 export interface RecurrenceOptions<Data> extends EventOptions<Data> {
   /** The time of the first occurrence. The default is one interval from now. */
   readonly start?: Duration;

@@ -8,6 +8,7 @@ export interface Breach {
   readonly agents?: readonly number[];
 }
 
+/** For each kind of `invariant`. */
 export interface InvariantOptions {
   /** The default is made from that of its field. */
   readonly name?: string;
@@ -20,9 +21,9 @@ export interface Invariant {
   readonly kind: 'invariant';
   readonly name: string;
   readonly after: 'system' | 'step';
-  /** For generators, which then keep to them. */
+  /** @internal For generators, which then keep to them. */
   readonly bounds?: { readonly quantity: Quantity; readonly min: number; readonly max: number };
-  /** Takes the present state as its start, and returns the test to make from then on. */
+  /** @internal Takes the present state as its start, and returns the test to make from then on. */
   watch(engine: Engine): () => Breach | undefined;
 }
 
@@ -32,7 +33,7 @@ export const COMMON = ['name', 'after'] as const;
 export function invariantOf(
   name: string,
   { after = 'system' }: InvariantOptions,
-  watch: Invariant['watch'],
+  watch: (engine: Engine) => () => Breach | undefined,
 ): Invariant {
   return {
     kind: 'invariant',

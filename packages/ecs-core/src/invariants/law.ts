@@ -3,6 +3,7 @@ import { checkChoice, checkNumber, checkOptions, show } from '../errors/checks.j
 import { InputError } from '../errors/errors.js';
 import type { Quantity } from './quantities.js';
 
+/** For each kind of `law`. */
 export interface LawOptions {
   /** The systems that it is for, by name. The default is all. */
   readonly systems?: readonly string[];

@@ -17,48 +17,51 @@ const NO_BYTES = new ArrayBuffer(0);
 export class Block<A extends NumberArray = NumberArray> {
   /** The array. Read this property again after any call that can allocate. */
   view: A;
-  /** Where it starts in the WebAssembly memory, once the simulation has one. */
+  /** @internal Where it starts in the WebAssembly memory, once the simulation has one. */
   address = 0;
-  /** Rises whenever it may have been written in bulk: by a kernel, a simultaneous rule, a restore or a user. */
+  /** @internal Rises whenever it may have been written in bulk: by a kernel, a simultaneous rule, a restore or a user. */
   edits = 0;
-  /** Whether a user holds the array, and so may write to it at any time. */
+  /** @internal Whether a user holds the array, and so may write to it at any time. */
   exposed = false;
-  /** While a back end has newer values: the array with the old ones. Any use of `view` then throws. */
+  /** @internal While a back end has newer values: the array with the old ones. Any use of `view` then throws. */
   outdated: A | undefined = undefined;
 
   private standIn: A | undefined = undefined;
 
   constructor(
     private readonly memory: Memory,
-    /** What it holds, for the message if it does not fit. */
+    /** @internal What it holds, for the message if it does not fit. */
     readonly purpose: string,
+    /** @internal */
     readonly type: ArrayType<A>,
   ) {
     this.view = new type(NO_BYTES, 0, 0);
   }
 
+  /** @internal */
   expose(): void {
     if (this.outdated) this.refuse();
     this.exposed = true;
     this.edits++;
   }
 
-  /** The view for a user to hold, which is refused now and not at its first use. */
+  /** @internal The view for a user to hold, which is refused now and not at its first use. */
   get present(): A {
     return this.outdated && !this.memory.lenient ? this.refuse() : this.view;
   }
 
-  /** The array, whether or not it is up to date. */
+  /** @internal The array, whether or not it is up to date. */
   get array(): A {
     return this.outdated ?? this.view;
   }
 
+  /** @internal */
   set array(array: A) {
     if (this.outdated) this.outdated = array;
     else this.view = array;
   }
 
-  /** Says that a back end is about to change its values. Whoever holds the view must then bind it again. */
+  /** @internal Says that a back end is about to change its values. Whoever holds the view must then bind it again. */
   withhold(): void {
     this.edits++;
     this.outdated ??= this.view;
@@ -69,13 +72,14 @@ export class Block<A extends NumberArray = NumberArray> {
     });
   }
 
-  /** Says that `array` is up to date again. */
+  /** @internal Says that `array` is up to date again. */
   restore(): void {
     this.view = this.array;
     this.outdated = this.standIn = undefined;
     this.edits++;
   }
 
+  /** @internal */
   refuse(): never {
     this.memory.missed.add(this);
     throw new StaleError(
@@ -83,12 +87,12 @@ export class Block<A extends NumberArray = NumberArray> {
     );
   }
 
-  /** Gives it a new length. The first `keep` elements stay, and the rest are zero. */
+  /** @internal Gives it a new length. The first `keep` elements stay, and the rest are zero. */
   resize(length: number, keep = 0): void {
     this.memory.resize(this, length, keep);
   }
 
-  /** Makes room for at least `length` elements of scratch data, whose old values may be lost. */
+  /** @internal Makes room for at least `length` elements of scratch data, whose old values may be lost. */
   ensure(length: number): void {
     if (length > this.view.length) this.resize(Math.max(length, Math.ceil(1.25 * this.view.length)));
   }

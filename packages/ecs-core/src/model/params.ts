@@ -2,8 +2,10 @@ import { checkChoice, checkNumber, checkOptions, type Range, show } from '../err
 import { InputError } from '../errors/errors.js';
 import { suggest } from '../errors/suggest.js';
 
+/** A choice is one of its labels. */
 export type ParamValue = number | boolean | string;
 
+/** For each kind of `param`. The unit is only a label, and converts nothing. */
 export interface ParamOptions {
   readonly description?: string;
   readonly unit?: string;
@@ -20,7 +22,9 @@ export interface Param<T extends ParamValue = ParamValue> extends ParamOptions, 
   readonly choices?: readonly string[];
 }
 
+/** A model's parameters, as `param` declares them, by name. */
 export type Params = Readonly<Record<string, Param>>;
+/** The values that a model's `setup` gets for these declarations. */
 export type ParamValues<P extends Params> = { -readonly [K in keyof P]: P[K]['default'] };
 
 export function checkParam(name: string, declared: Param, value: unknown): ParamValue {

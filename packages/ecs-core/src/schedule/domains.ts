@@ -7,6 +7,7 @@ import type { Post } from './system.js';
 
 /** Whatever has numbered places that a rule can run for. */
 export interface Sites {
+  /** @internal */
   readonly engine: Engine;
   /** Sites are numbered from 0 up to here. */
   readonly end: number;
@@ -39,6 +40,7 @@ export interface Domain {
   verify?(): void;
 }
 
+/** @internal */
 export function agentsOf({ store }: Engine, query: Query): Domain {
   return {
     query,
@@ -51,6 +53,7 @@ export function agentsOf({ store }: Engine, query: Query): Domain {
   };
 }
 
+/** @internal */
 export function sitesOf({ store }: Engine, space: Sites): Domain {
   return {
     query: undefined,
@@ -63,7 +66,7 @@ export function sitesOf({ store }: Engine, space: Sites): Domain {
   };
 }
 
-/** One turn, for a component of the simulation itself. */
+/** @internal One turn, for a component of the simulation itself. */
 export function stateOf({ store }: Engine, state: Handle): Domain {
   return {
     query: undefined,

@@ -63,9 +63,12 @@ export function toTiming(interval: Interval): Timing {
 /** Systems that run together, in order. */
 export class Group {
   constructor(
+    /** @internal */
     readonly items: readonly Item[],
     readonly name?: string,
+    /** @internal */
     readonly timing?: Timing,
+    /** @internal */
     readonly pacing?: Pacing,
   ) {}
 }
@@ -74,7 +77,9 @@ export class Group {
 export class Insertion {
   constructor(
     readonly side: 'before' | 'after',
+    /** @internal */
     readonly target: string,
+    /** @internal */
     readonly items: readonly Item[],
   ) {}
 }

@@ -10,6 +10,7 @@ import { checkBody, checkInputs } from './inputs.js';
 import type { Context, Post, System } from './system.js';
 import { turnsOf } from './turns.js';
 
+/** For `rule`. */
 export interface RuleOptions<C extends Component> {
   /**
    * In `'birth'` order (the default), in `'random'` order, or by a rising key with ties in order of birth, an

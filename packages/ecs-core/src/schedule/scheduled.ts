@@ -24,7 +24,9 @@ export class Scheduled implements Post {
   owed = 0;
   runs = 0;
   lag = 0;
+  /** @internal */
   rule: Post['rule'];
+  /** @internal */
   readonly formulas: Post['formulas'] = [];
   /** Whether it belongs to a `Process`, and so needs no word of it. */
   inward = false;

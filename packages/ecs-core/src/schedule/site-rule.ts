@@ -8,6 +8,7 @@ import type { Rule } from './rule.js';
 import type { Context, Post, System } from './system.js';
 import { turnsOf } from './turns.js';
 
+/** For `siteRule`. */
 export interface SiteRuleOptions {
   /**
    * In a `'simultaneous'` rule (the default) a site sees all others as they were at the start, and sets only its

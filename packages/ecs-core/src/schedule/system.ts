@@ -39,25 +39,27 @@ export interface Post {
   readonly name: string;
   /** How often it has run. */
   readonly runs: number;
-  /** How long before the tick's `time` the `dt` of this run begins: not 0 in an `every` with `at: 'end'`, or after a change of interval. */
+  /** @internal How long before the tick's `time` the `dt` of this run begins: not 0 in an `every` with `at: 'end'`, or after a change of interval. */
   readonly lag: number;
+  /** @internal */
   readonly stream: Random;
-  /** Set by a rule. */
+  /** @internal Set by a rule. */
   rule: { prepare(): void; report(): RuleReport } | undefined;
-  /** The formulas that it evaluates. */
+  /** @internal The formulas that it evaluates. */
   readonly formulas: Pick<Post, 'name' | 'rule'>[];
   /** Draws that depend only on the agent with this id, and on how often the system has run. */
   randomFor(id: number): Random;
-  /** The four words of their key in this run, for a kernel that draws. */
+  /** @internal The four words of their key in this run, for a kernel that draws. */
   readonly randomKey: Int32Array;
   /**
    * Inside an `every` of a field: by slot, the time that each agent's turn covers, or 0 if it has none. A system that
    * does not ask for it when it is attached is refused there.
+   * @internal
    */
   ownIntervals(): Block<Float64Array> | undefined;
   /** The id of the agent to blame if the system throws now; 0 for none. */
   agent: number;
-  /** The site to blame; -1 for none. */
+  /** @internal The site to blame; -1 for none. */
   site: number;
 }
 

@@ -4,6 +4,7 @@ import type { Store } from '../agents/store.js';
 import { type Component, type Required, type Term, Without } from '../components/component.js';
 import { checkFunction, checkNumber, checkOptions } from '../errors/checks.js';
 
+/** For `select`: an agent must meet all that are given. */
 export interface Conditions<C extends Component, T extends readonly Term[] = readonly Term[]> {
   /** Components that an agent must have, or under `not` lack. */
   readonly having?: T;
@@ -14,6 +15,7 @@ export interface Conditions<C extends Component, T extends readonly Term[] = rea
   readonly atMostFraction?: number;
 }
 
+/** Which agents to take: those with a component, those that pass a test, or several conditions at once. */
 export type Selection<C extends Component> = Term | ((agent: Agent<C>) => boolean) | Conditions<C>;
 
 export function selectByTerm(store: Store, handles: readonly Handle[], term: Term): Handle[] {

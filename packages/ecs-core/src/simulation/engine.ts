@@ -1,6 +1,6 @@
 import type { Column } from '../agents/column.js';
 import { type Handle, listOf } from '../agents/handle.js';
-import type { Sink } from '../agents/isolation.js';
+import type { DepositSink } from '../agents/isolation.js';
 import type { Guard, Tracker } from '../agents/kind.js';
 import { Query } from '../agents/query.js';
 import { Store } from '../agents/store.js';
@@ -250,7 +250,7 @@ export class EngineInside {
     this.kept.set(name, state);
   }
 
-  deposit(action: string, sink: Sink, place: number, amount: number): void {
+  deposit(action: string, sink: DepositSink, place: number, amount: number): void {
     const { store } = this;
     store.checkOpen(action);
     if (store.isolation.active) store.isolation.later(sink, place, amount);

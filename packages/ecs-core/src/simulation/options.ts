@@ -28,6 +28,7 @@ export interface ComputeOptions {
   readonly backend?: Backend;
 }
 
+/** For `simulate`. A parameter that is not given has its default. */
 export interface SimulationOptions<P extends Params = Params> extends ComputeOptions {
   readonly params?: Partial<ParamValues<P>>;
   /** Without one a seed is drawn, and `sim.seed` tells it. */

@@ -1,4 +1,4 @@
-import type { Sink } from '../agents/isolation.js';
+import type { DepositSink } from '../agents/isolation.js';
 import type { ArrayType, Block, NumberArray } from '../memory/memory.js';
 import type { Random } from '../random/random.js';
 import type { EngineInside } from './engine.js';
@@ -16,7 +16,7 @@ export interface Engine {
   /** An array with an element for each slot, which grows with the columns. It is not saved, nor cleared for a new agent. */
   perSlot<A extends NumberArray>(purpose: string, type: ArrayType<A>): Block<A>;
   /** Adds to something shared: at once, or in a simultaneous rule when that ends, in order of id. */
-  deposit(action: string, sink: Sink, place: number, amount: number): void;
+  deposit(action: string, sink: DepositSink, place: number, amount: number): void;
 }
 
 /** @internal morula's own packages see all of it. */
@@ -33,7 +33,7 @@ export interface Stateful<S = unknown> {
   save(): S;
   /** Takes over what `save` gave, by copying it. */
   load(saved: S): void;
-  /** Drops all that it has noted of agents, whom a table is about to replace. */
+  /** @internal Drops all that it has noted of agents, whom a table is about to replace. */
   forgetAgents?(): void;
   /** Makes the starting state, before the model's own `populate`. A restore skips it. */
   start?(): void;

@@ -5,12 +5,14 @@ import type { Model } from '../model/model.js';
 import { type Duration, toModelTime } from '../time/units.js';
 import type { Engine } from './part.js';
 
+/** What `sim.steps$` emits after each step, with the time that has been reached. */
 export interface StepEvent {
   /** The number of steps done. */
   readonly step: number;
   readonly time: number;
 }
 
+/** What `sim.metrics$` emits. A metric that is true or false is 1 or 0. */
 export interface MetricsEvent extends StepEvent {
   readonly metrics: Readonly<Record<string, number>>;
 }

@@ -50,8 +50,9 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
   readonly params: ParamValues<P>;
   /** What the model's `setup` returned. */
   readonly parts: Parts;
-  /** All that `add` has made, in order. */
+  /** @internal All that `add` has made, in order. */
   readonly added: unknown[] = [];
+  /** @internal */
   readonly portrayals: Portrayal[] = [];
   private readonly engine: Engine;
   private readonly values: Record<string, ParamValue>;

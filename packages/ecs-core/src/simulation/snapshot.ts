@@ -13,12 +13,15 @@ import { checkContents, checkDefinition, checkLoaded, damaged } from './snapshot
 export interface Snapshot {
   readonly seed: Seed;
   readonly params: Readonly<Record<string, ParamValue>>;
+  /** @internal */
   readonly clock: Readonly<ClockState>;
-  /** The random stream of `populate`, and of calls between steps. */
+  /** @internal The random stream of `populate`, and of calls between steps. */
   readonly stream: object;
+  /** @internal */
   readonly schedule: SavedSchedule;
+  /** @internal */
   readonly agents: SavedAgents;
-  /** The state of spaces, fields and systems, by name. */
+  /** @internal The state of spaces, fields and systems, by name. */
   readonly parts: Readonly<Record<string, unknown>>;
 }
 

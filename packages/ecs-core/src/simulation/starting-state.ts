@@ -24,7 +24,9 @@ export interface Replaced {
 
 /** Agents that stand in for those of a model's `populate`, as `agentsFrom` in `morula/analysis` makes them. */
 export interface StartingAgents {
-  /** Called when there are none, and ids count from 1 again. */
+  /** Never set: it keeps other values from passing for one. */
+  readonly brand?: 'StartingAgents';
+  /** @internal Called when there are none, and ids count from 1 again. */
   spawnInto(engine: Engine, replaced: Replaced): void;
 }
 

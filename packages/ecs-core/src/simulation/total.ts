@@ -1,13 +1,13 @@
-import type { Sink } from '../agents/isolation.js';
 import type { PartDescription } from '../backend/descriptions.js';
 import { checkName, checkNumber } from '../errors/checks.js';
 import type { Engine, Part } from './part.js';
 
 /** A number of the whole model that any rule can add to, a simultaneous one included. */
-export class Total implements Sink {
+export class Total {
   private sum = 0;
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
     private readonly what: string,
   ) {

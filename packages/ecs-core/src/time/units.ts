@@ -5,6 +5,7 @@ import { suggest } from '../errors/suggest.js';
 const MILLISECONDS = { ms: 1, s: 1e3, min: 6e4, h: 3.6e6, day: 8.64e7, week: 6.048e8 } as const;
 const SPELLINGS = { sec: 's', hour: 'h', hours: 'h', days: 'day', weeks: 'week' } as const;
 
+/** A day has 24 hours, and a week 7 days. */
 export type TimeUnit = keyof typeof MILLISECONDS | keyof typeof SPELLINGS;
 export const TIME_UNITS = [...Object.keys(MILLISECONDS), ...Object.keys(SPELLINGS)] as TimeUnit[];
 

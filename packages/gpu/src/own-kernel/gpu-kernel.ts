@@ -16,6 +16,7 @@ import { kernelText } from './source.js';
 
 /** A scalar field of `morula/spaces`. */
 interface KernelField {
+  /** @internal */
   readonly engine: Engine;
   readonly name: string;
   readonly shape: readonly number[];

@@ -23,11 +23,13 @@ import { AXIS_NAMES, type Point, Position } from './position.js';
 
 /** A continuous space, whatever its agents are: what a system needs to know of one. */
 export interface Space {
+  /** @internal */
   readonly engine: Engine;
   readonly axes: readonly Axis[];
   readonly dimensions: 1 | 2 | 3;
-  /** What makes an agent a member. */
+  /** @internal What makes an agent a member. */
   readonly terms: readonly Term[];
+  /** @internal */
   readonly members: Query;
   moveBy(agent: Agent<typeof Position>, dx: number, dy?: number, dz?: number): void;
 }
@@ -55,14 +57,19 @@ export class ContinuousSpace<C extends Component = never> implements Space {
   /** Its agents. Spawn them here, with their position among their values. */
   readonly agents: Agents<C | typeof Position>;
   readonly dimensions: 1 | 2 | 3;
+  /** @internal */
   readonly terms: readonly Term[];
+  /** @internal */
   readonly members: Query;
+  /** @internal */
   readonly geometry: Geometry;
   private readonly periods: Float64Array;
   private readonly parts = new Float64Array(4);
+  /** @internal */
   readonly index: PointIndex;
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
     terms: readonly Term[],
     readonly axes: readonly Axis[],

@@ -15,11 +15,13 @@ import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
 
+/** For every discrete space. */
 export interface DiscreteOptions {
   /** The default is any number of agents on a site. */
   readonly capacity?: Capacity;
 }
 
+/** For `neighborhood` and `neighbors` of a discrete space. */
 export interface NeighborhoodOptions {
   /** Whether the site in the middle counts too. The default is false. */
   readonly center?: boolean;
@@ -52,14 +54,18 @@ function hasCenter(options: NeighborhoodOptions | undefined): boolean {
 export class DiscreteSpace<C extends Component = never> {
   /** Its members, on a site or not. */
   readonly agents: Agents<C>;
+  /** @internal */
   readonly board: Board;
-  /** Told when `end` has changed, so that layers can follow. */
+  /** @internal Told when `end` has changed, so that layers can follow. */
   readonly onResize: (() => void)[] = [];
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
     noun: string,
+    /** @internal */
     readonly terms: readonly Term[],
+    /** @internal */
     readonly topology: Topology,
     { capacity = Infinity }: DiscreteOptions,
   ) {

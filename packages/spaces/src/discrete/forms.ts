@@ -8,9 +8,10 @@ import {
   slotForms,
 } from '@morula/ecs-core/internal';
 import type { Board } from './board.js';
+import type { SiteSpace } from '../layers/layer.js';
 import type { DiscreteSpace } from './discrete-space.js';
 
-type Space = Known<Pick<DiscreteSpace, 'board' | 'siteOf'>>;
+type Space = Known<SiteSpace>;
 
 /** The site of an argument that is an agent or a number. Any other plain value is refused as no site. */
 export function siteIn(b: FormBuilder, space: Space, place: Operand | undefined): Scalar | undefined {

@@ -157,6 +157,7 @@ export class Occupancy {
     empties[ranks[site]] = moved;
   }
 
+  /** @internal */
   save({ stack, store }: Engine): SavedOccupancy {
     const start = stack.top;
     for (let site = 0; site < this.end; site++) this.pushAgents(stack, site);
@@ -169,7 +170,7 @@ export class Occupancy {
     };
   }
 
-  /** Call `reset` first. */
+  /** @internal Call `reset` first. */
   load({ store }: Engine, { ids, sites, empties }: SavedOccupancy): void {
     ids.forEach((id, k) => this.put(store.slots.find(id), sites[k]));
     if (!empties) return;

@@ -1,11 +1,13 @@
 import { InputError } from '@morula/ecs-core';
 import { checkFunction, checkOptions, show } from '@morula/ecs-core/internal';
+import type { SiteSpace } from '../layers/layer.js';
 import type { DiscreteSpace } from './discrete-space.js';
 import type { Site } from './topology.js';
 
 /** A value for each site: a layer, or a function. */
 export type SiteValues<T> = { at(site: Site): T } | ((site: Site) => T);
 
+/** For `selectSites`: a site must meet all that are given. */
 export interface SiteSelection {
   /** Only these, such as a neighborhood. */
   readonly among?: Iterable<Site>;
@@ -21,7 +23,7 @@ export interface SiteSelection {
   readonly lowest?: SiteValues<number>;
 }
 
-type AnySpace = Pick<DiscreteSpace, 'end' | 'sites' | 'board' | 'isEmpty'>;
+type AnySpace = SiteSpace & Pick<DiscreteSpace, 'isEmpty'>;
 
 function readerOf<T>(space: AnySpace, what: string, values: SiteValues<T> | ArrayLike<T>): (site: Site) => T {
   if (typeof values === 'function') return (site) => values(site);

@@ -27,6 +27,7 @@ export interface MediumOptions {
 
 /** Face 2k is at the low end of axis k, and face 2k + 1 at the high end. */
 export const FACES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'] as const;
+/** A side of a field's box. */
 export type Face = (typeof FACES)[number];
 
 /** In voxels: how far beyond a face a point still counts as on it, since 2.1 / 0.3 is a little more than 7. */
@@ -42,6 +43,7 @@ export class Medium {
 
   /** @param offsets for each axis, the voxels between the lowest corner and 0: a point is in voxel floor(x / voxelSize + offset) */
   constructor(
+    /** @internal */
     readonly engine: Engine,
     readonly shape: readonly number[],
     readonly voxelSize: number,

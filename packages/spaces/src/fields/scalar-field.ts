@@ -28,6 +28,7 @@ export type Fill = number | ((index: number, center: Required<Point>) => number)
 /** One part of a velocity. */
 export type Speed = number | ScalarField;
 
+/** For `field`. Lengths are in the model's unit. */
 export interface FieldOptions extends MediumOptions {
   /** The starting values. The default is 0. */
   readonly initial?: Fill;
@@ -51,13 +52,17 @@ export class ScalarField {
   readonly unit: string | undefined;
   /** For xMin, xMax, yMin and so on. */
   readonly borders: readonly Border[];
+  /** @internal */
   readonly column: Column;
-  /** The values, for kernels. */
+  /** @internal The values, for kernels. */
   readonly block: Block<Float64Array>;
+  /** @internal */
   readonly differences: Differences;
+  /** @internal */
   readonly corners: Corners;
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
     readonly name: string,
     options: FieldOptions,

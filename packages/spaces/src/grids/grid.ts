@@ -14,6 +14,7 @@ import { siteIn } from '../discrete/forms.js';
 import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site, Topology } from '../discrete/topology.js';
 
+/** For `hexGrid` and `grid`. */
 export interface GridOptions extends DiscreteOptions {
   /** The number of sites along each axis. */
   readonly size: readonly number[];
@@ -106,6 +107,7 @@ export class Grid<C extends Component = never> extends DiscreteSpace<C> {
     engine: Engine,
     terms: readonly Term[],
     readonly tiling: 'square' | 'hexagonal',
+    /** @internal */
     readonly box: Box,
     topology: Topology,
     options: DiscreteOptions & { readonly spacing?: number },

@@ -5,6 +5,7 @@ import type { Members } from '../discrete/discrete-space.js';
 import type { Site, Topology } from '../discrete/topology.js';
 import { Box, Grid, type GridOptions } from './grid.js';
 
+/** For `grid`. */
 export interface SquareGridOptions extends GridOptions {
   /** A move goes to any site that touches (`'moore'`, the default), or only across a side (`'von-neumann'`). */
   readonly neighborhood?: 'moore' | 'von-neumann';

@@ -17,20 +17,22 @@ import { siteIn } from '../discrete/forms.js';
 import type { Site } from '../discrete/topology.js';
 
 /** A discrete space, whatever its agents are. */
-export type SiteSpace = Pick<
-  DiscreteSpace,
-  'engine' | 'board' | 'end' | 'size' | 'sites' | 'siteOf' | 'isSite' | 'onResize'
-> & {
+export interface SiteSpace extends Pick<DiscreteSpace, 'end' | 'size' | 'sites' | 'siteOf' | 'isSite'> {
   readonly shape?: readonly number[];
-};
+}
+
+/** @internal */
+export interface SiteSpace extends Pick<DiscreteSpace, 'engine' | 'board' | 'onResize'> {}
 
 /** A value on each site of a discrete space: a number, a boolean or a label. A value that does not fit throws. */
 export class Layer<T = number, Raw extends NumberArray = NumberArray> {
+  /** @internal */
   readonly column: Column;
   /** The sites below this have their values. */
   private filled = 0;
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
     readonly name: string,
     readonly space: SiteSpace,

@@ -6,6 +6,7 @@ import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';
 import { type Pair, Regions } from './regions.js';
 
+/** For `voronoi`. */
 export interface VoronoiOptions extends DiscreteOptions {
   /** One center for each site, or a function that draws them. */
   readonly points: readonly Pair[] | ((random: Random) => readonly Pair[]);
@@ -20,6 +21,7 @@ function checkPair(what: string, pair: Pair): Pair {
 
 /** A discrete space in which a site is the region nearest to one point. Two are adjacent if they share a side in the whole plane. */
 export class Voronoi<C extends Component = never> extends DiscreteSpace<C> {
+  /** @internal */
   declare readonly topology: Regions;
 
   constructor(

@@ -17,6 +17,7 @@ import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
 import { Search, SEARCH_OPTIONS, type SearchOptions } from './search.js';
 import { Sieve } from './sieve.js';
 
+/** For `neighborList`. Lengths are in the model's unit. */
 export interface NeighborOptions extends SearchOptions {
   readonly radius: Radius;
   /** Two agents are neighbors when nearer than this many times the sum of their radii. The default is 1. */
@@ -50,22 +51,23 @@ const PACKINGS = Array.from({ length: 16 }, (_, mask) =>
  * the bins or when the lists were built, and they are no part of a snapshot.
  */
 export class NeighborList<C extends Component = never> {
-  /** The number of agents. */
+  /** @internal The number of agents. */
   count = 0;
   /** How often the lists have been built. */
   builds = 0;
-  /** The range of the largest agent with itself, when the lists were built. */
+  /** @internal The range of the largest agent with itself, when the lists were built. */
   cutoff = 0;
-  /** The distance beyond which no pair is listed. */
+  /** @internal The distance beyond which no pair is listed. */
   reach = 0;
+  /** @internal */
   readonly range: number;
-  /** For each agent in the order of the bins: x, y, z and radius. Then comes one whose radius is NaN, for padding. */
+  /** @internal For each agent in the order of the bins: x, y, z and radius. Then comes one whose radius is NaN, for padding. */
   readonly points: Block<Float64Array>;
-  /** The slot of each point. */
+  /** @internal The slot of each point. */
   readonly slots: Block<Int32Array>;
-  /** For points 2c and 2c + 1: their first row in `lists`, and their number of rows. */
+  /** @internal For points 2c and 2c + 1: their first row in `lists`, and their number of rows. */
   readonly spans: Block<Int32Array>;
-  /** In each row, the byte offset in `points` of a neighbor of either. */
+  /** @internal In each row, the byte offset in `points` of a neighbor of either. */
   readonly lists: Block<Uint32Array>;
   private readonly size: Size;
   private readonly kernels: Kernels<Signatures>;
@@ -353,7 +355,8 @@ slotForms(NeighborList as { prototype: NeighborList }, {
 });
 
 /** Throws for the first agent whose position is not finite, which takes a write to a raw column or a kernel. */
-export function checkPositions({ engine, members }: Space): void {
+export function checkPositions(space: Space): void {
+  const { engine, members } = space;
   const slots = members.slots().view;
   const columns = AXIS_NAMES.map((name) => engine.column(Position[name]).view);
   for (let k = 0, count = members.size; k < count; k++) {

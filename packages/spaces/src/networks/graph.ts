@@ -3,6 +3,7 @@ import { checkNumber, checkOptions, show } from '@morula/ecs-core/internal';
 
 /** What a node is called. */
 export type NodeName = string | number;
+/** In a directed graph it leads from the first node to the second. */
 export type Edge = readonly [from: NodeName, to: NodeName];
 
 /** A graph as plain data. */

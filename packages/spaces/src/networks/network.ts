@@ -6,6 +6,7 @@ import type { Site } from '../discrete/topology.js';
 import { type GraphSource, type NodeName, toGraph } from './graph.js';
 import { Links, type SavedLinks } from './links.js';
 
+/** For `network`. */
 export interface NetworkOptions extends DiscreteOptions {
   /** The starting graph, or a function that draws one, such as `randomGraph(…)`. The default has no nodes. */
   readonly graph?: GraphSource | ((random: Random) => GraphSource);
@@ -13,6 +14,7 @@ export interface NetworkOptions extends DiscreteOptions {
 
 /** A discrete space whose sites are the nodes of a graph, which can change during a run. */
 export class Network<C extends Component = never> extends DiscreteSpace<C> {
+  /** @internal */
   declare readonly topology: Links;
 
   constructor(

@@ -71,6 +71,7 @@ export function starve(nutrient: ScalarField, options: Only & { readonly below: 
   };
 }
 
+/** For `poison`. The dose and `ec50` have one unit. */
 export interface PoisonOptions extends Only {
   /** The field that holds the concentration inside each cell. */
   readonly dose: Field<number, Float64Array>;

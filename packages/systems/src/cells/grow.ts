@@ -12,6 +12,7 @@ import { diluting } from '../substrates/contents.js';
 import { checked } from './attached.js';
 import { Cell, type Only } from './cell.js';
 
+/** For `grow`. A bare rate is per unit of the model's time. */
 export interface GrowthOptions extends Only {
   readonly rate: Rate;
   /** The volume that a cell approaches. Without one it grows in proportion to its volume. */

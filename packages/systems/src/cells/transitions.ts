@@ -21,12 +21,14 @@ import type { Only } from './cell.js';
 
 type State = string | number | boolean;
 
+/** A jump of a field from one value to another, after an exponential wait. */
 export interface Transition<T> {
   readonly from: T;
   readonly to: T;
   readonly rate: Rate;
 }
 
+/** For `transitions`. */
 export interface TransitionOptions<T, C extends Component> extends Only {
   /** Called for an agent that has just changed, to set more of its own fields. */
   readonly onChange?: (agent: Agent<C>, from: T, to: T) => void;

@@ -3,6 +3,7 @@ import { checkNumber, checkOptions, type Engine, type Part } from '@morula/ecs-c
 import type { Members } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
 
+/** For `culture`. Volumes are in the unit of `Cell.volume`. */
 export interface CultureOptions {
   /** No cell divides once there are this many, the dead included. The default is no limit. */
   readonly maxCells?: number;
@@ -21,7 +22,9 @@ export class Culture<C extends Component = never> {
   readonly mediumVolume: number;
 
   constructor(
+    /** @internal */
     readonly engine: Engine,
+    /** @internal */
     readonly terms: readonly Term[],
     { maxCells = Infinity, maxVolume = Infinity, mediumVolume = maxVolume }: CultureOptions,
   ) {

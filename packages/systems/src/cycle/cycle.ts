@@ -18,6 +18,7 @@ export const Cycle = component('Cycle', {
   cycleScale: f64.default(1),
 });
 
+/** For `cycle`. A bare duration is in the model's unit of time. */
 export interface CycleOptions extends Only {
   /** The length of the cycle, or of each of its phases in turn. */
   readonly length: Lifetime | readonly Lifetime[];

@@ -6,6 +6,7 @@ import { Substrate } from '../substrates/substrate.js';
 import { explicitSteps } from './explicit.js';
 import { implicitSteps } from './implicit.js';
 
+/** For `diffuse`. */
 export interface DiffusionOptions {
   /** In length² per unit of time. */
   readonly coefficient: number;

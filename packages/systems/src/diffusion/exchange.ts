@@ -12,6 +12,7 @@ import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 
+/** For `exchange`. Each is one number for all cells, or a field of theirs. */
 export interface ExchangeOptions {
   /** Per unit of time. The default is 0. */
   readonly uptake?: PerCell;

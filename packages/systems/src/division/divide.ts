@@ -9,6 +9,7 @@ import { divideInTissue } from './in-tissue.js';
 import { divideOnLattice } from './on-lattice.js';
 import { splitter } from './split.js';
 
+/** For `divide`. */
 export interface DivideOptions {
   /**
    * Whether each daughter gets half the mother's volume, or all of it. The default is `'half'` in continuous space,

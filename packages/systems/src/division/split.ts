@@ -1,5 +1,5 @@
 // What every domain does to a cell that divides.
-import type { Agent, Field } from '@morula/ecs-core';
+import type { Agent, Field, Term } from '@morula/ecs-core';
 import type { Block, Engine, Inheritance, Post, Query } from '@morula/ecs-core/internal';
 import { Cell, Division } from '../cells/cell.js';
 import { Cycle } from '../cycle/cycle.js';
@@ -66,7 +66,7 @@ export class Dividers {
 
   constructor(
     private readonly engine: Engine,
-    terms: Parameters<Engine['query']>[0],
+    terms: readonly Term[],
     post: Post,
   ) {
     engine.require([...terms, Cell], Division);

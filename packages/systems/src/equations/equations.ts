@@ -40,6 +40,7 @@ export interface Rates<Name extends string, Event extends string = never> {
   readonly trigger: Record<Event, number>;
 }
 
+/** For `equations`, `siteEquations` and `globalEquations`. */
 export interface EquationOptions<Given, Who, Handed, Event extends string> {
   /** What changes at a rate. */
   readonly variables?: readonly Given[];
@@ -62,10 +63,15 @@ export interface Variable {
 export class Equations {
   constructor(
     readonly name: string,
+    /** @internal */
     readonly scope: Scope,
+    /** @internal */
     readonly variables: readonly Variable[],
+    /** @internal */
     readonly events: Readonly<Record<string, (who: never, inputs: never) => unknown>>,
+    /** @internal */
     readonly body: (who: never, rates: never, inputs: never) => unknown,
+    /** @internal */
     readonly inputs: object,
   ) {}
 }

@@ -3,10 +3,10 @@ import type { Engine } from '@morula/ecs-core/internal';
 import type { Grid } from '@morula/spaces';
 
 /** A square grid with a capacity of 1 that does not wrap, whatever its agents are. */
-export type Lattice = Pick<
-  Grid,
-  'engine' | 'board' | 'box' | 'tiling' | 'terms' | 'shape' | 'spacing' | 'siteOf'
->;
+export interface Lattice extends Pick<Grid, 'tiling' | 'shape' | 'spacing' | 'siteOf'> {}
+
+/** @internal */
+export interface Lattice extends Pick<Grid, 'engine' | 'board' | 'box' | 'terms'> {}
 
 /** In length per unit of time: a cell tries a move at the rate motility / spacing. */
 export const Motility = component('Motility', { motility: f64 });

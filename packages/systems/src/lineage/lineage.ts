@@ -32,6 +32,7 @@ export interface LineageNode {
   readonly atEnd: Readonly<Record<string, Value>> | null;
 }
 
+/** For `lineage`. */
 export interface LineageOptions {
   /** Fields to record at each birth and end: numbers, booleans or labels. */
   readonly record?: readonly Field<Value>[];

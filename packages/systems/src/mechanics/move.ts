@@ -14,6 +14,7 @@ export const PreviousVelocity = component(
   { inherited: false },
 );
 
+/** For `move`. */
 export interface MoveOptions {
   /** The default is `euler`. */
   readonly integrator?: Multistep;

@@ -14,6 +14,7 @@ import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import { type AgentType, checkLaw, kernelOf, type PairLaw, TINY_DISTANCE } from './laws/pair-law.js';
 
+/** For `push`. */
 export interface PushOptions extends SearchOptions {
   /** The default is that of a sphere of `Cell.volume`. */
   readonly radius?: Radius;

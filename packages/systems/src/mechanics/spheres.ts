@@ -13,8 +13,10 @@ import { type Equations, equations, type Rates } from '../equations/equations.js
 import { Body } from './body.js';
 import { type AgentType, checkLaw, kernelOf, type PairLaw } from './laws/pair-law.js';
 
+/** The size of an agent that `sphereMotion` moves, in the model's unit of length. */
 export const Sphere = component('Sphere', { radius: f64.default(0.5) });
 
+/** For `sphereMotion`. */
 export interface SphereOptions extends SearchOptions {
   /** The drag b in m dv/dt = -b v + ΣF. The default is 0. */
   readonly friction?: number;

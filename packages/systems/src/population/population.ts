@@ -11,6 +11,7 @@ import { Life } from './life.js';
 import type { LifeCourse } from './lives/course.js';
 import { Sample } from './sample.js';
 
+/** For `population`. */
 export interface PopulationOptions<C extends Component> extends BroodOptions<C>, CensusOptions {
   /** The distribution of the lifetime; a function that draws one; or `lifeByEquations`, `lifeByReactions` or `lifeByCode`. */
   readonly life: Lifetime | ((me: CellValues<C>, context: LifeContext) => number) | LifeCourse<C>;

@@ -1,4 +1,4 @@
-import { math, type Random } from '@morula/ecs-core';
+import { math, type Random, type Term } from '@morula/ecs-core';
 import type { Block, Engine, Query } from '@morula/ecs-core/internal';
 import { lineagesOf, type Recorder } from '../lineage/recorder.js';
 
@@ -34,7 +34,7 @@ export class Sample {
   constructor(
     readonly engine: Engine,
     readonly name: string,
-    terms: Parameters<Engine['query']>[0],
+    terms: readonly Term[],
   ) {
     const { time } = engine.clock;
     this.books = { simulated: 0, cuts: 0, thinning: 0, since: time, thinned: 0, emptiedAt: time };

@@ -6,6 +6,7 @@ import type { Control } from './controls/control.js';
 import { govern } from './govern.js';
 import { Sample } from './sample.js';
 
+/** For `subsample`. */
 export interface SubsampleOptions<C extends Component> extends CensusOptions {
   /** `strict(…)` or `thinning(…)`. */
   readonly control: Control;

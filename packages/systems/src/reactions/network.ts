@@ -1,10 +1,18 @@
 import { type Component, InputError, type Rate, type TimeUnit, type Values } from '@morula/ecs-core';
-import { checkNumber, checkOptions, definitionOf, Shipped, show, toModelRate } from '@morula/ecs-core/internal';
+import {
+  checkNumber,
+  checkOptions,
+  definitionOf,
+  Shipped,
+  show,
+  toModelRate,
+} from '@morula/ecs-core/internal';
 import type { Trait } from '../population/traits.js';
 
 /** Numbers of molecules, by field. */
 type Molecules<C> = { readonly [K in keyof Values<C> as Values<C>[K] extends number ? K : never]?: number };
 
+/** One reaction between the counts of molecules inside a cell. */
 export interface Reaction<C, I> {
   /** What it uses up and what it makes. Either is nothing by default. */
   readonly from?: Molecules<C>;
@@ -37,6 +45,7 @@ export interface Kinetics {
 
 const MAX_ORDER = 20;
 
+/** What `reactions` gives, for `react` or `lifeByReactions`. */
 export class ReactionNetwork<C extends Component = Component, I = unknown> {
   constructor(
     readonly component: C,
@@ -44,6 +53,7 @@ export class ReactionNetwork<C extends Component = Component, I = unknown> {
     private readonly inputs: object,
   ) {}
 
+  /** @internal */
   kineticsFor(traits: readonly Trait[], unit: TimeUnit | undefined): Kinetics {
     const species = traits
       .filter(({ layout }) => layout.type !== 'enum' && layout.type !== 'bool' && layout.type !== 'f32')

@@ -5,6 +5,7 @@ import { attached } from '../cells/attached.js';
 import type { Only } from '../cells/cell.js';
 import { Rod } from './rod.js';
 
+/** For `divideRods`. */
 export interface RodDivisionOptions extends Only {
   /** Each rod's target is drawn uniformly from within `spread` (by default 0) of this length. */
   readonly length: number;

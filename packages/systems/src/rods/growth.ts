@@ -4,6 +4,7 @@ import type { Only } from '../cells/cell.js';
 import { type Equations, equations } from '../equations/equations.js';
 import { Rod, RodContact } from './rod.js';
 
+/** For `rodGrowth`. */
 export interface RodGrowthOptions extends Only {
   /** In length per unit of time. */
   readonly rate: number;

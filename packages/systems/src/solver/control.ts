@@ -4,6 +4,7 @@ import { automatic } from '../integrators/automatic.js';
 import { eulerMaruyama } from '../integrators/euler-maruyama.js';
 import type { Integrator } from '../integrators/integrator.js';
 
+/** For `solve` and `lifeByEquations`. */
 export interface SolverOptions {
   /** The default is `automatic`, or with noise `eulerMaruyama`. */
   readonly integrator?: Integrator;

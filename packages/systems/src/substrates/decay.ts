@@ -10,6 +10,7 @@ import type { ScalarField } from '@morula/spaces';
 import type { Only } from '../cells/cell.js';
 import { checkRealField } from './check-field.js';
 
+/** For `decay`. A bare rate is per unit of the model's time. */
 export interface DecayOptions extends Only {
   /** dC/dt is -rate C, -rate C² or -rate C / (halfSaturation + C). The default is `'first-order'`. */
   readonly kinetics?: 'first-order' | 'second-order' | 'michaelis-menten';

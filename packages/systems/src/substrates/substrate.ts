@@ -14,6 +14,7 @@ import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/in
 import { Culture } from '../culture/culture.js';
 import { checkLattice, type Lattice } from '../lattice/lattice.js';
 
+/** For `substrate`. The unit is only a label, for legends. */
 export interface SubstrateOptions {
   /** The starting concentration, or a function of the site. The default is 0. */
   readonly initial?: Fill;

@@ -6,6 +6,7 @@ import { refuseValue } from '../lattice/lattice.js';
 import { checkRealField } from './check-field.js';
 import { Substrate } from './substrate.js';
 
+/** For `supply`. */
 export interface SupplyOptions {
   /**
    * A concentration, or a function that gives it at each step. Or a field: then each agent that has it is a source, on

@@ -20,6 +20,7 @@ import type { WorldOptions } from '../generators/worlds.js';
 import type { Case } from '../runs/outcomes.js';
 import type { Limits } from '../runs/trial.js';
 
+/** For `check`. Without `agents` it starts from the model's own starting states. */
 export interface CheckOptions<P extends Params = Params, Parts = unknown> extends Partial<WorldOptions> {
   /** It decides the cases. The default is 1. */
   readonly seed?: Seed;

@@ -4,6 +4,7 @@ import { A_METRIC } from '../runs/trial.js';
 import { IMPORT } from '../runs/watch-import.js';
 import type { AgentRow } from '../worlds/world.js';
 
+/** What a check has tried. */
 export interface CheckReport {
   /** The cases that ran to their end, those that the model refused, and those that were cut off. */
   readonly passed: number;
@@ -37,6 +38,7 @@ function culpritOf(system = 'the model'): string {
   return isName ? `'${system}'` : system[0].toUpperCase() + system.slice(1);
 }
 
+/** A failure as lines of text: the law, the step, the system, the agents, and the case. */
 export function describeFailure({
   law,
   problem,

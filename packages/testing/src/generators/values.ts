@@ -9,7 +9,7 @@ export interface Range {
 }
 
 /** By name of a field or a layer: a range, a generator of fast-check, or one value for all. */
-export type Ranges = Readonly<Record<string, Range | Arbitrary<unknown> | number | boolean | string>>;
+export type FieldRanges = Readonly<Record<string, Range | Arbitrary<unknown> | number | boolean | string>>;
 
 /** How far an open end reaches. */
 const REACH = 100;
@@ -24,7 +24,7 @@ export function anyValue(
   name: string,
   layout: Layout,
   initial: unknown,
-  given: Ranges[string] = {},
+  given: FieldRanges[string] = {},
 ): Arbitrary<unknown> {
   if (typeof given !== 'object') return fc.constant(given);
   if (given instanceof Arbitrary || 'generate' in given) return given as Arbitrary<unknown>;
@@ -56,7 +56,7 @@ export function anyValue(
 }
 
 /** Values for a component's fields, from their types. Numbers without a range lie within 100 of 0; references and plain data keep their defaults. */
-export function anyValues<C extends Component>(component: C, ranges: Ranges = {}): Arbitrary<Values<C>> {
+export function anyValues<C extends Component>(component: C, ranges: FieldRanges = {}): Arbitrary<Values<C>> {
   const { name: owner, fields } = definitionOf(component);
   const stray = Object.keys(ranges).find((name) => !fields.some((field) => field.name === name));
   if (stray !== undefined) throw new InputError(`${owner} has no field '${stray}'.`);

@@ -6,13 +6,14 @@ import type { Change } from '../worlds/changes.js';
 import { kindOf, siteValuesOf, spaceOf } from '../worlds/parts.js';
 import type { AgentRow, World } from '../worlds/world.js';
 import { anyPlace } from './places.js';
-import { anyValue, type Ranges } from './values.js';
+import { anyValue, type FieldRanges } from './values.js';
 
+/** For `anyWorld`, `anyChanges` and `check`. */
 export interface WorldOptions {
   /** The kinds of agent to make: each a component, or a list of those that go together. */
   readonly agents: readonly (Component | readonly Component[])[];
   /** Without an entry, a field keeps to the bounds that the model asserts for it. */
-  readonly values?: Ranges;
+  readonly values?: FieldRanges;
   /** The default is 8. A small space is also tried full. */
   readonly maxAgents?: number;
 }
@@ -21,7 +22,7 @@ const MAX_FULL = 64;
 /** A field with more sites repeats a pattern of this length. */
 const PATTERN = 61;
 
-function rangesOf(sim: Simulation, { agents, values = {} }: WorldOptions): Ranges {
+function rangesOf(sim: Simulation, { agents, values = {} }: WorldOptions): FieldRanges {
   const engine = engineOf(sim);
   const known = [
     ...agents.flatMap((each) => kindOf(sim, [each].flat()).members.map(({ column }) => column.name)),
@@ -44,7 +45,11 @@ function rangesOf(sim: Simulation, { agents, values = {} }: WorldOptions): Range
 }
 
 /** A reference is a number here, which later picks among the agents that there are. */
-function anyAgentOf(sim: Simulation, components: readonly Component[], ranges: Ranges): Arbitrary<AgentRow> {
+function anyAgentOf(
+  sim: Simulation,
+  components: readonly Component[],
+  ranges: FieldRanges,
+): Arbitrary<AgentRow> {
   const kind = kindOf(sim, components);
   const [sea, town] = [spaceOf(sim, ContinuousSpace, kind), spaceOf(sim, DiscreteSpace, kind)];
   const own = new Set(components.map((component) => definitionOf(component).name));
@@ -109,7 +114,7 @@ function seat(sim: Simulation, rows: readonly AgentRow[]): AgentRow[] {
   });
 }
 
-function anyFields(sim: Simulation, ranges: Ranges): Arbitrary<World['fields']> {
+function anyFields(sim: Simulation, ranges: FieldRanges): Arbitrary<World['fields']> {
   const entries = siteValuesOf(sim).map((part) => {
     const {
       name,

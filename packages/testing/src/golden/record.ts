@@ -15,6 +15,7 @@ export const FORMAT = 1;
 /** In place of a digest, at a step where the piece does not exist. */
 export const ABSENT = '-';
 
+/** For `recordGolden`. */
 export interface GoldenOptions<P extends Params = Params> {
   readonly seed: Seed;
   readonly params?: Partial<ParamValues<P>>;

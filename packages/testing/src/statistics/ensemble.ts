@@ -9,8 +9,9 @@ import {
 } from '@morula/ecs-core';
 import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/internal';
 
+/** For `ensemble`. */
 export interface EnsembleOptions<P extends Params = Params> {
-  readonly runs: number;
+  readonly repeats: number;
   /** Run k, from 0, has the seed `${seed}/${k}`. Ensembles with different seeds are independent. */
   readonly seed: Seed;
   readonly params?: Partial<ParamValues<P>>;
@@ -24,9 +25,9 @@ export function ensemble<P extends Params>(
   model: Model<P>,
   options: EnsembleOptions<P>,
 ): Record<string, number[]> {
-  checkOptions('ensemble()', options, ['runs', 'seed', 'params', 'steps', 'until']);
+  checkOptions('ensemble()', options, ['repeats', 'seed', 'params', 'steps', 'until']);
   const { params, steps, until } = options;
-  const runs = checkNumber('The number of runs', options.runs, { min: 1, integer: true });
+  const repeats = checkNumber('The number of repeats', options.repeats, { min: 1, integer: true });
   const base = checkSeed(options.seed);
 
   function metricsOf(seed: Seed): Record<string, number> {
@@ -39,7 +40,7 @@ export function ensemble<P extends Params>(
     }
   }
 
-  const ends = Array.from({ length: runs }, (_, run) => {
+  const ends = Array.from({ length: repeats }, (_, run) => {
     const seed = `${base}/${run}`;
     let metrics;
     try {

@@ -4,6 +4,7 @@ import { chiSquareTail } from './chi-square.js';
 import { numbersOf, type Sample } from './sample.js';
 import { judge, rateOf, rounded, type StatisticalOptions } from './verdict.js';
 
+/** For `assertMean`. */
 export interface MeanOptions extends StatisticalOptions {
   /** The true variance of one value. Without it, the sample's own is used. */
   readonly variance?: number;

@@ -1,6 +1,7 @@
 import { checkNumber } from '@morula/ecs-core/internal';
 import { MismatchError } from '../mismatch.js';
 
+/** For every statistical assertion. */
 export interface StatisticalOptions {
   /** The chance that the assertion fails although its claim is true, from 1e-10 to 0.5. The default is 1e-6. */
   readonly falseAlarms?: number;

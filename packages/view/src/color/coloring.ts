@@ -13,6 +13,7 @@ export interface RampOptions {
   readonly range?: readonly [min: number, max: number];
 }
 
+/** For every portrayal that colors by a value. */
 export interface ColorOptions extends RampOptions {
   /** A color such as `'#0072b2'` for each label, for `true` and `false`, or for each number that names a category. */
   readonly palette?: Readonly<Record<string, string>>;

@@ -9,6 +9,7 @@ import { drawShortSeed } from './settings.js';
 
 export type { ViewSource };
 
+/** For `mountView`. */
 export interface ViewOptions {
   /** Without one, a seed is drawn. */
   readonly seed?: Seed;

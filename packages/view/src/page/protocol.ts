@@ -39,7 +39,7 @@ export interface Wishes {
 }
 
 /** The metrics at the start, at even intervals, and now. */
-export interface MetricHistory {
+export interface RecordedMetrics {
   readonly step: readonly number[];
   readonly time: readonly number[];
   readonly metrics: Readonly<Record<string, readonly number[]>>;
@@ -62,7 +62,7 @@ export interface Frame extends Sight {
   /** The share of the model's own length that is done; undefined if it has none. */
   readonly progress: number | undefined;
   readonly stopReason: StopReason | undefined;
-  readonly history: MetricHistory;
+  readonly history: RecordedMetrics;
   readonly panels: readonly ShownPanel[];
   /** The fields of the agent that was asked for; null if it is gone. */
   readonly inspected: Rows | null | undefined;

@@ -8,11 +8,12 @@ import type { Canvas } from '../raster/canvas.js';
 import { BLACK, toInk, WHITE } from '../raster/ink.js';
 import { type Camera, roomFor } from './camera.js';
 import { checkViewpoint } from './check-viewpoint.js';
-import { checkHistory, type History } from './history.js';
+import { checkHistory, type MetricHistory } from './history.js';
 import { pick } from './pick.js';
 import { canvasFor, compose, type Picture, type PictureOptions } from './picture.js';
 import type { Viewpoint } from './viewpoint.js';
 
+/** A frame of a `Film`. */
 export interface FilmPicture extends Picture {
   /** Those of its paper, text and legends, as 0xrrggbb, for a format with a palette to keep exact. */
   readonly keyColors: readonly number[];
@@ -44,7 +45,7 @@ export class Film {
     this.canvas = canvasFor(options);
   }
 
-  draw(history?: History): FilmPicture {
+  draw(history?: MetricHistory): FilmPicture {
     const { sim, canvas, viewpoint } = this;
     checkHistory(history);
     const sight = sightOf(sim, viewpoint.cut);

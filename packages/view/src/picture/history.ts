@@ -2,12 +2,12 @@ import { InputError } from '@morula/ecs-core';
 import { checkOptions } from '@morula/ecs-core/internal';
 
 /** The metrics at some times, which rise. */
-export interface History {
+export interface MetricHistory {
   readonly time: ArrayLike<number>;
   readonly metrics: Readonly<Record<string, ArrayLike<number>>>;
 }
 
-export function checkHistory(history: History | undefined): void {
+export function checkHistory(history: MetricHistory | undefined): void {
   if (history === undefined) return;
   checkOptions('A history', history, ['time', 'metrics']);
   const { time, metrics } = history;

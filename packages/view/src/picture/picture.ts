@@ -10,10 +10,11 @@ import type { Camera } from './camera.js';
 import { barsOf, curveOf, drawFigures, type Figure, tableOf } from './charts.js';
 import { checkViewpoint } from './check-viewpoint.js';
 import { drawScene, rightOf } from './draw-scene.js';
-import { checkHistory, type History } from './history.js';
+import { checkHistory, type MetricHistory } from './history.js';
 import { formatNumber } from './ticks.js';
 import type { Viewpoint } from './viewpoint.js';
 
+/** For `drawPicture` and `Film`. */
 export interface PictureOptions {
   /** In pixels, from 400 to 4000. The default is 960. */
   readonly width?: number;
@@ -21,9 +22,10 @@ export interface PictureOptions {
   readonly height?: number;
   readonly viewpoint?: Partial<Viewpoint>;
   /** For a model without space, whose picture then has a chart of each metric. */
-  readonly history?: History;
+  readonly history?: MetricHistory;
 }
 
+/** An image in memory. Its width and height are in pixels. */
 export interface Picture {
   readonly width: number;
   readonly height: number;
@@ -43,7 +45,7 @@ export function canvasFor({ width = 960, height = 800 }: PictureOptions): Canvas
   );
 }
 
-function figuresOfMetrics(sim: Simulation, history: History | undefined): Figure[] {
+function figuresOfMetrics(sim: Simulation, history: MetricHistory | undefined): Figure[] {
   if (!history?.time.length) {
     const metrics = sim.metrics();
     return Object.keys(metrics).length > 0 ? [tableOf(metrics)] : [];
@@ -74,7 +76,7 @@ export function compose(
   canvas: Canvas,
   sim: Simulation,
   { layers, histograms }: Sight,
-  { viewpoint, history, room }: { viewpoint: Viewpoint; history: History | undefined; room?: Bounds },
+  { viewpoint, history, room }: { viewpoint: Viewpoint; history: MetricHistory | undefined; room?: Bounds },
 ): { picture: Picture; camera: Camera | undefined } {
   const { width, height } = canvas;
   const area = { left: MARGIN, top: HEADER, right: width - MARGIN, bottom: height - MARGIN };
@@ -105,6 +107,7 @@ export function drawPicture(sim: Simulation, options: PictureOptions = {}): Pict
   return compose(canvasFor(options), sim, sightOf(sim, viewpoint.cut), { viewpoint, history }).picture;
 }
 
+/** The bytes of a PNG file of the picture. */
 export function toPng({ width, height, pixels }: Picture): Uint8Array {
   return encode({ width, height, data: pixels, channels: 3, depth: 8 });
 }

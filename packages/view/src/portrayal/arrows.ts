@@ -7,6 +7,7 @@ import { type Crowd, holdsNumbers } from './crowd.js';
 import type { ArrowsLayer, LayerSource } from './layer.js';
 import { swarmOf } from './swarm.js';
 
+/** For `arrows`. */
 export interface ArrowsOptions<C extends Component> extends ColorOptions {
   /** A field for each axis, one field that is a vector, or a function that gives one. Its length does not matter. */
   readonly direction:

@@ -8,6 +8,7 @@ import { labelOf } from './agent-colors.js';
 import type { LayerSource, VoxelsLayer } from './layer.js';
 import { planeAt } from './plane.js';
 
+/** For `heatMap`. */
 export interface HeatMapOptions extends RampOptions {
   /** In 3 dimensions, the index along z of the plane to show. The default is the middle one. */
   readonly plane?: number;

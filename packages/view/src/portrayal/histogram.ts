@@ -21,6 +21,7 @@ export interface Histogram {
   readonly categories?: readonly string[];
 }
 
+/** For `histogram`. */
 export interface HistogramOptions {
   /** The title. The default is the name of the field. */
   readonly label?: string;

@@ -14,6 +14,7 @@ import { FAINT_INK } from '../color/palettes.js';
 import { checkDiscrete, mapOf } from '../sites/site-map.js';
 import type { LayerSource, LinesLayer } from './layer.js';
 
+/** For `links`. */
 export interface LinksOptions extends ColorOptions {
   /** One color such as `'#0072b2'`, or a function of an edge's two sites. */
   readonly color?: `#${string}` | ((from: Site, to: Site) => ColorValue);

@@ -10,6 +10,7 @@ import { checkShape, shapeAgents, type ShapeOption } from './agent-shapes.js';
 import { Crowd, holdsNumbers } from './crowd.js';
 import type { LayerSource, SpheresLayer } from './layer.js';
 
+/** For `occupants`. */
 export interface OccupantsOptions<C extends Component> extends ColorOptions {
   readonly color?: Color<C>;
   /** In 1 and 2 dimensions. The default is a circle. */

@@ -6,6 +6,7 @@ type Cell = string | number | boolean;
 /** A text, or a table of names and values. */
 export type PanelContent = Cell | Readonly<Record<string, Cell>>;
 
+/** A panel that draws itself on a canvas. */
 export interface PanelDrawing {
   /** The surface is transparent, `width` by `height` pixels, and its pen has the color of the page's text. */
   draw(

@@ -7,6 +7,7 @@ import { Crowd, holdsNumbers } from './crowd.js';
 import type { LayerSource, RodsLayer } from './layer.js';
 import { swarmOf } from './swarm.js';
 
+/** For `rods`. */
 export interface RodsOptions<C extends Component> extends ColorOptions {
   readonly color?: Color<C | typeof Position>;
   /** For the scale bar. */

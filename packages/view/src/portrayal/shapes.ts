@@ -1,5 +1,6 @@
 export const SHAPES = ['circle', 'square', 'triangle', 'diamond'] as const;
 
+/** How an agent is drawn in 1 and 2 dimensions. */
 export type Shape = (typeof SHAPES)[number];
 
 /** The corners of all but the circle, to the right and down, in radii. */

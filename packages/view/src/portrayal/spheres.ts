@@ -9,6 +9,7 @@ import { checkShape, shapeAgents, type ShapeOption } from './agent-shapes.js';
 import type { LayerSource, SpheresLayer } from './layer.js';
 import { type Swarm, swarmOf } from './swarm.js';
 
+/** For `spheres`. */
 export interface SpheresOptions<C extends Component> extends ColorOptions {
   /** The default suits the number of agents and the room that they have. */
   readonly radius?: Radius | ((agent: Agent<C | typeof Position>) => number);

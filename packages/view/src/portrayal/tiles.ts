@@ -21,6 +21,7 @@ import type { Layer, LayerSource } from './layer.js';
 import { gather } from './crowd.js';
 import { planeAt } from './plane.js';
 
+/** For `tiles`. */
 export interface TilesOptions extends ColorOptions {
   /** One color such as `'#0072b2'`, a layer of the space, or a function of the site. */
   readonly color?: `#${string}` | { at(site: Site): ColorValue } | ((site: Site) => ColorValue);

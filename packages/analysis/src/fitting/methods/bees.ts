@@ -2,6 +2,7 @@ import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { clamp, firstGeneration, type Method, pickByRank, type SizeOptions } from './method.js';
 import { sizesOf } from './sizes.js';
 
+/** For `beeColony`. */
 export interface BeeOptions extends SizeOptions {
   /** After this many tries in vain, a bee starts anew at a random place, however bad. The best bee stays. The default is 30. */
   readonly patience?: number;

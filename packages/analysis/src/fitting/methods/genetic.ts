@@ -10,6 +10,7 @@ import {
 } from './method.js';
 import { sizesOf } from './sizes.js';
 
+/** For `genetic`. */
 export interface GeneticOptions extends SizeOptions {
   /** The chance that two children swap a gene, and that a child's gene is drawn anew. Both are 0.1 by default. */
   readonly swap?: number;

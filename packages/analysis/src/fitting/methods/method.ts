@@ -17,9 +17,11 @@ export interface Setting {
 /** A way to search for a minimum. All that it does follows from its draws and the scores. */
 export interface Method {
   readonly name: string;
+  /** @internal */
   readonly takesLists: boolean;
-  /** The most generations, the first included. */
+  /** @internal The most generations, the first included. */
   generationsFor(axes: readonly Axis[]): number;
+  /** @internal */
   search(setting: Setting): Search;
 }
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError, type Seed } from '@morula/ecs-core';
 import { checkOptions, show } from '@morula/ecs-core/internal';
-import type { Point } from '../../designs/range.js';
+import type { ParamSet } from '../../designs/range.js';
 import { type FileSink, fileSink, writing } from '../../files/file-sink.js';
 import type { TableCell } from '../../tables/batch.js';
 import { csvCell } from '../../writers/csv.js';
@@ -15,7 +15,7 @@ class FileLog implements FitLog {
   private readonly earlier: string;
   private at = 0;
   private sink: FileSink | undefined;
-  private lineOf!: (generation: number, point: Point) => string;
+  private lineOf!: (generation: number, point: ParamSet) => string;
 
   constructor(
     private readonly path: string,
@@ -38,7 +38,7 @@ class FileLog implements FitLog {
     else if (!this.earlier.startsWith(header)) this.refuse();
   }
 
-  recall(generation: number, point: Point): number | undefined {
+  recall(generation: number, point: ParamSet): number | undefined {
     const { earlier, at } = this;
     if (at >= earlier.length) return undefined;
     const line = this.lineOf(generation, point);
@@ -52,7 +52,7 @@ class FileLog implements FitLog {
     return Number(cell);
   }
 
-  write(generation: number, points: readonly Point[], scores: readonly number[]): void {
+  write(generation: number, points: readonly ParamSet[], scores: readonly number[]): void {
     if (points.length > 0)
       this.open().write(
         points.map((point, k) => `${this.lineOf(generation, point)}${csvCell(scores[k])}\n`).join(''),

@@ -4,6 +4,7 @@ import type { Executor } from '../executor.js';
 import { failure, type Job, type Outcome, type Plan } from '../job.js';
 import { fromText, type Mail, type ModelIdentity, queueNameOf, REFUSED, Server, toText } from './redis.js';
 
+/** For `redisQueue`. */
 export interface QueueOptions {
   /** Tells this study from others, so that it can clear away the jobs that it left when it was killed. */
   readonly study?: string;

@@ -2,6 +2,7 @@ import type { Executor } from '../executor.js';
 import type { Job, Plan } from '../job.js';
 import { fromText, type Mail, type ModelIdentity, queueNameOf, REFUSED, Server, toText } from './redis.js';
 
+/** A worker that is taking runs from a queue. */
 export interface Service {
   /** The server, without its password. */
   readonly server: string;

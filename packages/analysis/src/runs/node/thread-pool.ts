@@ -4,6 +4,7 @@ import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import type { Executor } from '../executor.js';
 import { Lane } from './lane.js';
 
+/** For `threadPool`. */
 export interface PoolOptions {
   /** The default is one for each core. */
   readonly workers?: number;

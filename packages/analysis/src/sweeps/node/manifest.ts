@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, type Seed } from '@morula/ecs-core';
-import type { Point } from '../../designs/range.js';
+import type { ParamSet } from '../../designs/range.js';
 import { toJson } from '../../json/to-json.js';
 import type { Plan } from '../../runs/job.js';
 import type { ModelIdentity } from '../../runs/node/redis.js';
@@ -14,7 +14,7 @@ export interface Manifest {
   readonly model: ModelIdentity;
   readonly seed: Seed;
   /** Those that are not varied. */
-  readonly params: Point;
+  readonly params: ParamSet;
   readonly varied: readonly string[];
   /** The number of cases, and a hash of all their values. */
   readonly cases: number;

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { InputError, type Model, type Params, type Seed } from '@morula/ecs-core';
 import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
-import type { Point } from '../../designs/range.js';
+import type { ParamSet } from '../../designs/range.js';
 import { fileSink, writing } from '../../files/file-sink.js';
 import { toJson } from '../../json/to-json.js';
 import { dispatch, type Executor, thisThread } from '../../runs/executor.js';
@@ -28,6 +28,7 @@ export interface Shard {
   readonly count: number;
 }
 
+/** For `sweepInto`. */
 export interface FolderSweepOptions<P extends Params = Params> extends StudyOptions<P> {
   /** Tells this version of the model from others. `packModel` in `morula/cli` gives one. */
   readonly identity: ModelIdentity;
@@ -45,6 +46,7 @@ export interface FolderSweepOptions<P extends Params = Params> extends StudyOpti
   readonly signal?: AbortSignal;
 }
 
+/** What a sweep's folder holds. A failed run is counted here, and does not throw. */
 export interface SweepReport {
   readonly model: string;
   readonly seed: Seed;
@@ -282,7 +284,7 @@ export function mergeShards(
     );
   if (!holds(out, manifest)) claim(out, manifest, options.overwrite === true);
   writeManifest(out, manifest);
-  const points: Point[] = [];
+  const points: ParamSet[] = [];
   for (const outcome of index.outcomes()) points[Math.floor((outcome.run - 1) / repeats)] ??= outcome.point!;
   const runs = {
     cases: { names, size, at: (k: number) => points[k] },

@@ -6,10 +6,11 @@ import type { Binding } from '../source/scopes.js';
 
 /** What is certain about an agent when its value is made. */
 export interface AgentFacts {
-  /** It is neither null nor undefined. */
+  /** @internal It is neither null nor undefined. */
   readonly present?: boolean;
-  /** It is the one whose turn it is. So is the site of a rule for sites. */
+  /** @internal It is the one whose turn it is. So is the site of a rule for sites. */
   readonly self?: boolean;
+  /** @internal */
   readonly among?: Known<Query>;
 }
 
@@ -19,8 +20,11 @@ export type Scalar = Atom & AgentFacts;
 /** An object or function from outside the rule, which stays the same during a run. */
 export interface Known<T = unknown> {
   readonly kind: 'known';
-  /** The way to it. Equal paths lead to the same object. */
+  /** Never set: it carries the object's type. */
+  readonly of?: T;
+  /** @internal The way to it. Equal paths lead to the same object. */
   readonly path: string;
+  /** @internal */
   readonly get: Getter<T>;
 }
 
@@ -29,35 +33,45 @@ export interface Known<T = unknown> {
  * object, or it would have two identities: `holders` are their keys.
  */
 interface Virtual {
+  /** @internal */
   readonly holders: readonly string[];
 }
 
 /** Agents or sites that lie on the stack, from `start` up to `end`. */
 export interface List extends Virtual {
   readonly kind: 'agents' | 'sites';
+  /** @internal */
   readonly start: Atom;
+  /** @internal */
   readonly end: Atom;
+  /** @internal */
   readonly among?: Known<Query>;
-  /** The writer's count of chances to remove an agent, when it was made. */
+  /** @internal The writer's count of chances to remove an agent, when it was made. */
   readonly madeAt: number;
 }
 
 export interface Tuple extends Virtual {
   readonly kind: 'tuple';
+  /** @internal */
   readonly items: readonly Operand[];
+  /** @internal */
   readonly frozen: boolean;
 }
 
 export interface Struct extends Virtual {
   readonly kind: 'struct';
+  /** @internal */
   readonly fields: ReadonlyMap<string, Operand>;
 }
 
 /** A function that is written out wherever it is called. */
 export interface Closure {
   readonly kind: 'closure';
+  /** @internal */
   readonly node: FunctionNode;
+  /** @internal */
   readonly source: Source;
+  /** @internal */
   readonly frame: Frame | undefined;
 }
 
@@ -131,6 +145,7 @@ export function join(a: Type, b: Type): Type {
   return a === 'value' || b === 'value' ? 'value' : 'data';
 }
 
+/** @internal */
 export function derive<T, U>({ path, get }: Known<T>, step: string, read: (value: T) => U): Known<U> {
   return { kind: 'known', path: `${path}/${step}`, get: (surroundings) => read(get(surroundings)) };
 }

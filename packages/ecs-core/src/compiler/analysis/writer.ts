@@ -110,6 +110,7 @@ export class Writer {
     return this.answers.get(key) as A;
   }
 
+  /** @internal */
   bind({ path, get }: Known, type: Type = 'value'): Atom {
     if (!this.atoms.has(path))
       this.atoms.set(path, { kind: 'bound', type, index: this.bindings.push(get) - 1 });

@@ -1,5 +1,5 @@
 import type { Column } from '../../agents/column.js';
-import type { Sink } from '../../agents/isolation.js';
+import type { DepositSink } from '../../agents/isolation.js';
 import { LimitError } from '../../errors/errors.js';
 import type { Block } from '../../memory/memory.js';
 import type { CounterRandom } from '../../random/counter.js';
@@ -140,7 +140,7 @@ export class Spreader {
       for (let place = from, entry = start + 2; place < Math.min(from + grain, count); place++) {
         // A turn that is taken again may move the memory.
         for (const log = this.log.view; entry < end && log[entry] === place; entry += ENTRY) {
-          isolation.later(values[log[entry + 1]] as Sink, log[entry + 2], log[entry + 3]);
+          isolation.later(values[log[entry + 1]] as DepositSink, log[entry + 2], log[entry + 3]);
         }
         if (this.givenUp.view[place] === 0) continue;
         const me = list ? list[place] : place;

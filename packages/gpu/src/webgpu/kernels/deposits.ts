@@ -1,4 +1,4 @@
-import type { Column, Sink } from '@morula/ecs-core/internal';
+import type { Column, DepositSink } from '@morula/ecs-core/internal';
 import type { Region } from '../../state/region.js';
 import { formatOf } from '../../state/residence.js';
 import { columnValue, rangeOf } from '../shader/columns.js';
@@ -83,7 +83,7 @@ class SiteDeposits {
 export class Deposits {
   private readonly onSites = new Map<Column, SiteDeposits>();
   /** Whole amounts are summed apart, and exactly. */
-  private readonly sums: { total: Sink; whole: boolean; amounts: Region; reduction: Reduction }[] = [];
+  private readonly sums: { total: DepositSink; whole: boolean; amounts: Region; reduction: Reduction }[] = [];
 
   constructor(
     private readonly work: Workspace,
@@ -107,7 +107,7 @@ export class Deposits {
     return this.onSites.get(column)!.add(s, site, amount);
   }
 
-  toTotal(s: Shader, total: Sink, amount: Scalar): string {
+  toTotal(s: Shader, total: DepositSink, amount: Scalar): string {
     const { work, turns } = this;
     const whole = isWhole(amount);
     let sum = this.sums.find((each) => each.total === total && each.whole === whole);

@@ -1,4 +1,4 @@
-import type { Atom, Sink, Statement } from '@morula/ecs-core/internal';
+import type { Atom, DepositSink, Statement } from '@morula/ecs-core/internal';
 import { describe } from '../../parts.js';
 import { within } from '../../programs.js';
 import { asInt, int, type Scalar } from '../shader/scalars.js';
@@ -122,7 +122,7 @@ export class Statements implements Scope {
         );
       case 'deposit':
         return this.deposit(
-          settled(w, valueOf(node.sink), 'a field') as Sink,
+          settled(w, valueOf(node.sink), 'a field') as DepositSink,
           valueOf(node.place),
           valueOf(node.amount),
         );
@@ -162,7 +162,7 @@ export class Statements implements Scope {
     w.line(w.s.array(region, 'real').set(asInt(key), realOf(w, value)));
   }
 
-  private deposit(sink: Sink, place: Value, amount: Value): void {
+  private deposit(sink: DepositSink, place: Value, amount: Value): void {
     const { w } = this;
     const { s } = w;
     const part = describe(sink);

@@ -1,6 +1,7 @@
 import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { type LawKernel, type PairLaw, withKernel } from './pair-law.js';
 
+/** For `repulsionAdhesion`. Adhesion has the unit of repulsion. */
 export interface RepulsionAdhesionOptions {
   /** The repulsion at full overlap. With a mobility of 1 it is a speed, as in PhysiCell. */
   readonly repulsion: number;

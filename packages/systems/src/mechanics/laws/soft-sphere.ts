@@ -2,6 +2,7 @@ import { type Field, InputError, math } from '@morula/ecs-core';
 import { checkNumber, checkOptions, shareable, show, slotForms } from '@morula/ecs-core/internal';
 import { type AgentType, checkType, type PairLaw, TINY_DISTANCE } from './pair-law.js';
 
+/** For `softSphere`. */
 export interface SoftSphereOptions {
   /** One for all pairs, or a symmetric matrix with a row for each type. */
   readonly strength: number | readonly (readonly number[])[];

@@ -20,8 +20,8 @@ export interface Regime {
 /** A way to keep a growing population small enough to follow. */
 export interface Control {
   readonly name: string;
-  /** Whether it also suits a model with ticks. */
+  /** @internal Whether it also suits a model with ticks. */
   readonly ticks: boolean;
-  /** Called in setup. */
+  /** @internal Called in setup. */
   govern(sample: Sample): Regime;
 }

@@ -2,6 +2,7 @@ import { type Duration, math } from '@morula/ecs-core';
 import { checkNumber, checkOptions, toModelTime } from '@morula/ecs-core/internal';
 import type { Control } from './control.js';
 
+/** For `lax`. */
 export interface LaxOptions {
   /** The time between adaptations. Half of 1 / the growth rate suits. */
   readonly adaptEvery: Duration;

@@ -9,6 +9,7 @@ const MAX_ROUNDS = 1000;
  */
 const MAX_TURNOVER = 50;
 
+/** For `strict`. */
 export interface StrictOptions {
   /** Whether a loss is made up by copies of cells chosen uniformly. The default is true; lineages need false. */
   readonly copy?: boolean;

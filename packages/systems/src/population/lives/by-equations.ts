@@ -33,6 +33,7 @@ import { facade } from '../facade.js';
 import { type Trait, viewOf } from '../traits.js';
 import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe } from './course.js';
 
+/** For `lifeByEquations`. */
 export interface LifeEquationOptions<I> extends SolverOptions {
   readonly variables?: readonly Field<number, Float64Array>[];
   /** The variables that have noise, each its own. They need a `maxStep`. */

@@ -32,6 +32,7 @@ export interface Recipe {
 export class LifeCourse<C extends Component = Component> {
   constructor(
     readonly cell: C,
+    /** @internal */
     readonly recipeFor: (traits: readonly Trait[], unit: TimeUnit | undefined) => Recipe,
   ) {}
 }

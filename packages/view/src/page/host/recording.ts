@@ -1,5 +1,5 @@
 import type { Simulation } from '@morula/ecs-core';
-import type { MetricHistory } from '../protocol.js';
+import type { RecordedMetrics } from '../protocol.js';
 
 const MAX_ROWS = 1000;
 
@@ -33,7 +33,7 @@ export class Recording {
     this.latest = undefined;
   }
 
-  history(): MetricHistory {
+  history(): RecordedMetrics {
     const now = this.now();
     const rows = [...this.rows.filter(({ step, time }) => step !== now.step || time !== now.time), now];
     return {

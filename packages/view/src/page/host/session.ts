@@ -2,13 +2,13 @@ import { InputError, type Model, simulate, type Simulation } from '@morula/ecs-c
 import { drawPicture, toPng } from '../../picture/picture.js';
 import type { Viewpoint } from '../../picture/viewpoint.js';
 import { sightOf } from '../../portrayal/sight.js';
-import type { Action, Calls, Description, Frame, MetricHistory, Wishes } from '../protocol.js';
+import type { Action, Calls, Description, Frame, RecordedMetrics, Wishes } from '../protocol.js';
 import { inspect, panelsOf } from './panels.js';
 import { Playback } from './playback.js';
 
 /** Files that the view offers beside its picture: by name, a function that gives the parts of each. */
 export type Downloads = Readonly<
-  Record<string, (sim: Simulation, history: MetricHistory) => readonly (string | Uint8Array)[]>
+  Record<string, (sim: Simulation, history: RecordedMetrics) => readonly (string | Uint8Array)[]>
 >;
 
 const PICTURE = 'picture.png';
