@@ -6,6 +6,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// An installed copy has no sources, and is built. npm comes here when it packs or links one.
+if (!existsSync('packages')) process.exit(0);
 
 /**
  * Runs a command with its output on standard error, which keeps standard output for results.

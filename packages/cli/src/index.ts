@@ -1,5 +1,6 @@
 export { builtInModels, loadModel, type PackedModel, packModel } from './load/load-model.js';
 export { loadRepeat, type Repeat } from './load/repeat.js';
+export { createProject, type ProjectOptions } from './project/create-project.js';
 export { type RunModelOptions, runModel } from './run/run-model.js';
 export type { RunProgress } from './run/stepping.js';
 export type { GpuPlan } from './run/gpu-plan.js';

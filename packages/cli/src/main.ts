@@ -4,6 +4,7 @@ import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
 import { addList } from './commands/list.js';
+import { addNew } from './commands/new.js';
 import { addRun } from './commands/run.js';
 import { addSensitivity } from './commands/sensitivity.js';
 import { addSweep } from './commands/sweep.js';
@@ -34,6 +35,7 @@ export async function main(args: readonly string[]): Promise<void> {
     .showHelpAfterError("See 'morula --help', or 'morula <command> --help'.")
     .configureOutput({ outputError: (text, write) => write(withoutPasswords(text, args)) })
     .exitOverride();
+  addNew(program);
   addList(program);
   addRun(program);
   addExplain(program);

@@ -141,7 +141,10 @@ describe.concurrent('--rules plain', () => {
   });
 
   it('reaches the simulation of a run, and changes no digest', async () => {
-    const spy = AGING.replace('sim.measure({', "const { rules } = sim.add({ attach: (engine) => engine }); $& plain: () => +(rules === 'plain'),");
+    const spy = AGING.replace(
+      'sim.measure({',
+      "const { rules } = sim.add({ attach: (engine) => engine }); $& plain: () => +(rules === 'plain'),",
+    );
     const folder = folderWith({ 'spy.ts': spy });
     const [plain, compiled] = await Promise.all(
       ['plain', 'compiled'].map(async (rules) =>

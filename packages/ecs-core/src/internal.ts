@@ -60,3 +60,4 @@ export { digestOf } from './state/digest.js';
 export { STARTING_STATE } from './invariants/inspector.js';
 export { type Breach, invariantOf } from './invariants/invariant.js';
 export { changedBetween, read as readQuantity, type Reading } from './invariants/quantities.js';
+export { Observable, Subject } from './rxjs.js';

@@ -1,6 +1,5 @@
 import type { Model, Params, Seed } from '@morula/ecs-core';
-import { checkOptions } from '@morula/ecs-core/internal';
-import { Observable } from 'rxjs';
+import { checkOptions, Observable } from '@morula/ecs-core/internal';
 import type { ParamSet } from '../designs/range.js';
 import { dispatch, type Executor, thisThread } from '../runs/executor.js';
 import { type Outcome, PLAN_OPTIONS } from '../runs/job.js';

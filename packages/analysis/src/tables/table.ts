@@ -1,6 +1,5 @@
 import { InputError } from '@morula/ecs-core';
-import { checkNumber, show, suggest } from '@morula/ecs-core/internal';
-import { type Observable, Subject } from 'rxjs';
+import { checkNumber, show, suggest, type Observable, Subject } from '@morula/ecs-core/internal';
 import {
   type Batch,
   BATCH_ROWS,

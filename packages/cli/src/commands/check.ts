@@ -5,6 +5,7 @@ import type { Case, CheckReport } from '@morula/testing';
 import type { Command } from 'commander';
 import { loadModel } from '../load/load-model.js';
 import { explainError } from '../terminal/explain-error.js';
+import { quoted } from '../terminal/quoted.js';
 import { addStartOptions, MODEL_ARGUMENT, type ParamFlags, paramsFrom, wholeNumber } from './arguments.js';
 
 interface Flags extends ParamFlags {
@@ -15,9 +16,6 @@ interface Flags extends ParamFlags {
   readonly replay?: Case;
   readonly json?: boolean;
 }
-
-const quoted = (word: string): string =>
-  /^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
 function caseFrom(text: string): Case {
   try {

@@ -1,10 +1,21 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { beeColony, cmaEs, distanceFrom, genetic, gridSearch, type InputTable, type FitLog, type Method, minimize, particleSwarm, Table } from '@morula/analysis';
-import { metricsOf, toJson } from '@morula/analysis/internal';
+import {
+  beeColony,
+  cmaEs,
+  distanceFrom,
+  genetic,
+  gridSearch,
+  type InputTable,
+  type FitLog,
+  type Method,
+  minimize,
+  particleSwarm,
+  Table,
+} from '@morula/analysis';
+import { metricsOf, toJson, writeAtomically } from '@morula/analysis/internal';
 import { fitLog, readTableFile } from '@morula/analysis/node';
-import { writeAtomically } from '@morula/analysis/internal';
 import { InputError, type Model, type Params } from '@morula/ecs-core';
 import { checkChoice, drawSeed } from '@morula/ecs-core/internal';
 import type { Command } from 'commander';

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { finalMetric, morris, sobolIndices, tableFormat, writeTable } from '@morula/analysis';
-import { toJson } from '@morula/analysis/internal';
-import { writeAtomically } from '@morula/analysis/internal';
+import { toJson, writeAtomically } from '@morula/analysis/internal';
 import { InputError } from '@morula/ecs-core';
 import { checkChoice } from '@morula/ecs-core/internal';
 import type { Command } from 'commander';

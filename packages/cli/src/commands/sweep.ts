@@ -1,7 +1,17 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cases, cross, type Design, factorial, type FormatName, latinHypercube, sobol, Table, tableFormat } from '@morula/analysis';
+import {
+  cases,
+  cross,
+  type Design,
+  factorial,
+  type FormatName,
+  latinHypercube,
+  sobol,
+  Table,
+  tableFormat,
+} from '@morula/analysis';
 import { FORMATS, toJson } from '@morula/analysis/internal';
 import { mergeShards, readTableFile, type Shard, sweepInto, type SweepReport } from '@morula/analysis/node';
 import { type Duration, InputError, type Params, type ParamValue, randomStream } from '@morula/ecs-core';

@@ -90,7 +90,9 @@ export interface Imported {
   readonly exports: Record<string, unknown>;
   /** The address of the bundle. */
   readonly bundle: string;
-  /** Of the text of all the files in that, wherever they lie and whatever their line endings. */
+  /** The paths of the files in that. */
+  readonly files: readonly string[];
+  /** Of the text of all of them, wherever they lie and whatever their line endings. */
   readonly hash: string;
 }
 
@@ -133,15 +135,16 @@ export async function importSource(path: string, keep: boolean): Promise<Importe
     process.setSourceMapsEnabled(true);
     const bundle = pathToFileURL(outfile).href;
     declareBundle({ url: bundle, modules: shared });
+    const files = Object.keys(metafile.inputs)
+      .map((input) => resolve(absWorkingDir, input))
+      .filter((input) => existsSync(input));
     const hashes = keep
-      ? Object.keys(metafile.inputs)
-          .map((input) => resolve(absWorkingDir, input))
-          .filter((input) => existsSync(input))
-          .map((input) => hashOf(readFileSync(input, 'utf8').replaceAll('\r\n', '\n')))
+      ? files.map((input) => hashOf(readFileSync(input, 'utf8').replaceAll('\r\n', '\n')))
       : [];
     return {
       exports: (await import(bundle)) as Record<string, unknown>,
       bundle,
+      files,
       hash: hashOf(hashes.toSorted().join()),
     };
   } finally {

@@ -1,10 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import type { ModelIdentity } from '@morula/analysis/node';
 import { InputError, type Model } from '@morula/ecs-core';
 import { suggest } from '@morula/ecs-core/internal';
-import { examplesFolder, version } from '../installation.js';
-import { importSource } from './import-source.js';
+import { examplesFolder, isOurs, version } from '../installation.js';
+import { type Imported, importSource } from './import-source.js';
 
 const SOURCE = /\.[cm]?[jt]s$/;
 
@@ -37,9 +37,9 @@ export interface PackedModel {
   readonly identity: ModelIdentity;
 }
 
-async function load(nameOrPath: string, keep: boolean): Promise<PackedModel> {
+async function load(nameOrPath: string, keep: boolean): Promise<PackedModel & Pick<Imported, 'files'>> {
   const file = findModel(nameOrPath);
-  const { exports, bundle, hash } = await importSource(file, keep);
+  const { exports, bundle, files, hash } = await importSource(file, keep);
   const model = exports.default as Partial<Model> | undefined;
   if (typeof model?.setup !== 'function' || !model.params) {
     throw new InputError(
@@ -50,6 +50,7 @@ async function load(nameOrPath: string, keep: boolean): Promise<PackedModel> {
   return {
     model: { ...(model as Model), name },
     module: bundle,
+    files,
     identity: { name, version: `${version}-${hash.slice(0, 24)}` },
   };
 }
@@ -60,6 +61,14 @@ export async function loadModel(nameOrPath: string): Promise<Model> {
 }
 
 /** The same, for a study on worker threads or through a queue. Its version covers the files that it imports, but not data that it reads. */
-export function packModel(nameOrPath: string): Promise<PackedModel> {
-  return load(nameOrPath, true);
+export async function packModel(nameOrPath: string): Promise<PackedModel> {
+  const { model, module, identity } = await load(nameOrPath, true);
+  return { model, module, identity };
+}
+
+/** The model's own file, and then those that it imports and that belong to no package. */
+export async function filesOfModel(nameOrPath: string): Promise<string[]> {
+  const { files } = await load(nameOrPath, false);
+  const main = realpathSync(findModel(nameOrPath));
+  return [main, ...files.map((file) => realpathSync(file)).filter((file) => file !== main && !isOurs(file))];
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { agentRows, type Destination, type Format, type Table, writeTable } from '@morula/analysis';
-import { FORMATS, toJson } from '@morula/analysis/internal';
+import { FORMATS, toJson, vtkFilesIn, writeAtomically, writing } from '@morula/analysis/internal';
 import {
   fileSink,
   type FolderMark,
@@ -11,7 +11,6 @@ import {
   type VtkSeries,
   vtkSeries,
 } from '@morula/analysis/node';
-import { vtkFilesIn, writeAtomically, writing } from '@morula/analysis/internal';
 import { InputError, type Simulation } from '@morula/ecs-core';
 import { drawPicture, type MetricHistory, toPng } from '@morula/view';
 import { runPage } from '../report/run-page.js';

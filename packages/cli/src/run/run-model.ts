@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { type Format, type FormatName, tableFormat, vtkDataSets } from '@morula/analysis';
-import { collectorsOf } from '@morula/analysis/internal';
+import { changedSince, checkMaySave, collectorsOf } from '@morula/analysis/internal';
 import { readCheckpoint } from '@morula/analysis/node';
-import { changedSince, checkMaySave } from '@morula/analysis/internal';
 import { type Duration, InputError, type Model } from '@morula/ecs-core';
 import { checkOptions, engineOf } from '@morula/ecs-core/internal';
 import { showsCharts } from '@morula/view';

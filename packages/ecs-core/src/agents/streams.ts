@@ -1,4 +1,4 @@
-import { Subject } from 'rxjs';
+import { Subject } from '../rxjs.js';
 
 /** What `sim.births$` emits for each new agent. The time is the model's. */
 export interface BirthEvent {

@@ -1,8 +1,8 @@
-import { Observable, Subject } from 'rxjs';
 import type { Cells, Column } from '../agents/column.js';
 import type { Query } from '../agents/query.js';
 import type { Columns, Term } from '../components/component.js';
 import type { Engine } from '../simulation/part.js';
+import { Observable, Subject } from '../rxjs.js';
 
 type Merged<U> = (U extends unknown ? (all: U) => void : never) extends (all: infer I) => void ? I : never;
 

@@ -1,8 +1,8 @@
-import { Subject } from 'rxjs';
 import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Model } from '../model/model.js';
 import { type Duration, toModelTime } from '../time/units.js';
+import { Subject } from '../rxjs.js';
 import type { Engine } from './part.js';
 
 /** What `sim.steps$` emits after each step, with the time that has been reached. */

@@ -1,5 +1,5 @@
 import type { World } from 'bitecs';
-import { type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import type { Agent } from '../agents/agent.js';
 import { Agents } from '../agents/agents.js';
 import type { BirthEvent, DeathEvent, DivisionEvent } from '../agents/streams.js';

@@ -1,5 +1,5 @@
 import type { MetricsEvent } from '@morula/ecs-core';
-import { Subject } from 'rxjs';
+import { Subject } from '@morula/ecs-core/internal';
 import { Address, hashOf, settingsIn } from './address.js';
 import { HostError, type ViewSource } from './connection.js';
 import { Controller, type Display } from './controller.js';
