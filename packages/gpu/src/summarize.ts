@@ -1,5 +1,12 @@
 import { type Field, InputError, type Simulation } from '@morula/ecs-core';
-import { type Column, engineOf, Field as FieldClass, type Query, show, sumOf } from '@morula/ecs-core/internal';
+import {
+  type Column,
+  engineOf,
+  Field as FieldClass,
+  type Query,
+  show,
+  sumOf,
+} from '@morula/ecs-core/internal';
 import { GpuDevice } from './device.js';
 import { describe } from './parts.js';
 import { formatOf } from './state/residence.js';

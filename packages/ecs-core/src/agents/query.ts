@@ -82,7 +82,7 @@ export class Query {
     return this.passes[kind] === 1;
   }
 
-  /** @internal The slots in order of id; the first `size` entries count. Calling this can allocate. */
+  /** The slots in order of id; the first `size` entries count. Calling this can allocate. */
   slots(): Block<Int32Array> {
     const { version, list, passes } = this;
     if (version === this.listedAt) return list;

@@ -18,7 +18,7 @@ export class SlotStack {
     return this.items;
   }
 
-  /** Takes off what lies from `start` up, as an array. */
+  /** @internal Takes off what lies from `start` up, as an array. */
   take(start: number): number[] {
     const { items, top } = this;
     const list = [];
@@ -27,7 +27,7 @@ export class SlotStack {
     return list;
   }
 
-  /** Pushes those of a list of agents that still live. */
+  /** @internal Pushes those of a list of agents that still live. */
   pushLiving(start: number, end: number, kinds: Uint16Array): void {
     const items = this.room(end - start);
     let { top } = this;
@@ -38,7 +38,7 @@ export class SlotStack {
     this.top = top;
   }
 
-  /** Pushes those of a list of agents whose kinds have a 2 in a table. */
+  /** @internal Pushes those of a list of agents whose kinds have a 2 in a table. */
   pushPassing(start: number, end: number, kinds: Uint16Array, table: Uint8Array): void {
     const items = this.room(end - start);
     let { top } = this;

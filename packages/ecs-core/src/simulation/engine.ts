@@ -174,7 +174,6 @@ export class EngineInside {
     this.schedule.reseed(seed);
   }
 
-  /** Takes off the stack the slots that lie from `start` up, as a set. */
   takeAgents<C extends Component>(start: number): AgentSet<C> {
     const { store, stack } = this;
     const { items, top } = stack;
@@ -196,7 +195,6 @@ export class EngineInside {
     this.store.catalog.track(this.store.catalog.filter(terms), tracker);
   }
 
-  /** The agents that match, at the level of slots. */
   query(terms: readonly Term[]): Query {
     const filter = this.store.catalog.filter(terms);
     const query = this.queries.get(filter.name) ?? new Query(this.store, filter);

@@ -1,6 +1,10 @@
 import type { DepositSink } from '../agents/isolation.js';
+import type { Query } from '../agents/query.js';
+import type { Component, Term } from '../components/component.js';
 import type { ArrayType, Block, NumberArray } from '../memory/memory.js';
 import type { Random } from '../random/random.js';
+import type { AgentSet } from '../sets/agent-set.js';
+import type { SlotStack } from '../sets/slot-stack.js';
 import type { EngineInside } from './engine.js';
 import type { Simulation } from './simulation.js';
 
@@ -15,6 +19,12 @@ export interface Engine {
   unusedName(noun: string): string;
   /** An array with an element for each slot, which grows with the columns. It is not saved, nor cleared for a new agent. */
   perSlot<A extends NumberArray>(purpose: string, type: ArrayType<A>): Block<A>;
+  /** The agents that match, at the level of slots. */
+  query(terms: readonly Term[]): Query;
+  /** Where a search on the main thread leaves its slots. */
+  readonly stack: SlotStack;
+  /** Takes off the stack the slots that lie from `start` up, as a set. */
+  takeAgents<C extends Component>(start: number): AgentSet<C>;
   /** Adds to something shared: at once, or in a simultaneous rule when that ends, in order of id. */
   deposit(action: string, sink: DepositSink, place: number, amount: number): void;
 }

@@ -1,43 +1,8 @@
 import { math } from '@morula/ecs-core';
 import type { Analyzed, Atom, Expression, Statement } from '@morula/ecs-core/internal';
+import { BINARY, UNARY } from '../../operators.js';
 
 export type Get = () => unknown;
-
-/** JavaScript's operators, on whatever they are given. */
-const UNARY: Readonly<Record<string, (a: number) => unknown>> = {
-  '-': (a) => -a,
-  '+': (a) => +a,
-  '!': (a) => !a,
-  '~': (a) => ~a,
-  typeof: (a) => typeof a,
-};
-
-const BINARY: Readonly<Record<string, (a: number, b: number) => unknown>> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-  '**': (a, b) => a ** b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '===': (a, b) => a === b,
-  '!==': (a, b) => a !== b,
-  // oxlint-disable-next-line eqeqeq
-  '==': (a, b) => a == b,
-  // oxlint-disable-next-line eqeqeq
-  '!=': (a, b) => a != b,
-  '&&': (a, b) => a && b,
-  '||': (a, b) => a || b,
-  '&': (a, b) => a & b,
-  '|': (a, b) => a | b,
-  '^': (a, b) => a ^ b,
-  '<<': (a, b) => a << b,
-  '>>': (a, b) => a >> b,
-  '>>>': (a, b) => a >>> b,
-};
 
 const LIBRARIES = { Math, Number, math };
 

@@ -1,45 +1,7 @@
 // JavaScript's own operations, for values that the host has.
 import { math } from '@morula/ecs-core';
 import type { Expression } from '@morula/ecs-core/internal';
-
-type Fold = (...args: number[]) => unknown;
-
-const UNARY: Readonly<Record<string, Fold>> = {
-  '!': (a) => !a,
-  '+': (a) => Number(a),
-  '-': (a) => -a,
-  '~': (a) => ~a,
-  typeof: (a) => typeof a,
-  iterator: (a: unknown) => (a as Iterable<unknown> | undefined)?.[Symbol.iterator],
-};
-
-const BINARY: Readonly<Record<string, Fold>> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '%': (a, b) => a % b,
-  '**': (a, b) => a ** b,
-  '&': (a, b) => a & b,
-  '|': (a, b) => a | b,
-  '^': (a, b) => a ^ b,
-  '<<': (a, b) => a << b,
-  '>>': (a, b) => a >> b,
-  '>>>': (a, b) => a >>> b,
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '===': (a, b) => a === b,
-  '!==': (a, b) => a !== b,
-  // oxlint-disable-next-line eqeqeq
-  '==': (a, b) => a == b,
-  // oxlint-disable-next-line eqeqeq
-  '!=': (a, b) => a != b,
-  '&&': (a, b) => a && b,
-  '||': (a, b) => a || b,
-  in: (a, b: unknown) => a in (b as object),
-};
+import { BINARY, type Fold, UNARY } from '../../operators.js';
 
 /** As a function of the expression's operands; undefined if it has none. */
 export function foldOf(node: Expression): Fold | undefined {
