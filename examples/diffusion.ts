@@ -36,7 +36,7 @@ export default model({
       maxValue: () => substrate.max(),
     });
     const highest = Math.max(p.initialValue * (1 + p.initialNoise), border ?? 0);
-    sim.assert(invariant.bounded(substrate, { min: 0, max: highest }));
+    sim.assert(invariant.bounded(substrate, { min: 0, max: highest, within: 1e-12 }));
     if (!p.fixedBorder) sim.assert(law.convergence([substrate]));
     if (!p.fixedBorder && p.decayRate === 0) sim.assert(invariant.conserved(substrate));
     sim.portray(heatMap(substrate, { lengthUnit: 'µm' }));

@@ -140,7 +140,7 @@ export default model({
       meanCellOxygen: () => cells.mean((cell) => oxygen.at(cell)),
     });
     sim.assert(
-      invariant.bounded(oxygen, { min: 0, max: p.borderValue }),
+      invariant.bounded(oxygen, { min: 0, max: p.borderValue, within: 1e-12 }),
       invariant.bounded(Cell.volume, { min: 0, max: p.cellVolume }),
       invariant.neverFalls(Cell.dead),
     );

@@ -80,6 +80,7 @@ const CASES = [
   ['a conserved layer', ({ sugar }) => invariant.conserved(sugar), ({ sugar }) => (sugar.add(0, 1), sugar.add(1, -1)), ({ sugar }) => sugar.set(3, 0), /was 8, and is 6/, []],
   ['a function with a scale', ({ bank }) => invariant.conserved(() => bank.cash, { name: 'cash', scale: 1e3 }), ({ bank }) => (bank.cash = 1e-7), ({ bank }) => (bank.cash = 1e-5), /total/, []],
   ['a bounded field', () => invariant.bounded(Cell.mass, { min: 0, max: 2 }), ({ a, b }) => ([a.mass, b.mass] = [0, 2]), ({ a, c }) => ([a.mass, c.mass] = [-1, NaN]), /-1 for agent 1/, [1, 3]],
+  ['bounds with room for rounding', () => invariant.bounded(Cell.mass, { min: 0, max: 2, within: 0.01 }), ({ a }) => (a.mass = 2.015), ({ a, c }) => ([a.mass, c.mass] = [2.025, -1e-300]), /2.025 for agent 1/, [1, 3]],
   ['a bounded vector', () => invariant.bounded(Cell.push, { max: 1 }), ({ a }) => (a.push = [-5, 1]), ({ b }) => (b.push = [0, 2]), /2 for agent 2/, [2]],
   ['a bounded state', () => invariant.bounded(Bank.cash, { min: 0 }), ({ bank }) => (bank.cash = 5), ({ bank }) => (bank.cash = -1), /cash is -1/, []],
   ['a bounded scalar field', ({ ink }) => invariant.bounded(ink, { max: 1 }), ({ ink }) => ink.fill(0.5), ({ ink }) => ink.fill((site) => site), /2 at site 2/, []],

@@ -1,5 +1,5 @@
 import type { Field } from '../components/component.js';
-import { checkOptions, show } from '../errors/checks.js';
+import { checkNumber, checkOptions, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import type { Engine } from '../simulation/part.js';
 import { breachIn } from './breach-in.js';
@@ -8,10 +8,16 @@ import { nameOf, type Quantity, read } from './quantities.js';
 
 export function bounded(
   quantity: Quantity,
-  options: InvariantOptions & { readonly min?: number; readonly max?: number },
+  options: InvariantOptions & {
+    readonly min?: number;
+    readonly max?: number;
+    /** For rounding, as a share of each bound's own size, so that a bound of 0 stays exact. The default is 0. */
+    readonly within?: number;
+  },
 ): Invariant {
-  checkOptions('bounded()', options ?? {}, ['min', 'max', ...COMMON]);
-  const { min = -Infinity, max = Infinity } = options ?? {};
+  checkOptions('bounded()', options ?? {}, ['min', 'max', 'within', ...COMMON]);
+  const { min = -Infinity, max = Infinity, within = 0 } = options ?? {};
+  checkNumber('The option within', within, { min: 0 });
   const name = nameOf('bounded()', quantity, options?.name);
   if (
     !(typeof min === 'number' && typeof max === 'number' && min <= max) ||
@@ -22,7 +28,9 @@ export function bounded(
     );
   const range =
     max === Infinity ? `at least ${min}` : min === -Infinity ? `at most ${max}` : `from ${min} to ${max}`;
-  const fails = (value: number): boolean => !(value >= min && value <= max && Number.isFinite(value));
+  const slack = (bound: number): number => (Number.isFinite(bound) ? within * Math.abs(bound) : 0);
+  const [low, high] = [min - slack(min), max + slack(max)];
+  const fails = (value: number): boolean => !(value >= low && value <= high && Number.isFinite(value));
   return {
     ...invariantOf(
       `${name} is ${range}`,
