@@ -65,7 +65,9 @@ export function listDeclarations() {
   const pages = new Map();
   const undocumented = [];
   /** @type {Set<Declaration>} */
-  const [exported, mentioned] = [new Set(), new Set()];
+  const exported = new Set();
+  /** @type {Set<Declaration>} */
+  const mentioned = new Set();
   for (const [path, { types }] of Object.entries(exports)) {
     const entry = Module.at(join(root, types));
     const texts = [];
