@@ -1,4 +1,5 @@
 import { component, enumOf, f64, simulate } from 'morula';
+import { placements } from 'morula/gpu';
 import { layer } from 'morula/spaces';
 import { describe, expect, it } from 'vitest';
 import { functionFrom } from './grammar-outcome.js';
@@ -24,6 +25,57 @@ describe('arrays, objects and sets keep their identity', () => {
     'let last; for (let k = 0; k < 2; k++) { const p = [k]; if (last) me.a = last[0] + +(last === p); last = p; }',
   ])('%s', (body) => {
     expectCompiled(sceneWith(ruleOf(body)));
+  });
+});
+
+describe('the methods of arrays that take a function', () => {
+  const inputs = (sim, { town }) => ({
+    table: [3, 1, 4, 1, 5],
+    sparse: Object.assign([], { 1: 2, 3: 5, length: 6 }),
+    height: sim.add(layer('height', town, f64.default(2))),
+  });
+  const scene = (body: string, order) => sceneWith(ruleOf(body, 'table, sparse, height'), { order, inputs });
+
+  describe.each(['birth', 'simultaneous'] as const)('in the order %s', (order) => {
+    it.each([
+      'me.a = town.neighborhood(me).reduce((all, site, k) => all + k * site * height.at(site), me.a);',
+      'const near = town.neighborhood(me); me.a += random.choice(near, near.map((site) => 1 + town.countAt(site)));',
+      'const free = town.neighborhood(me).filter((site) => town.isEmpty(site)); if (free.length) town.moveTo(me, random.choice(free));',
+      'me.a = town.neighborhood(me).filter((_, k) => k % 2).map((site) => site * me.a).reduce((p, q) => p + q, 0);',
+      'me.flag = town.neighborhood(me).some((site) => random.chance(0.1) && site > 2); me.a = random.uniform();',
+      'me.flag = town.neighborhood(me).every((site) => town.neighbors(site).size > 4);',
+      'me.a = town.neighborhood(me).find((site) => site > 4 + me.k) ?? -1;',
+      'me.a = +town.neighborhood(me, 0).every(() => false) + 2 * +town.neighborhood(me, 0).some(() => true);',
+      'let n = 0; table.forEach((p, k) => { if (p === 1) return; n += p * k; }); me.a = n;',
+      'me.v = me.v.map((part, k) => part + table[k]);',
+      'const p = sparse.map((q) => q + me.a); me.a = p.length + 10 * Object.keys(p).length + p[3];',
+      'let n = 0; sparse.find(() => void n++); sparse.some(() => void (n += 10)); me.a = n;',
+      'const p = [1, 2, 3]; p.forEach((q, k) => { p[k + 1] = q + me.k; }); me.a = p.length + p[3];',
+      'const p = town.neighborhood(me); me.a = p.filter(() => p.pop() > 2).length;',
+      'me.a = [me, town.neighbors(me).random()].filter((o) => o.k > 1).map((o) => o.id).reduce((p, q) => p + q, 0);',
+      'me.a = table.map((p) => town.neighborhood(p).map((q) => p * q))[2][me.k];',
+      'me.a = town.neighborhood(me).map((site) => town.agentsAt(site))[0].size;',
+      'me.a = table.reduce((all, p) => [all[1], all[0] + p], [0, me.a])[1];',
+    ])('%s', (body) => {
+      const { digests } = expectCompiled(scene(body, order));
+      expect(expectCompiled(scene(body, order), { threads: 2, forceThreads: true }).digests).toEqual(digests);
+      const sim = simulate(scene(body, order), { seed: 1, threads: 1 });
+      expect(() => placements(sim)).not.toThrow();
+      sim.dispose();
+    });
+
+    it('throws what the plain rule throws', () => {
+      const { report, error } = expectAlike(scene('table.forEach((p) => (me.k -= p));', order));
+      expect([report.compiled, error?.message]).toEqual([true, expect.stringContaining('cannot hold -3')]);
+    });
+  });
+
+  it.each([
+    'me.a = table.map((p, k, all) => all.length)[0];',
+    'me.a = table.reduce((p, q) => p + q);',
+    'me.a = town.neighbors(me).slice().map((o) => o.a)[0];',
+  ])('leaves plain %s', (body) => {
+    expect(expectAlike(scene(body, 'birth')).report.whyPlain).toMatch(/a function as a value/);
   });
 });
 
@@ -121,7 +173,7 @@ describe('what runs plain says why, and gives the same result', () => {
     ['me.a = Math.max(...me.v);', /a spread, in `\.\.\.me\.v`/],
     ['const [first, ...rest] = me.v; me.a = first + rest.length;', /a rest pattern/],
     ['const f = (n) => (n < 2 ? 1 : n * f(n - 1)); me.a = f(me.k);', /recursion.*Use a loop/],
-    ['me.a = me.v.map((part) => 2 * part)[0];', /a function as a value/],
+    ['me.a = me.v.toSorted((p, q) => q - p)[0];', /a function as a value/],
     ['me.a = town.neighbors(me).slice(1).count((o) => o.k > 1);', /a function as a value/],
     ['me.a = +/a/.test(me.mood);', /a regular expression/],
     ['const p = { q: 1 }; delete p.q; me.a = p.q ?? 5;', /uses delete/],

@@ -4,6 +4,7 @@ import { type Atom, Refusal } from '../program.js';
 import { excerptOf, type Source, sourceOf } from '../source/parse.js';
 import { childrenOf } from '../source/scopes.js';
 import { callAgent } from './agents.js';
+import { ARRAY_METHODS, callArray, isArray } from './arrays.js';
 import { type Chain, discard, evaluate, keyOf, ownerOf, stopIfNullish } from './expressions.js';
 import { libraryFunction, libraryMethod } from './library.js';
 import { callList } from './lists.js';
@@ -189,6 +190,18 @@ function specialMethod(
   return form && ((args) => applyForm(w, form, self, name, args) ?? asIs(args, args.every(isSimple)));
 }
 
+/** Whether a call is of a method of arrays, with an arrow function that has no parameter for the array itself. */
+function takesCallback(name: string, { arguments: args, optional }: CallExpression): boolean {
+  const count = name === 'reduce' ? 2 : 1;
+  return (
+    ARRAY_METHODS.test(name) &&
+    !optional &&
+    args.length === count &&
+    args[0].type === 'ArrowFunctionExpression' &&
+    args[0].params.length <= count + 1
+  );
+}
+
 export function call(w: Writer, node: CallExpression, chain: Chain): Operand {
   const { callee } = node;
   const text = excerptOf(w.frame.source, callee);
@@ -202,6 +215,16 @@ export function call(w: Writer, node: CallExpression, chain: Chain): Operand {
     const name = nameOf(key);
     const special = name === undefined ? undefined : specialMethod(w, self, name, text);
     if (special) return special(evaluateArguments());
+    if (name !== undefined && takesCallback(name, node) && isArray(w, self)) {
+      const [callback, start] = evaluateArguments();
+      return callArray(
+        w,
+        self,
+        name,
+        (args) => inline(w, callback as Closure, args, name !== 'forEach'),
+        start,
+      );
+    }
     if (self.kind !== 'known' && self.kind !== 'struct') self = toValue(w, self);
     fn = readMember(w, self, key);
   } else fn = evaluate(w, callee, chain);

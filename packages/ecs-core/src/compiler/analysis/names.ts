@@ -76,7 +76,8 @@ export function cellOf(w: Writer, name: Identifier): Cell {
 export function shared(w: Writer, value: Operand, node: Node): Operand {
   if (!isVirtual(value)) return value;
   const key = keyAt(w, node, 'shared');
-  return w.lessons.marks.has(key) ? toValue(w, value) : { ...value, holders: [...value.holders, key] };
+  if (!w.lessons.marks.has(key)) return { ...value, holders: [...value.holders, key] };
+  return { ...toValue(w, value), isArray: value.kind === 'sites' || value.kind === 'tuple' };
 }
 
 export function declareName(w: Writer, name: Identifier, value: Operand): void {

@@ -14,8 +14,13 @@ export interface AgentFacts {
   readonly among?: Known<Query>;
 }
 
+interface ArrayFacts {
+  /** @internal It is an ordinary array, which the rule has made. */
+  readonly isArray?: boolean;
+}
+
 /** A value that lies in one variable. */
-export type Scalar = Atom & AgentFacts;
+export type Scalar = Atom & AgentFacts & ArrayFacts;
 
 /** An object or function from outside the rule, which stays the same during a run. */
 export interface Known<T = unknown> {

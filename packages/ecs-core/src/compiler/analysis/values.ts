@@ -57,7 +57,10 @@ export function toValue(w: Writer, operand: Operand): Atom {
   if (isVirtual(operand)) for (const key of operand.holders) w.lessons.mark(key);
   switch (operand.kind) {
     case 'closure':
-      return w.refuse('a function as a value', 'Call it directly, or hand it in as an input.');
+      return w.refuse(
+        'a function as a value',
+        'Call it directly, use a loop or a layer in its place, or hand it in as an input.',
+      );
     case 'known':
       if (operand.path.startsWith(OUTPUTS))
         w.refuse(

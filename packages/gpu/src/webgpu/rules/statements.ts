@@ -158,7 +158,9 @@ export class Statements implements Scope {
     if (object.kind === 'cells')
       return w.write(object.column, asInt(key), storedNumber(w, object.column, value));
     const results = 'results' in w.role ? [...w.role.results] : [];
-    const [, region] = results.find(([block]) => object.kind === 'uniform' && block.view === object.value)!;
+    const [, region] =
+      results.find(([block]) => object.kind === 'uniform' && block.view === object.value) ??
+      w.refuse('an array that map() or filter() makes', 'Write a loop.');
     w.line(w.s.array(region, 'real').set(asInt(key), realOf(w, value)));
   }
 
