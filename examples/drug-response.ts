@@ -121,7 +121,7 @@ export default model({
       ),
     );
     sim.portray(
-      tiles(tissue, { color: (site) => oxygen.at(site), label: 'oxygen', range: [0, 1] }),
+      tiles(tissue, { color: oxygen, range: [0, 1] }),
       occupants(tissue, {
         color(agent) {
           if (!agent.has(Cell) || !agent.has(Cycle)) return 'vessel';

@@ -8,6 +8,7 @@ test.each([
   ['sets and events', 'typed-model.ts'],
   ['collectors and checkpoints', 'typed-collector.ts'],
   ['equations', 'typed-equations.ts'],
+  ['the inputs of rules, and inheritance', 'typed-inputs.ts'],
   ['matchers', 'typed-matchers.ts'],
 ])('types flow through %s without casts, and mistakes fail to compile', (_, file) => {
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2023'.split(

@@ -2,7 +2,7 @@
 export { Column } from './agents/column.js';
 export type { Guard, Kind, Member, Tracker } from './agents/kind.js';
 export type { Query } from './agents/query.js';
-export { definitionOf, Field, type Required } from './components/component.js';
+export { definitionOf, Field, isComponent, type Required } from './components/component.js';
 export { checkFits, FieldType, type Layout } from './components/field-types.js';
 export {
   checkChoice,
@@ -12,6 +12,7 @@ export {
   checkOptions,
   type Range,
   show,
+  showAs,
 } from './errors/checks.js';
 export { refuseUnknown } from './errors/strict.js';
 export { suggest } from './errors/suggest.js';
@@ -30,6 +31,7 @@ export { threefry } from './random/threefry.js';
 export { Formula } from './schedule/formula.js';
 export type { Post } from './schedule/system.js';
 export type { SlotStack } from './sets/slot-stack.js';
+export { declared } from './simulation/declared.js';
 export type { Process } from './simulation/engine.js';
 export type { Engine, Part, Stateful } from './simulation/part.js';
 export type { Placement, Replaced, StartingAgents } from './simulation/starting-state.js';

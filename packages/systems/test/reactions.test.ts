@@ -31,6 +31,11 @@ function expectMoments(values, mean, variance) {
 }
 
 describe('react', () => {
+  it('hands rates the portable math', () => {
+    const made = [{ to: { a: 1 }, rate: (me, { math, hill }) => math.pow(me.b, hill) }];
+    expectMoments(vessels(made, { b: 4 }, { inputs: { hill: 1.5 } })(1, 'a'), 8, 8);
+  });
+
   const turnover = [
     { to: { a: 1 }, rate: 10 },
     { from: { a: 1 }, rate: 0.5 },

@@ -1,5 +1,5 @@
 import { component, every, f64, model, not, rule, simulate, u8 } from 'morula';
-import { grid } from 'morula/spaces';
+import { hexGrid } from 'morula/spaces';
 import {
   Cell,
   culture,
@@ -326,7 +326,7 @@ describe('bad input', () => {
     const on = (domain) => () =>
       simulate(model({ setup: (sim) => void sim.add(substrate('salt', sim.add(domain))) }));
     expect(on(culture(Cell))).toThrow(/'salt'.*mediumVolume/);
-    expect(on(grid(Cell, { size: [3, 3], capacity: 1, wrap: true }))).toThrow(/'salt'.*does not wrap/);
+    expect(on(hexGrid(Cell, { size: [3, 3] }))).toThrow(/'salt'.*a square grid/);
     expect(() => dish(({ field }) => diffuse(field, { coefficient: 1 }))).toThrow(/'sugar'.*well-mixed/);
   });
 

@@ -350,7 +350,7 @@ describe('without a portrayal', () => {
 it.each([
   [/takes a grid/, () => tiles({})],
   [/takes a continuous/, (space) => arrows(space, { direction: Ant.v })],
-  [/a layer or a function/, (space) => tiles(space, { color: Ant.load })],
+  [/a layer, a substrate or a function/, (space) => tiles(space, { color: Ant.load })],
   [
     /another space/,
     (space, sim) => tiles(space, { color: sim.add(layer('a', sim.add(grid([], { size: [2] })), u8)) }),

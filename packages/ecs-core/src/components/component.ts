@@ -1,4 +1,4 @@
-import { checkName, checkOptions, show } from '../errors/checks.js';
+import { checkName, checkOptions, show, showAs } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { FieldType, type Layout } from './field-types.js';
 
@@ -81,8 +81,9 @@ export function component<S extends Schema = Record<never, never>>(
 
 export function fromDefinition(described: Definition): Component {
   const made: Component & Record<string, Field> = { [definition]: described };
-  for (const { name, layout } of described.fields) made[name] = new Field(made, name, layout);
-  return Object.freeze(made);
+  for (const { name, layout } of described.fields)
+    made[name] = showAs(`the ${layout.type} field ${described.name}.${name}`, new Field(made, name, layout));
+  return Object.freeze(showAs(`the component ${described.name}`, made));
 }
 
 function checkIdentifier(what: string, name: string): void {
@@ -109,6 +110,10 @@ export function not(excluded: Component): Without {
 
 /** What an agent must have, or under `not` must lack. */
 export type Term = Component | Without;
+
+export function isComponent(term: Term): term is Component {
+  return !(term instanceof Without);
+}
 
 export function isTerm(value: unknown): value is Term {
   return (

@@ -1,6 +1,14 @@
 import { InputError } from './errors.js';
 import { suggest } from './suggest.js';
 
+const nouns = new WeakMap<object, string>();
+
+/** Says what error messages call an object, and returns it. */
+export function showAs<T extends object>(noun: string, value: T): T {
+  nouns.set(value, noun);
+  return value;
+}
+
 /** A value as an error message shows it. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return `'${value.length > 60 ? `${value.slice(0, 60)}…` : value}'`;
@@ -10,7 +18,8 @@ export function show(value: unknown): string {
     const shown = value.slice(0, 6).map((item) => (Array.isArray(item) ? '[…]' : show(item)));
     return `[${shown.join(', ')}${value.length > 6 ? ', …' : ''}]`;
   }
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  return nouns.get(value) ?? ('$id' in value ? `agent ${String(value.$id)}` : 'an object');
 }
 
 /** Limits on a number. `min` and `max` are inclusive; `above` is not. */

@@ -22,7 +22,7 @@ export function suggest(name: string, known: Iterable<string>): string {
   const distances = names.map((other) => editDistance(typed, other.toLowerCase()));
   const least = Math.min(...distances);
   const close =
-    least <= Math.max(1, typed.length / 3)
+    least <= Math.max(1, typed.length / 3) && least < typed.length
       ? names[distances.indexOf(least)]
       : names.find((other) => typed.length >= 3 && other.toLowerCase().includes(typed));
   return close === undefined ? `Choose from: ${names.join(', ')}.` : `Did you mean '${close}'?`;

@@ -7,6 +7,7 @@ import { InputError } from '../errors/errors.js';
 import { math } from '../math/math.js';
 import type { Scheduled } from '../schedule/scheduled.js';
 import type { Context } from '../schedule/system.js';
+import { declared } from '../simulation/declared.js';
 import type { Engine, Part } from '../simulation/part.js';
 import { copyData } from '../state/plain-data.js';
 import { differByRounding } from '../time/clock.js';
@@ -41,16 +42,21 @@ type Given<Data, Choices> = undefined extends Data
   ? [options?: Choices]
   : [options: Choices & { readonly data: Data }];
 
-/** Schedules events of one kind. `Who` is the agent, or nothing. Each call returns a ticket for `sim.events`. */
-export interface EventKind<Who extends unknown[], Data = undefined> {
-  at(time: Duration, ...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
-  after(delay: Duration, ...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+type Who<C> = undefined extends C ? [] : [agent: Agent<Extract<C, Component>>];
+
+/**
+ * Schedules events of one kind: for an agent with the components `C`, or without those for the model as a whole. Each
+ * call returns a ticket for `sim.events`.
+ */
+export interface EventKind<C extends Component | undefined = undefined, Data = undefined> {
+  at(time: Duration, ...rest: [...Who<C>, ...Given<Data, EventOptions<Data>>]): number;
+  after(delay: Duration, ...rest: [...Who<C>, ...Given<Data, EventOptions<Data>>]): number;
   /** At the present time: after the running event or this tick's systems, or at the start of the next step. */
-  now(...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+  now(...rest: [...Who<C>, ...Given<Data, EventOptions<Data>>]): number;
   /** At the first tick that is later than now, before its systems. */
-  nextTick(...rest: [...Who, ...Given<Data, EventOptions<Data>>]): number;
+  nextTick(...rest: [...Who<C>, ...Given<Data, EventOptions<Data>>]): number;
   /** If `until` comes before the first interval is over, nothing is scheduled and the ticket is 0. */
-  every(interval: Duration, ...rest: [...Who, ...Given<Data, RecurrenceOptions<Data>>]): number;
+  every(interval: Duration, ...rest: [...Who<C>, ...Given<Data, RecurrenceOptions<Data>>]): number;
 }
 
 type Body = (...args: unknown[]) => unknown;
@@ -193,18 +199,21 @@ class Scheduler implements Handler {
 export function event<Data = undefined>(
   name: string,
   handler: (context: EventContext<Data>) => void,
-): Part<EventKind<[], Data>>;
+): Part<EventKind<undefined, Data>>;
 /** A kind of event for one agent. It dies with its agent, and is skipped if that lacks these components when it is due. */
 export function event<const T extends readonly Term[], Data = undefined>(
   name: string,
   terms: T,
   handler: (me: Agent<Required<T>>, context: EventContext<Data>) => void,
-): Part<EventKind<[agent: Agent<Extract<Required<T>, Component>>], Data>>;
+): Part<EventKind<Extract<Required<T>, Component>, Data>>;
 export function event(name: string, ...rest: unknown[]): Part<unknown> {
   checkName('An event', name);
   const [terms, body] = (rest.length > 1 ? rest : [undefined, rest[0]]) as [Term[] | undefined, Body];
   if (rest.length > 1 && !Array.isArray(terms))
     throw new InputError(`Event '${name}' needs a list of components, such as [Cell].`);
   checkFunction(`The handler of event '${name}'`, body);
-  return { attach: (engine) => new Scheduler(engine, name, terms && engine.query(terms), body) };
+  return declared(
+    `event '${name}'`,
+    (engine) => new Scheduler(engine, name, terms && engine.query(terms), body),
+  );
 }

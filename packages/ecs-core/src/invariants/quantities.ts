@@ -34,7 +34,7 @@ export function nameOf(what: string, quantity: Quantity, given: string | undefin
     );
   const name = given ?? quantity.name;
   if (name) return name;
-  throw new InputError(`With a function, ${what} needs the option name.`);
+  throw new InputError(`With a function, ${what} needs the option name, as in { name: 'energy' }.`);
 }
 
 export function read(engine: Engine, quantity: Quantity): Reading {

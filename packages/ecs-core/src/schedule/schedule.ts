@@ -6,7 +6,7 @@ import type { Engine } from '../simulation/part.js';
 import { Group, Insertion, type Item, type Timing } from './groups.js';
 import { Pace } from './pace.js';
 import { type SavedSystem, Scheduled } from './scheduled.js';
-import type { RuleReport, System } from './system.js';
+import { checkSystem, type RuleReport, type System } from './system.js';
 
 interface Node {
   readonly name: string | undefined;
@@ -272,11 +272,7 @@ export class Schedule {
       for (const inner of item.items) node.children.push(this.build(inner, node.children, pace ?? outerPace));
       return node;
     }
-    if (typeof item?.attach !== 'function') {
-      const hint =
-        typeof item === 'function' ? ' A rule becomes a system when you call it, as in grow({ rate }).' : '';
-      throw new InputError(`Only systems and groups of them can be scheduled, not ${show(item)}.${hint}`);
-    }
+    checkSystem(item);
     let name = item.name;
     for (let copy = 2; this.isTaken(name); copy++) name = `${item.name} #${copy}`;
     const system = new Scheduled(name, item, this.engine, false, outerPace);

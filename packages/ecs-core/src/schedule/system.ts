@@ -1,4 +1,5 @@
-import { checkFunction, checkName } from '../errors/checks.js';
+import { checkFunction, checkName, show } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
 import type { Block } from '../memory/memory.js';
 import type { math } from '../math/math.js';
 import type { Random } from '../random/random.js';
@@ -68,6 +69,20 @@ export interface System {
   readonly name: string;
   /** Called once in each simulation that schedules it. Returns what to run at each of its ticks. */
   attach(engine: Engine, post: Post): (context: Context) => void;
+}
+
+function remedyFor(item: unknown): string {
+  if (typeof item === 'function')
+    return ' A rule becomes a system when you call it, as in grow({ rate }). For a function of your own, use system(name, fn).';
+  if (Array.isArray(item)) return ' List them one by one, or spread the list with three dots.';
+  return typeof item === 'object' && item !== null && 'attach' in item ? ' Pass it to sim.add().' : '';
+}
+
+export function checkSystem(item: System): void {
+  if (typeof item?.attach === 'function' && 'name' in item) return;
+  throw new InputError(
+    `Only systems and groups of them can be scheduled, not ${show(item)}.${remedyFor(item)}`,
+  );
 }
 
 /** Calls a model's function, and refuses an async one, the rest of which would run after the step. */

@@ -3,6 +3,7 @@ import { type Handle, REMOVED, UNBORN } from '../agents/handle.js';
 import type { Component } from '../components/component.js';
 import { checkChoice, checkName, checkNumber, type Range, show } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
+import { declared } from '../simulation/declared.js';
 import type { Engine, Part } from '../simulation/part.js';
 import { AgentCollection } from './collection.js';
 import { type Key, readerOf } from './measures.js';
@@ -209,18 +210,16 @@ class SavedSet<C extends Component> extends AgentSet<C> {
 /** A set that lasts from step to step, and is part of the model's state. Make it with `sim.add`. */
 export function agentSet<C extends Component = never>(name: string): Part<AgentSet<C>> {
   checkName('A set of agents', name);
-  return {
-    attach(engine) {
-      const { store } = engine;
-      const set = new SavedSet<C>(engine, []);
-      engine.keep<Float64Array>(`set '${name}'`, {
-        save: () => Float64Array.from(set, ({ id }) => id),
-        load(ids) {
-          set.clear();
-          for (const id of ids) set.add(store.handle(store.slots.find(id)) as never);
-        },
-      });
-      return set;
-    },
-  };
+  return declared(`set '${name}'`, (engine) => {
+    const { store } = engine;
+    const set = new SavedSet<C>(engine, []);
+    engine.keep<Float64Array>(`set '${name}'`, {
+      save: () => Float64Array.from(set, ({ id }) => id),
+      load(ids) {
+        set.clear();
+        for (const id of ids) set.add(store.handle(store.slots.find(id)) as never);
+      },
+    });
+    return set;
+  });
 }

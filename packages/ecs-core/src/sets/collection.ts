@@ -7,7 +7,7 @@ import { sumOf } from '../math/sum.js';
 import type { Engine } from '../simulation/part.js';
 import type { AgentSet } from './agent-set.js';
 import { Groups } from './groups.js';
-import { checkField, type Key, type Measure, readerOf, refuseRank, toNumber } from './measures.js';
+import { checkField, checkTest, type Key, type Measure, readerOf, refuseRank, toNumber } from './measures.js';
 import {
   type Conditions,
   selectByConditions,
@@ -200,7 +200,7 @@ export abstract class AgentCollection<C extends Component = never> implements It
 
   /** The number of members that pass a test. */
   count(test: Field<boolean> | ((agent: Agent<C>) => boolean)): number {
-    const read = readerOf(this.engine.store, test);
+    const read = readerOf(this.engine.store, checkTest(test));
     let count = 0;
     for (const agent of this) if (read(agent as never)) count++;
     return count;

@@ -17,6 +17,14 @@ export function checkField(field: unknown): Field {
   throw new InputError(`Expected a field, such as Sheep.energy, but got ${show(field)}.`);
 }
 
+/** Every label counts as true, so a field of labels would let all agents pass. */
+export function checkTest(test: unknown): unknown {
+  if (!(test instanceof Field) || test.layout.type !== 'enum') return test;
+  throw new InputError(
+    `'${test.name}' holds labels, so it is no test. Use a function, such as (me) => me.${test.name} === ${show(test.layout.labels[0])}.`,
+  );
+}
+
 /** A field or a function, as a function. A field throws for an agent that lacks its component. */
 export function readerOf(store: Store, source: unknown): (handle: Handle) => unknown {
   if (typeof source === 'function') return source as (handle: Handle) => unknown;

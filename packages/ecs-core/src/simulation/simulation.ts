@@ -119,9 +119,12 @@ export class Simulation<P extends Params = Params, Parts = unknown> {
     if (typeof part?.attach !== 'function') {
       throw new InputError(`sim.add() takes a part such as a space, a field or an event, not ${show(part)}.`);
     }
-    const made = part.attach(this.engine);
+    // A system asks for its post, or gives the function that a tick runs.
+    const made = part.attach.length > 1 ? undefined : part.attach(this.engine);
+    if (part.attach.length > 1 || (typeof made === 'function' && 'name' in part))
+      throw new InputError('sim.add() takes a part, and this is a system. Pass it to sim.schedule().');
     this.added.push(made);
-    return made;
+    return made as T;
   }
 
   /** Appends systems, or places them with `before` and `after`. The list is the order of execution. */

@@ -1,5 +1,6 @@
 import type { PartDescription } from '../backend/descriptions.js';
 import { checkName, checkNumber } from '../errors/checks.js';
+import { declared } from './declared.js';
 import type { Engine, Part } from './part.js';
 
 /** A number of the whole model that any rule can add to, a simultaneous one included. */
@@ -43,5 +44,5 @@ export class Total {
 /** A total that starts at 0. Make it with `sim.add(total('eaten'))`. */
 export function total(name: string): Part<Total> {
   const what = `total '${checkName('A total', name)}'`;
-  return { attach: (engine) => new Total(engine, what) };
+  return declared(what, (engine) => new Total(engine, what));
 }

@@ -9,6 +9,7 @@ import {
 import {
   checkChoice,
   checkNumber,
+  declared,
   type Engine,
   type Part,
   type Query,
@@ -209,5 +210,5 @@ export function continuous(members: Term | readonly Term[], axes: readonly Axis[
   if (!Array.isArray(axes) || axes.length < 1 || axes.length > 3 || !axes.every((axis) => axis?.border)) {
     throw new InputError('A continuous space takes a list of 1 to 3 axes, such as [periodic(0, 10), open].');
   }
-  return { attach: (engine) => new ContinuousSpace(engine, [members].flat(), [...axes]) };
+  return declared('a continuous space', (engine) => new ContinuousSpace(engine, [members].flat(), [...axes]));
 }

@@ -1,5 +1,5 @@
 import type { Term } from '@morula/ecs-core';
-import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/internal';
+import { checkFunction, checkOptions, declared, type Part } from '@morula/ecs-core/internal';
 import { type DiscreteOptions, DiscreteSpace, type Members } from './discrete-space.js';
 import { addSiteColumns } from './site-column.js';
 import type { Topology } from './topology.js';
@@ -13,17 +13,15 @@ export function discrete<const T extends Term | readonly Term[]>(
   checkOptions('A discrete space', options, ['capacity']);
   // oxlint-disable-next-line typescript/unbound-method
   checkFunction("A topology's member 'adjacent'", topology?.adjacent);
-  return {
-    attach(engine) {
-      const space = new DiscreteSpace<Members<T>>(
-        engine,
-        'space',
-        [members].flat() as Term[],
-        topology,
-        options,
-      );
-      addSiteColumns(space);
-      return space;
-    },
-  };
+  return declared('a discrete space', (engine) => {
+    const space = new DiscreteSpace<Members<T>>(
+      engine,
+      'space',
+      [members].flat() as Term[],
+      topology,
+      options,
+    );
+    addSiteColumns(space);
+    return space;
+  });
 }

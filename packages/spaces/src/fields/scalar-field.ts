@@ -5,13 +5,14 @@ import {
   checkNumber,
   checkOptions,
   Column,
+  declared,
   type Engine,
+  type FieldDescription,
   type Part,
   shareable,
   show,
   slotForms,
   sumOf,
-  type FieldDescription,
 } from '@morula/ecs-core/internal';
 import ndarray, { type NdArray } from 'ndarray';
 import type { Point } from '../continuous/position.js';
@@ -307,5 +308,5 @@ slotForms(ScalarField, FIELD_FORMS);
 /** A scalar field, such as a concentration. Make it with `sim.add`. */
 export function field(name: string, options: FieldOptions): Part<ScalarField> {
   checkName('A field', name);
-  return { attach: (engine) => new ScalarField(engine, name, options) };
+  return declared(`field '${name}'`, (engine) => new ScalarField(engine, name, options));
 }

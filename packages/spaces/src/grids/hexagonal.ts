@@ -1,5 +1,5 @@
 import { InputError, math, type Term } from '@morula/ecs-core';
-import { checkOptions, type Part } from '@morula/ecs-core/internal';
+import { checkOptions, declared, type Part } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import type { Members } from '../discrete/discrete-space.js';
 import type { Site, Topology } from '../discrete/topology.js';
@@ -65,8 +65,8 @@ export function hexGrid<const T extends Term | readonly Term[]>(
       `Hexagons cannot wrap round an odd width, such as ${box.sizes[0]}. Make it even, or do not wrap x.`,
     );
   }
-  return {
-    attach: (engine) =>
-      new Grid(engine, [members].flat() as Term[], 'hexagonal', box, new Hexagons(box), options),
-  };
+  return declared(
+    'a hexagonal grid',
+    (engine) => new Grid(engine, [members].flat() as Term[], 'hexagonal', box, new Hexagons(box), options),
+  );
 }

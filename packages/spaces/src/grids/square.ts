@@ -1,5 +1,5 @@
 import { math, type Term } from '@morula/ecs-core';
-import { checkChoice, checkOptions, type Part } from '@morula/ecs-core/internal';
+import { checkChoice, checkOptions, declared, type Part } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import type { Members } from '../discrete/discrete-space.js';
 import type { Site, Topology } from '../discrete/topology.js';
@@ -73,7 +73,8 @@ export function grid<const T extends Term | readonly Term[]>(
   ]);
   const box = new Box(options);
   const squares = new Squares(box, kind === 'moore');
-  return {
-    attach: (engine) => new Grid(engine, [members].flat() as Term[], 'square', box, squares, options),
-  };
+  return declared(
+    'a grid',
+    (engine) => new Grid(engine, [members].flat() as Term[], 'square', box, squares, options),
+  );
 }

@@ -3,13 +3,14 @@ import {
   checkFunction,
   checkName,
   Column,
+  declared,
   type Engine,
   FieldType,
   type NumberArray,
   type Part,
+  type PartDescription,
   slotForms,
   sumOf,
-  type PartDescription,
 } from '@morula/ecs-core/internal';
 import ndarray, { type NdArray } from 'ndarray';
 import type { DiscreteSpace, Place } from '../discrete/discrete-space.js';
@@ -204,5 +205,5 @@ export function layer<T extends number | boolean | string, Raw extends NumberArr
   }
   if (!space?.board)
     throw new InputError(`Layer '${name}' needs a grid, network or mesh as its second argument.`);
-  return { attach: (engine) => new Layer(engine, name, space, type) };
+  return declared(`layer '${name}'`, (engine) => new Layer(engine, name, space, type));
 }

@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions, type Engine, type Part, show } from '@morula/ecs-core/internal';
+import { checkNumber, checkOptions, declared, type Engine, type Part, show } from '@morula/ecs-core/internal';
 import type { Point } from '../continuous/position.js';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
 import { addSiteColumns } from '../discrete/site-column.js';
@@ -102,5 +102,5 @@ export function voronoi<const T extends Term | readonly Term[]>(
     const [low, high] = [0, 1].map((k) => checkPair('A corner of the bounds of a mesh', options.bounds![k]));
     for (const k of [0, 1]) checkNumber('The upper bound of a mesh', high[k], { above: low[k] });
   }
-  return { attach: (engine) => new Voronoi(engine, [members].flat() as Term[], options) };
+  return declared('a mesh', (engine) => new Voronoi(engine, [members].flat() as Term[], options));
 }

@@ -1,5 +1,5 @@
 import { type Component, InputError, type Random, type Term } from '@morula/ecs-core';
-import { checkOptions, type Engine, type Part } from '@morula/ecs-core/internal';
+import { checkOptions, declared, type Engine, type Part } from '@morula/ecs-core/internal';
 import { type DiscreteOptions, DiscreteSpace, type Members, type Place } from '../discrete/discrete-space.js';
 import { addSiteColumns } from '../discrete/site-column.js';
 import type { Site } from '../discrete/topology.js';
@@ -127,5 +127,5 @@ export function network<const T extends Term | readonly Term[]>(
   options: NetworkOptions = {},
 ): Part<Network<Members<T>>> {
   checkOptions('A network', options, ['graph', 'capacity']);
-  return { attach: (engine) => new Network(engine, [members].flat() as Term[], options) };
+  return declared('a network', (engine) => new Network(engine, [members].flat() as Term[], options));
 }

@@ -9,7 +9,7 @@ import {
 } from '@morula/ecs-core';
 import { checkNumber, checkOptions, toModelRate, described, descriptionOf } from '@morula/ecs-core/internal';
 import { Position, type ScalarField } from '@morula/spaces';
-import { checkRealField } from '../substrates/check-field.js';
+import { checkRealField, checkScalarField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';
 import { attached } from './attached.js';
 import { Cell, type Only } from './cell.js';
@@ -35,6 +35,7 @@ export function die(options: Only & { readonly rate: Rate }): System {
 
 /** Cells die for certain where the value around them is less than `below`. A living cell with no place in the field is refused. */
 export function starve(nutrient: ScalarField, options: Only & { readonly below: number }): System {
+  checkScalarField('starve()', nutrient);
   checkOptions('starve()', options, ['below', 'only']);
   const { only = [] } = options;
   const inputs = { field: nutrient, below: checkNumber('The level of starvation', options.below) };

@@ -1,5 +1,5 @@
 import type { Agents, Component, Term } from '@morula/ecs-core';
-import { checkNumber, checkOptions, type Engine, type Part } from '@morula/ecs-core/internal';
+import { checkNumber, checkOptions, declared, type Engine, type Part } from '@morula/ecs-core/internal';
 import type { Members } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
 
@@ -53,5 +53,5 @@ export function culture<const T extends Term | readonly Term[]>(
   options: CultureOptions = {},
 ): Part<Culture<Members<T>>> {
   checkOptions('A culture', options, ['maxCells', 'maxVolume', 'mediumVolume']);
-  return { attach: (engine) => new Culture(engine, [members].flat() as Term[], options) };
+  return declared('a culture', (engine) => new Culture(engine, [members].flat() as Term[], options));
 }

@@ -2,6 +2,7 @@ import { InputError, type Rate, type System } from '@morula/ecs-core';
 import { checkChoice, checkNumber, checkOptions, toModelRate } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { Culture } from '../culture/culture.js';
+import { checkScalarField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';
 import { explicitSteps } from './explicit.js';
 import { implicitSteps } from './implicit.js';
@@ -26,6 +27,7 @@ export interface DiffusionOptions {
  * where the agents' space is periodic, and takes no field that has `borders` other than no-flux.
  */
 export function diffuse(field: ScalarField, options: DiffusionOptions): System {
+  checkScalarField('diffuse()', field);
   checkOptions('diffuse()', options, ['coefficient', 'decay', 'border', 'method']);
   const coefficient = checkNumber('The diffusion coefficient', options.coefficient, { min: 0 });
   if (field instanceof Substrate && field.domain instanceof Culture)
@@ -40,9 +42,14 @@ export function diffuse(field: ScalarField, options: DiffusionOptions): System {
     'explicit',
   ]);
   return {
-    name: `diffuse ${field?.name}`,
+    name: `diffuse ${field.name}`,
     attach(engine) {
       engine.checkOwns('The field of diffuse()', field);
+      if (field instanceof Substrate && field.borders.includes('periodic')) {
+        throw new InputError(
+          `The grid of '${field.name}' wraps, and diffuse() does not. Solve siteEquations with its laplacian, or let the grid not wrap.`,
+        );
+      }
       if (field.borders.some((each) => each !== 'no-flux')) {
         throw new InputError(
           `Field '${field.name}' has borders of its own, which diffuse() cannot honor. Solve siteEquations with its laplacian, ` +

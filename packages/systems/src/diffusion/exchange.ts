@@ -10,6 +10,8 @@ import {
 import { Position, type ScalarField, type Space } from '@morula/spaces';
 import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
+import { checkContinuous } from '../mechanics/check-space.js';
+import { checkScalarField } from '../substrates/check-field.js';
 import { kernelModule } from '../kernels.generated.js';
 
 /** For `exchange`. Each is one number for all cells, or a field of theirs. */
@@ -30,6 +32,8 @@ const RATE: Range = { min: 0 };
  * take turns in order of id. A cell outside the field stops the run.
  */
 export function exchange(field: ScalarField, space: Space, options: ExchangeOptions): System {
+  checkScalarField('exchange()', field);
+  checkContinuous('exchange()', space);
   checkOptions('exchange()', options, ['uptake', 'secretion', 'target']);
   if (options.secretion !== undefined && options.target === undefined) {
     throw new InputError("Secretion needs a 'target': the value at which it stops.");
@@ -45,7 +49,7 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
     if (typeof value !== 'object') checkNumber(`The ${name}`, value, range);
 
   return {
-    name: `exchange ${field?.name}`,
+    name: `exchange ${field.name}`,
     attach(engine) {
       engine.checkOwns('The field of exchange()', field);
       engine.checkOwns('The space of exchange()', space);

@@ -4,6 +4,7 @@ import type { Block, Engine, Inheritance, Post, Query } from '@morula/ecs-core/i
 import { Cell, Division } from '../cells/cell.js';
 import { Cycle } from '../cycle/cycle.js';
 import { contentsOf } from '../substrates/contents.js';
+import type { Bequeath } from './inherit.js';
 
 export type Mother = Agent<typeof Cell | typeof Division>;
 
@@ -11,7 +12,7 @@ export type Mother = Agent<typeof Cell | typeof Division>;
 export type Split = (mother: Mother) => Mother;
 
 /** @param share the volume of each daughter over that of the mother */
-export function splitter(engine: Engine, share: number): Split {
+export function splitter(engine: Engine, share: number, bequeath?: Bequeath): Split {
   return (mother) => {
     const first: Record<string, unknown> = {
       volume: share * mother.volume,
@@ -29,6 +30,7 @@ export function splitter(engine: Engine, share: number): Split {
       second[field.name] = split * whole;
       first[field.name] = (1 - split) * whole;
     }
+    bequeath?.(mother as Agent, first, second);
     return mother.divide([first, second])[1];
   };
 }

@@ -15,6 +15,7 @@ import {
   Field as FieldClass,
   type Required,
   show,
+  showAs,
 } from '@morula/ecs-core/internal';
 import type { Medium, ScalarField, Site } from '@morula/spaces';
 
@@ -61,6 +62,10 @@ export interface Variable {
 
 /** Equations with their inputs, ready for `solve`. */
 export class Equations {
+  /** Without it any function would pass for equations, since it has a name too. */
+  // oxlint-disable-next-line no-unused-private-class-members
+  declare private readonly brand: never;
+
   constructor(
     readonly name: string,
     /** @internal */
@@ -73,7 +78,9 @@ export class Equations {
     readonly body: (who: never, rates: never, inputs: never) => unknown,
     /** @internal */
     readonly inputs: object,
-  ) {}
+  ) {
+    showAs(`the equations '${name}', which solve() makes a system of`, this);
+  }
 }
 
 /** Give them their inputs to get something to solve. */

@@ -2,7 +2,7 @@ import { component, f64, InputError } from '@morula/ecs-core';
 import type { Engine } from '@morula/ecs-core/internal';
 import type { Grid } from '@morula/spaces';
 
-/** A square grid with a capacity of 1 that does not wrap, whatever its agents are. */
+/** A square grid, whatever its agents are. For `crawl` and `divide` it must have a capacity of 1, and not wrap. */
 export interface Lattice extends Pick<Grid, 'tiling' | 'shape' | 'spacing' | 'siteOf'> {}
 
 /** @internal */

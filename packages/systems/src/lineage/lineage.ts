@@ -3,6 +3,7 @@ import {
   checkChoice,
   checkFunction,
   checkOptions,
+  declared,
   type Engine,
   Field as FieldClass,
   type Part,
@@ -193,11 +194,9 @@ export function lineage(members: Term | readonly Term[], options: LineageOptions
       'The option record is a list of fields that hold numbers, booleans or labels, such as [Cell.volume].',
     );
   }
-  return {
-    attach(engine) {
-      const terms = [members].flat() as Term[];
-      engine.require(terms, ...record.map(({ owner }) => owner));
-      return new Lineage(engine, new Recorder(engine, terms, record, prune));
-    },
-  };
+  return declared('a lineage', (engine) => {
+    const terms = [members].flat() as Term[];
+    engine.require(terms, ...record.map(({ owner }) => owner));
+    return new Lineage(engine, new Recorder(engine, terms, record, prune));
+  });
 }

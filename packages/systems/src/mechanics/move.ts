@@ -3,6 +3,7 @@ import { checkFunction, checkNumber, checkOptions, described } from '@morula/ecs
 import { Position, type Space } from '@morula/spaces';
 import { checkPositions, describePoints } from '@morula/spaces/internal';
 import { kernelModule } from '../kernels.generated.js';
+import { checkContinuous } from './check-space.js';
 import { Force } from './force.js';
 import { euler } from '../integrators/euler.js';
 import type { Multistep } from '../integrators/integrator.js';
@@ -27,6 +28,7 @@ export interface MoveOptions {
  * periodic axes. A position that is no longer finite stops the run.
  */
 export function move(space: Space, options: MoveOptions = {}): System {
+  checkContinuous('move()', space);
   checkOptions('move()', options, ['integrator', 'mobility']);
   const { integrator = euler, mobility = 1 } = options;
   checkNumber('The mobility', mobility, { min: 0 });

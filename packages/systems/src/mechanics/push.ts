@@ -12,6 +12,7 @@ import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
+import { checkContinuous } from './check-space.js';
 import { type AgentType, checkLaw, kernelOf, type PairLaw, TINY_DISTANCE } from './laws/pair-law.js';
 
 /** For `push`. */
@@ -72,7 +73,7 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
   const { range, least } = checkLaw(law);
   const minDistance = Math.max(least, TINY_DISTANCE);
   const kernel = kernelOf(law);
-  if (!space?.engine) throw new InputError('push() takes a space, made by sim.add(), and then a law.');
+  checkContinuous('push()', space);
   const neighbors = neighborList(space, { ...search, radius, range }).attach(space.engine);
   const typeOf = (slot: number): AgentType =>
     law.type ? Reflect.get(space.engine.sim.agentInSlot(slot)!, law.type.name) : 0;

@@ -22,7 +22,7 @@ export interface CensusOptions {
 /** The counts of a sample, and the estimates that follow from them. Without a time, each is of now. */
 export class Census {
   private taken: PopulationSnapshot[] = [];
-  private readonly save: EventKind<[]>;
+  private readonly save: EventKind;
 
   /** @param onlyAtTicks whether the counts between two ticks are already those of the later one */
   constructor(

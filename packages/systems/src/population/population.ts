@@ -1,5 +1,12 @@
 import type { Agent, Agents, Component } from '@morula/ecs-core';
-import { checkFunction, checkNumber, checkOptions, definitionOf, type Part } from '@morula/ecs-core/internal';
+import {
+  checkFunction,
+  checkNumber,
+  checkOptions,
+  declared,
+  definitionOf,
+  type Part,
+} from '@morula/ecs-core/internal';
 import type { Lifetime } from '../cycle/lifetime.js';
 import type { BroodOptions, CellValues, LifeContext } from './brood.js';
 import { Census, type CensusOptions } from './census.js';
@@ -60,14 +67,12 @@ export function population<C extends Component>(
     reason: 'limit',
     note: `The ${name} has more than ${maxCells} cells. Follow it with strict() or lax() control, thin it faster, or raise maxCells.`,
   } as const;
-  return {
-    attach(engine) {
-      engine.require([cell], Life);
-      const sample = new Sample(engine, name, [cell]);
-      const herd = new Herd(sample, govern(sample, options.control ?? direct()), cell, options as never);
-      engine.processes.push(herd);
-      engine.halts.push(() => (sample.size > maxCells ? limit : undefined));
-      return Object.assign(new Census(sample, options), { cells: engine.sim.agents(cell, Life) as never });
-    },
-  };
+  return declared(`the ${name}`, (engine) => {
+    engine.require([cell], Life);
+    const sample = new Sample(engine, name, [cell]);
+    const herd = new Herd(sample, govern(sample, options.control ?? direct()), cell, options as never);
+    engine.processes.push(herd);
+    engine.halts.push(() => (sample.size > maxCells ? limit : undefined));
+    return Object.assign(new Census(sample, options), { cells: engine.sim.agents(cell, Life) as never });
+  });
 }

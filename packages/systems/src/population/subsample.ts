@@ -1,5 +1,5 @@
 import { type Agent, type Component, InputError, math, type System, type Term } from '@morula/ecs-core';
-import { checkFunction, checkOptions, type Part } from '@morula/ecs-core/internal';
+import { checkFunction, checkOptions, declared, type Part } from '@morula/ecs-core/internal';
 import type { Members } from '@morula/spaces/internal';
 import { Census, type CensusOptions } from './census.js';
 import type { Control } from './controls/control.js';
@@ -35,39 +35,37 @@ export function subsample<const T extends Term | readonly Term[]>(
     throw new InputError(
       `${control.name}() needs a population(). A model with ticks takes strict() or thinning().`,
     );
-  return {
-    attach(engine) {
-      engine.clock.checkTicks('subsample()');
-      const terms = [members].flat() as Term[];
-      const sample = new Sample(engine, `sample of ${engine.query(terms).filter.name}`, terms);
-      const regime = govern(sample, control);
-      // Here the hazard is booked as it is applied, step by step.
-      const rate = sample.books.thinning;
-      sample.setThinning(0);
-      if (onCull) sample.beforeCull = (slot) => onCull(engine.sim.agentInSlot(slot) as never);
-      sample.copy = (slot) => {
-        if (!onCopy && engine.events.countOf(slot) > 0)
-          throw new InputError(
-            "A copy would lack its original's pending events. Schedule them in the hook onCopy, or give strict() the option { copy: false }.",
-          );
-        const copy = engine.store.births.copyAt(slot);
-        onCopy?.(engine.sim.agentInSlot(copy) as never, engine.sim.agentInSlot(slot) as never);
-      };
-      const system: System = {
-        name: control.name,
-        attach(owner) {
-          owner.checkOwns('A subsample', { engine });
-          return ({ dt, random }) => {
-            const chance = -math.expm1(-rate * dt);
-            sample.books.cuts += rate * dt;
-            if (chance > 0)
-              for (const slot of sample.list())
-                if (random.chance(chance) && sample.members.contains(slot)) sample.cull(slot);
-            regime.balance?.(random);
-          };
-        },
-      };
-      return Object.assign(new Census(sample, options, true), system);
-    },
-  };
+  return declared('a subsample', (engine) => {
+    engine.clock.checkTicks('subsample()');
+    const terms = [members].flat() as Term[];
+    const sample = new Sample(engine, `sample of ${engine.query(terms).filter.name}`, terms);
+    const regime = govern(sample, control);
+    // Here the hazard is booked as it is applied, step by step.
+    const rate = sample.books.thinning;
+    sample.setThinning(0);
+    if (onCull) sample.beforeCull = (slot) => onCull(engine.sim.agentInSlot(slot) as never);
+    sample.copy = (slot) => {
+      if (!onCopy && engine.events.countOf(slot) > 0)
+        throw new InputError(
+          "A copy would lack its original's pending events. Schedule them in the hook onCopy, or give strict() the option { copy: false }.",
+        );
+      const copy = engine.store.births.copyAt(slot);
+      onCopy?.(engine.sim.agentInSlot(copy) as never, engine.sim.agentInSlot(slot) as never);
+    };
+    const system: System = {
+      name: control.name,
+      attach(owner) {
+        owner.checkOwns('A subsample', { engine });
+        return ({ dt, random }) => {
+          const chance = -math.expm1(-rate * dt);
+          sample.books.cuts += rate * dt;
+          if (chance > 0)
+            for (const slot of sample.list())
+              if (random.chance(chance) && sample.members.contains(slot)) sample.cull(slot);
+          regime.balance?.(random);
+        };
+      },
+    };
+    return Object.assign(new Census(sample, options, true), system);
+  });
 }

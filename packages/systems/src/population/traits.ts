@@ -8,7 +8,7 @@ export interface Trait {
   readonly layout: Layout;
 }
 
-function decode({ layout }: Trait, stored: number): unknown {
+export function decode({ layout }: Trait, stored: number): unknown {
   return layout.type === 'enum' ? layout.labels[stored] : layout.type === 'bool' ? stored !== 0 : stored;
 }
 

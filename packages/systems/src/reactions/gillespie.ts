@@ -1,4 +1,4 @@
-import { InputError, type Random } from '@morula/ecs-core';
+import { InputError, math, type Random } from '@morula/ecs-core';
 import { checkFits, checkNumber, refuseUnknown } from '@morula/ecs-core/internal';
 import { viewOf } from '../population/traits.js';
 import type { Kinetics } from './network.js';
@@ -23,7 +23,7 @@ export class Gillespie {
     this.values = new Float64Array(traits.length);
     this.fitting = new Float64Array(traits.length);
     this.me = viewOf(traits, this.values, 'in a rate. Let a reaction change it');
-    this.inputs = refuseUnknown('input', { ...kinetics.inputs }) as never;
+    this.inputs = refuseUnknown('input', { math, ...kinetics.inputs }) as never;
     this.propensities = new Float64Array(reactions.length);
     this.functions = reactions.map(({ propensity }) => propensity?.unpack());
     this.affected = reactions.map(({ changes }) =>

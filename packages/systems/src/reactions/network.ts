@@ -1,10 +1,18 @@
-import { type Component, InputError, type Rate, type TimeUnit, type Values } from '@morula/ecs-core';
+import {
+  type Component,
+  type Context,
+  InputError,
+  type Rate,
+  type TimeUnit,
+  type Values,
+} from '@morula/ecs-core';
 import {
   checkNumber,
   checkOptions,
   definitionOf,
   Shipped,
   show,
+  showAs,
   toModelRate,
 } from '@morula/ecs-core/internal';
 import type { Trait } from '../population/traits.js';
@@ -21,7 +29,7 @@ export interface Reaction<C, I> {
    * A constant c of mass action, for which the propensity is c times the number of ways to choose the reactants: c n for
    * one molecule, and c n (n - 1) / 2 for a pair of one kind. Or a function that gives the whole propensity.
    */
-  readonly rate: Rate | ((me: Readonly<Values<C>>, inputs: I) => number);
+  readonly rate: Rate | ((me: Readonly<Values<C>>, inputs: I & Pick<Context, 'math'>) => number);
   /** In a population: the cell's life ends with it. */
   readonly ends?: boolean;
 }
@@ -89,7 +97,7 @@ export class ReactionNetwork<C extends Component = Component, I = unknown> {
 /**
  * A network of reactions among the counts in a component's fields, for `react` or `lifeByReactions`. A reaction cannot
  * happen while a reactant is short, whatever its rate says.
- * @param options `inputs` are constants for the rates that are functions
+ * @param options `inputs` are constants for the rates that are functions, which are handed `math` too
  */
 export function reactions<C extends Component, I extends object = object>(
   component: C,
@@ -102,5 +110,6 @@ export function reactions<C extends Component, I extends object = object>(
     throw new InputError(
       `reactions() takes a component and a list of { from, to, rate }, and not ${show(list)}.`,
     );
-  return new ReactionNetwork(component, [...list], options.inputs ?? {});
+  const network = new ReactionNetwork<C, I>(component, [...list], options.inputs ?? {});
+  return showAs('a network of reactions, which react() makes a system of', network);
 }

@@ -1,5 +1,14 @@
 import { InputError } from '@morula/ecs-core';
 import { Field, show } from '@morula/ecs-core/internal';
+import { Layer, ScalarField } from '@morula/spaces/internal';
+
+export function checkScalarField(owner: string, field: unknown): void {
+  if (field instanceof ScalarField) return;
+  const remedy = field instanceof Layer ? ' On a square grid, use a substrate in place of the layer.' : '';
+  throw new InputError(
+    `${owner} takes a field or a substrate, made by sim.add(), and not ${show(field)}.${remedy}`,
+  );
+}
 
 /** Refuses by name what is no field of agents that holds real numbers. */
 export function checkRealField(what: string, field: unknown): void {

@@ -8,7 +8,7 @@ import {
 } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import type { Only } from '../cells/cell.js';
-import { checkRealField } from './check-field.js';
+import { checkRealField, checkScalarField } from './check-field.js';
 
 /** For `decay`. A bare rate is per unit of the model's time. */
 export interface DecayOptions extends Only {
@@ -34,6 +34,7 @@ export function decay(target: ScalarField | Field<number, Float64Array>, options
   const { only = [] } = options;
   if (target instanceof FieldClass) checkRealField('What decays inside cells', target);
   else if (options.only) throw new InputError("The option 'only' of decay() is for a field of agents.");
+  else checkScalarField('decay()', target);
   const kinetics = checkChoice('The kinetics of decay', options.kinetics ?? 'first-order', [
     'first-order',
     'second-order',
@@ -48,7 +49,7 @@ export function decay(target: ScalarField | Field<number, Float64Array>, options
     kinetics === 'michaelis-menten'
       ? checkNumber('The halfSaturation of decay', options.halfSaturation, { above: 0 })
       : 0;
-  const name = `decay ${target?.name}`;
+  const name = `decay ${target.name}`;
   let lastLoss = 0;
   let kept = 1;
 

@@ -3,16 +3,18 @@ import {
   checkName,
   checkNumber,
   checkOptions,
+  declared,
   type Engine,
+  type FieldDescription,
   type Part,
   shareable,
+  show,
   slotForms,
-  type FieldDescription,
 } from '@morula/ecs-core/internal';
-import type { Fill, Place, Point } from '@morula/spaces';
-import { FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/internal';
+import type { Borders, Fill, Place, Point } from '@morula/spaces';
+import { AXIS_NAMES, FIELD_FORMS, giveLocator, ScalarField, siteIn } from '@morula/spaces/internal';
 import { Culture } from '../culture/culture.js';
-import { checkLattice, type Lattice } from '../lattice/lattice.js';
+import type { Lattice } from '../lattice/lattice.js';
 
 /** For `substrate`. The unit is only a label, for legends. */
 export interface SubstrateOptions {
@@ -21,8 +23,12 @@ export interface SubstrateOptions {
   readonly unit?: string;
 }
 
+function bordersOf({ shape, box }: Lattice): Borders {
+  return Object.fromEntries(shape.map((_, k) => [AXIS_NAMES[k], box.wraps[k] ? 'periodic' : 'no-flux']));
+}
+
 /**
- * A field that fits a lattice or a culture, and is read at a site or a cell. On a lattice each site is a voxel, and a
+ * A field that fits a square grid or a culture, and is read at a site or an agent. On a grid each site is a voxel, and a
  * cube also in 2D, so that it shares its unit of volume with the cells. A culture is one voxel, its medium.
  */
 export class Substrate extends ScalarField {
@@ -37,10 +43,15 @@ export class Substrate extends ScalarField {
     const box =
       domain instanceof Culture
         ? { shape: [1], voxelSize: domain.mediumVolume }
-        : { shape: domain.shape, voxelSize: domain.spacing };
+        : { shape: domain.shape, voxelSize: domain.spacing, borders: bordersOf(domain) };
     super(engine, name, { ...options, ...box });
     const { voxelSize } = box;
     this.voxelVolume = domain instanceof Culture ? voxelSize : voxelSize * voxelSize * voxelSize;
+  }
+
+  /** @internal Whatever takes a layer of a space knows it by this. */
+  get space(): Lattice | Culture {
+    return this.domain;
   }
 
   /** In a culture every place is the same, and none need be given. */
@@ -121,7 +132,7 @@ slotForms(Substrate, {
   },
 });
 
-/** A dissolved substance on a lattice or in a culture. Make it with `sim.add`. */
+/** A dissolved substance on a square grid or in a culture. It wraps where its grid does. Make it with `sim.add`. */
 export function substrate(
   name: string,
   domain: Lattice | Culture,
@@ -129,15 +140,14 @@ export function substrate(
 ): Part<Substrate> {
   checkName('A substrate', name);
   checkOptions(`Substrate '${name}'`, options, ['initial', 'unit']);
-  if (!(domain instanceof Culture)) checkLattice(`Substrate '${name}', unless it is in a culture,`, domain);
-  else if (domain.mediumVolume === Infinity)
+  if (!(domain instanceof Culture) && domain?.tiling !== 'square')
+    throw new InputError(`Substrate '${name}' needs a square grid or a culture, and not ${show(domain)}.`);
+  if (domain instanceof Culture && domain.mediumVolume === Infinity)
     throw new InputError(`Substrate '${name}' needs a volume to be in. Give its culture a mediumVolume.`);
   if (typeof options.initial === 'number')
     checkNumber(`The starting concentration of '${name}'`, options.initial, { min: 0 });
-  return {
-    attach(engine) {
-      engine.checkOwns(`The domain of substrate '${name}'`, domain);
-      return new Substrate(engine, name, domain, options);
-    },
-  };
+  return declared(`substrate '${name}'`, (engine) => {
+    engine.checkOwns(`The domain of substrate '${name}'`, domain);
+    return new Substrate(engine, name, domain, options);
+  });
 }

@@ -49,6 +49,8 @@ export function sizesOf(
       const value = sizes[name] ?? (usual as number);
       let next = Math.max(
         min,
+        // With one of something, such as one person to a household, its members could never meet.
+        type === 'int' ? 2 : -Infinity,
         type === 'int' ? Math.ceil(SHRINK * value - 0.25) : Number((SHRINK * value).toPrecision(2)),
       );
       if (!(next < value && next > above) || excess(now!) === 0) return next < value && next > above;

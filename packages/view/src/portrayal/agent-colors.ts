@@ -17,6 +17,7 @@ import {
 import { CATEGORIES } from '../color/palettes.js';
 import { rampOver } from '../color/scale.js';
 import type { Crowd } from './crowd.js';
+import { isOnSites } from './on-sites.js';
 
 /** One color such as `'#0072b2'`, a field of the agents, a scalar field read where each is, or a function. */
 export type Color<C extends Component> =
@@ -77,7 +78,9 @@ export function colorAgents<C extends Component>(
   if (color === BY_TYPE) return colorTypes(crowd);
   if (color === undefined || typeof color === 'string') return plain(color, CATEGORIES[4]);
   if (color instanceof ScalarFieldClass) {
-    const values = readField(color, positions);
+    const values = isOnSites(color)
+      ? Float64Array.from(crowd.map((agent) => color.at(agent as never)) as number[])
+      : readField(color, positions);
     return { values, scale: rampOver(options.label ?? labelOf(color), values, options.range) };
   }
   if (typeof color === 'function') return colorResults(crowd.map(color), options);

@@ -1,11 +1,12 @@
 import type { Portrayal, Simulation } from '@morula/ecs-core';
-import { ContinuousSpace, DiscreteSpace, Grid, Layer, ScalarField, Voronoi } from '@morula/spaces/internal';
+import { ContinuousSpace, DiscreteSpace, Grid, ScalarField, Voronoi } from '@morula/spaces/internal';
 import { mapOf } from '../sites/site-map.js';
 import { BY_TYPE } from './agent-colors.js';
 import { Crowd, fieldsOf, holdsNumbers } from './crowd.js';
 import { heatMap } from './heat-map.js';
 import { links } from './links.js';
 import { occupants, type OccupantsOptions } from './occupants.js';
+import { firstOn } from './on-sites.js';
 import { holdsRods, rods } from './rods.js';
 import { spheres } from './spheres.js';
 import { tiles } from './tiles.js';
@@ -21,7 +22,7 @@ function tellApart({ agents }: DiscreteSpace): OccupantsOptions<never> {
 }
 
 function portrayDiscrete(space: DiscreteSpace, added: readonly unknown[]): Portrayal[] {
-  const color = added.find((part): part is Layer => part instanceof Layer && part.space === space);
+  const color = firstOn(space, added);
   const edges = space instanceof Grid || space instanceof Voronoi ? [] : [links(space)];
   if (space.emptyCount === space.size) return [...edges, tiles(space, { color })];
   const agents = occupants(space, { ...tellApart(space), cutaway: space.emptyCount < 0.75 * space.size });

@@ -17,13 +17,15 @@ import {
 import { GROUND, TINTS } from '../color/palettes.js';
 import type { Cut } from '../picture/viewpoint.js';
 import { checkDiscrete, mapOf } from '../sites/site-map.js';
+import { labelOf } from './agent-colors.js';
 import type { Layer, LayerSource } from './layer.js';
 import { gather } from './crowd.js';
+import { isOnSites } from './on-sites.js';
 import { planeAt } from './plane.js';
 
 /** For `tiles`. */
 export interface TilesOptions extends ColorOptions {
-  /** One color such as `'#0072b2'`, a layer of the space, or a function of the site. */
+  /** One color such as `'#0072b2'`, a layer or substrate of the space, or a function of the site. */
   readonly color?: `#${string}` | { at(site: Site): ColorValue } | ((site: Site) => ColorValue);
   /** On a grid in 3 dimensions, the z of the plane to show. The default is the middle one. */
   readonly plane?: number;
@@ -33,14 +35,16 @@ function checkSiteColor(space: DiscreteSpace, options: TilesOptions): void {
   const { color } = options;
   checkColorOptions(options);
   if (color === undefined || typeof color === 'function' || isHex(color)) return;
-  if (!(color instanceof SiteLayer)) {
+  if (!isOnSites(color)) {
     throw new InputError(
-      `The color of tiles is a text such as '#0072b2', a layer or a function of the site, and not ${show(color)}.`,
+      `The color of tiles is a text such as '#0072b2', a layer, a substrate or a function of the site, and not ${show(color)}.`,
     );
   }
   if (color.space !== space)
-    throw new InputError(`Layer '${color.name}' belongs to another space than its tiles.`);
-  checkLayout(color.name, color.type.layout, options);
+    throw new InputError(
+      `${color instanceof SiteLayer ? 'Layer' : 'Substrate'} '${color.name}' belongs to another space than its tiles.`,
+    );
+  checkLayout(color.name, color.column.layout, options);
 }
 
 /** @param sites a list, or the numbers from `first` up to `end` */
@@ -53,10 +57,11 @@ function colorSites(sites: Int32Array | { first: number; end: number }, options:
     for (let k = 0; k < results.length; k++) results[k] = color(listed ? sites[k] : sites.first + k);
     return colorResults(results, options, TINTS);
   }
-  if (!(color instanceof SiteLayer)) return plain(color as string | undefined, GROUND);
+  if (!isOnSites(color)) return plain(color as string | undefined, GROUND);
   const cells = color.values as Float64Array;
   const values = listed ? gather(cells, sites) : new Float64Array(cells.subarray(sites.first, sites.end));
-  return colorStored(color.name, color.type.layout, values, options, TINTS);
+  const label = color instanceof SiteLayer ? color.name : labelOf(color);
+  return colorStored(label, color.column.layout, values, options, TINTS);
 }
 
 /** Portrays the sites of a discrete space: as squares, hexagons, the regions of a mesh, or the nodes of a network. */

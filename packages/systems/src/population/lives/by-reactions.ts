@@ -1,4 +1,4 @@
-import { type Component, InputError, type Random } from '@morula/ecs-core';
+import { type Component, type Context, InputError, type Random } from '@morula/ecs-core';
 import { checkFunction, checkOptions, shareable, Shipped, show } from '@morula/ecs-core/internal';
 import { Distribution, type Lifetime } from '../../cycle/lifetime.js';
 import { Gillespie } from '../../reactions/gillespie.js';
@@ -9,7 +9,7 @@ import { canTravel, constantsOf, type Course, LifeCourse, Outcome, type Recipe }
 /** A life ends at the first of these, or at a reaction that says `ends`. */
 export interface LifeReactionOptions<C, I> {
   /** Tested at birth, and after each reaction. */
-  readonly endsWhen?: (me: CellValues<C>, inputs: I) => boolean;
+  readonly endsWhen?: (me: CellValues<C>, inputs: I & Pick<Context, 'math'>) => boolean;
   readonly lifetime?: Lifetime;
 }
 

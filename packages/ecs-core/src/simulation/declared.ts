@@ -1,0 +1,24 @@
+import { showAs } from '../errors/checks.js';
+import { InputError } from '../errors/errors.js';
+import { refusing } from '../errors/strict.js';
+import type { Engine, Part } from './part.js';
+
+const nouns = new WeakMap<object, string>();
+
+const UNADDED = refusing((_, part) => {
+  throw new InputError(
+    `This is only the declaration of ${nouns.get(part)}. Pass it to sim.add() in setup, and use what that returns.`,
+  );
+});
+
+/**
+ * A part that says so when it is used in place of what `sim.add` makes of it.
+ * @param noun what errors call the thing that it makes, such as "layer 'grass'"
+ */
+export function declared<T extends object>(noun: string, make: (engine: Engine) => T): Part<T> {
+  const part: Part<T> = Object.create(UNADDED, {
+    attach: { enumerable: true, value: (engine: Engine) => showAs(noun, make(engine)) },
+  });
+  nouns.set(part, noun);
+  return showAs(`the declaration of ${noun}`, part);
+}
