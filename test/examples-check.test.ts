@@ -1,5 +1,5 @@
 import { engineOf } from './support/internals.js';
-import { simulate } from 'morula';
+import { component, model, param, simulate, system } from 'morula';
 import { builtInModels, loadModel } from 'morula/cli';
 import { check, type CheckOptions } from 'morula/testing';
 import { expect, it } from 'vitest';
@@ -10,6 +10,7 @@ const SHORT = { seed: 1, runs: RUNS, steps: 8, seconds: Infinity, limits: { seco
 
 /** What brings a model's births, deaths or doses within a case, and spares a large one the search for its sizes. */
 const OPTIONS: Record<string, CheckOptions> = {
+  ants: { steps: 20 },
   bacteria: { steps: 50, params: { growthRate: 0.8, sensitivity: 0.2 } },
   chemostat: { steps: 60 },
   chemotaxis: { params: { mediumEvery: 3 } },
@@ -23,6 +24,7 @@ const OPTIONS: Record<string, CheckOptions> = {
   'size-control': { steps: 40 },
   'soft-spheres': { params: { side: 3 } },
   spheroid: { params: { gridSize: 7, ballRadius: 1.5, biologyEvery: 3, mechanicsEvery: 2, birthRate: 3 } },
+  'toggle-switch': { steps: 45, params: { cycleTime: 0.1 } },
 };
 
 it.each(builtInModels())('%s declares an invariant, and passes a short check', async (name) => {
@@ -56,4 +58,16 @@ it.each([
 ])('%s refuses a box that is too small for it', async (name, params, remedy) => {
   const definition = await loadModel(name);
   expect(() => simulate(definition, { params })).toThrow(remedy);
+});
+
+it('leaves two of each thing in a small case, so that they can meet', () => {
+  const Person = component('Person');
+  const town = model({
+    params: { homes: param.int(1000, { min: 1 }), household: param.int(4, { min: 1 }) },
+    setup(sim, { homes, household }) {
+      sim.schedule(system('wait', () => {}));
+      sim.populate(() => sim.agents(Person).spawnMany(homes * household));
+    },
+  });
+  expect(check(town, { ...SHORT, runs: 1 }).notes.join()).toContain('household up to 2');
 });

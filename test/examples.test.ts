@@ -11,6 +11,7 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
  */
 const EXAMPLES = [
   { name: 'aggregation', steps: 30, threaded: true, global: ['cool'], params: { particles: 60, side: 8 } },
+  { name: 'ants', steps: 40, grows: ['stored'], params: { ants: 30, size: 15 } },
   {
     name: 'bacteria',
     steps: 240,
@@ -104,6 +105,13 @@ const EXAMPLES = [
       uptakeRate: 100,
       deathOxygen: 12,
     },
+  },
+  {
+    name: 'toggle-switch',
+    steps: 120,
+    threaded: true,
+    grows: ['cells'],
+    params: { founders: 12, cycleTime: 0.1 },
   },
   {
     name: 'virus',

@@ -1,6 +1,7 @@
 /** Every built-in model at a small size. Those without ticks have `until` in place of `steps`. */
 export const SMALL_MODELS = [
   { name: 'aggregation', steps: 30, params: { particles: 60, side: 8 } },
+  { name: 'ants', steps: 40, params: { ants: 30, size: 15 } },
   { name: 'bacteria', steps: 240, params: { growthRate: 0.4, sensitivity: 0.2 } },
   { name: 'boltzmann', steps: 12, params: { agents: 40, width: 5, height: 4 } },
   { name: 'chemostat', until: 5, params: { cells: 20, burnIn: 1, deathProbability: 0.1 } },
@@ -40,6 +41,7 @@ export const SMALL_MODELS = [
       deathOxygen: 12,
     },
   },
+  { name: 'toggle-switch', steps: 120, params: { founders: 12, cycleTime: 0.1 } },
   {
     name: 'virus',
     steps: 10,
