@@ -25,6 +25,12 @@ export function checkCapacity(capacity: unknown): number {
     : checkNumber('The capacity of a site', capacity, { min: 0, integer: true });
 }
 
+/** Returns the new top. It has no branch: which sites are empty is beyond a processor's guess. */
+const pushIfAny = (items: Int32Array, top: number, slot: number): number => {
+  items[top] = slot;
+  return (top + (-slot >>> 31)) | 0;
+};
+
 /** A discrete space at the level of slots, with all its checks. A change that is refused changes nothing. */
 export class Board {
   /** Rises whenever the topology may have changed. */
@@ -137,8 +143,8 @@ export class Board {
     const { occupancy } = this;
     const from = occupancy.siteOf(slot);
     if (from === site) return;
-    if (from >= 0) occupancy.lift(slot);
-    occupancy.put(slot, site);
+    if (from >= 0) occupancy.move(slot, site);
+    else occupancy.put(slot, site);
   }
 
   // The next three move at once, so a simultaneous rule cannot use them.
@@ -157,10 +163,8 @@ export class Board {
 
   walk(random: Random, stack: SlotStack, slot: number, radius = 1): boolean {
     const site = this.drawNear(random, stack, this.startOf(slot), radius);
-    if (site < 0) return false;
-    this.occupancy.lift(slot);
-    this.occupancy.put(slot, site);
-    return true;
+    if (site >= 0) this.occupancy.move(slot, site);
+    return site >= 0;
   }
 
   private startOf(slot: number): Site {
@@ -282,13 +286,18 @@ export class Board {
     const entry = stencil.entryOf(site);
     const { table } = stencil;
     const last = this.occupancy.last.view;
+    const end = entry + 1 + table[entry];
     const items = stack.room(table[entry]);
     let { top } = stack;
-    for (let k = entry + 1, end = k + table[entry]; k < end; k++) {
-      const other = last[site + table[k]];
-      items[top] = other;
-      top += (0 - other) >>> 31;
+    let k = entry + 1;
+    // Four at a time, since the engine checks each array anew in every round.
+    for (; k + 3 < end; k += 4) {
+      top = pushIfAny(items, top, last[site + table[k]]);
+      top = pushIfAny(items, top, last[site + table[k + 1]]);
+      top = pushIfAny(items, top, last[site + table[k + 2]]);
+      top = pushIfAny(items, top, last[site + table[k + 3]]);
     }
+    for (; k < end; k++) top = pushIfAny(items, top, last[site + table[k]]);
     stack.top = top;
   }
 

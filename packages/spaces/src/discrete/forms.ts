@@ -13,11 +13,19 @@ import type { DiscreteSpace } from './discrete-space.js';
 
 type Space = Known<SiteSpace>;
 
+function siteUnder(b: FormBuilder, board: Known<Board>, agent: Scalar): Scalar {
+  // There an agent may have a move that waits.
+  if (b.simultaneous) return b.call('number', board, 'siteOf', agent);
+  const place = b.element(b.part(b.part(b.part(board, 'occupancy'), 'places'), 'view'), agent);
+  b.require(b.operate(place, '>', 0));
+  return b.operate(place, '-', 1);
+}
+
 /** The site of an argument that is an agent or a number. Any other plain value is refused as no site. */
 export function siteIn(b: FormBuilder, space: Space, place: Operand | undefined): Scalar | undefined {
   if (!b.isOriginal(space, 'siteOf')) return undefined;
   const agent = b.agent(place);
-  if (agent) return b.call('number', b.part(space, 'board'), 'siteOf', agent);
+  if (agent) return siteUnder(b, b.part(space, 'board'), agent);
   const site = b.simple(place);
   if (!site || (site.self && b.simultaneous && b.isOurs(space))) return site;
   return b.call('number', b.part(space, 'board'), 'checkSite', site);

@@ -83,10 +83,42 @@ export class Occupancy {
     this.last.view[site] += (previous - slot) & (0 - +(next === 0));
     const left = --this.counts.view[site];
     this.places.view[slot] = 0;
-    if (this.vacated !== undefined && this.vacatedCount++ < this.vacated.length)
-      this.vacated[this.vacatedCount - 1] = site;
+    if (this.vacated !== undefined) this.noteVacated(site);
     if (!this.listsEmpties) this.emptyCount += +(left === 0);
     else if (left === 0) this.noteEmptied(site);
+  }
+
+  /** `lift` and then `put`, with each array fetched once. */
+  move(slot: number, to: Site): void {
+    const places = this.places.view;
+    const before = this.before.view;
+    const after = this.after.view;
+    const last = this.last.view;
+    const counts = this.counts.view;
+    const from = places[slot] - 1;
+    const previous = before[slot];
+    const next = after[slot];
+    after[previous] = next;
+    before[next] = previous;
+    last[from] += (previous - slot) & (0 - +(next === 0));
+    const left = --counts[from];
+    const latest = last[to];
+    after[latest] = slot;
+    after[slot] = 0;
+    before[slot] = latest;
+    last[to] = slot;
+    counts[to]++;
+    places[slot] = to + 1;
+    if (this.vacated !== undefined) this.noteVacated(from);
+    if (!this.listsEmpties) this.emptyCount += +(left === 0) - +(latest === 0);
+    else {
+      if (left === 0) this.noteEmptied(from);
+      if (latest === 0) this.noteFilled(to);
+    }
+  }
+
+  private noteVacated(site: Site): void {
+    if (this.vacatedCount++ < this.vacated!.length) this.vacated![this.vacatedCount - 1] = site;
   }
 
   /** The sites that agents have left since the last call, or undefined if those are too many or not known. */

@@ -1,5 +1,6 @@
 import { InputError } from '@morula/ecs-core';
 import type { Placement } from '@morula/ecs-core/internal';
+import type { Board } from './board.js';
 import type { DiscreteSpace } from './discrete-space.js';
 import type { Site } from './topology.js';
 
@@ -14,17 +15,40 @@ export interface SiteColumns {
 
 const BY_NUMBER: SiteColumns = { names: ['site'], valueOf: (site) => site, siteOf: ([site]) => site as Site };
 
+/** A class, because an object with a getter of its own keeps its simulation alive until a full collection. */
+class SiteColumn {
+  readonly name: string;
+
+  constructor(
+    private readonly board: Board,
+    private readonly columns: SiteColumns,
+    private readonly column: number,
+    readonly placement: Placement,
+  ) {
+    this.name = columns.names[column];
+  }
+
+  get type(): 'integer' | 'text' {
+    return this.columns.isText?.() ? 'text' : 'integer';
+  }
+
+  valueAt(slot: number): number | string | null {
+    const site = this.board.occupancy.siteOf(slot);
+    return site < 0 ? null : this.columns.valueOf(site, this.column);
+  }
+}
+
 /** Gives the table of agents columns that follow from an agent's site, and are missing for one that is on none. */
 export function addSiteColumns(
   { engine, board }: Pick<DiscreteSpace, 'engine' | 'board'>,
-  { names, valueOf, siteOf, isText }: SiteColumns = BY_NUMBER,
+  columns: SiteColumns = BY_NUMBER,
 ): void {
   const placement: Placement = {
     noun: board.noun,
     admits: (slot) => board.members.contains(slot),
     put(slot, values) {
       board.checkMember(slot);
-      const site = board.checkSite(siteOf(values));
+      const site = board.checkSite(columns.siteOf(values));
       if (!board.hasRoom(site)) {
         const holder = board.occupancy.last.view[site];
         const why =
@@ -36,17 +60,6 @@ export function addSiteColumns(
       board.relocate(slot, site);
     },
   };
-  names.forEach((name, column) =>
-    engine.extraColumns.push({
-      name,
-      placement,
-      get type() {
-        return isText?.() ? 'text' : 'integer';
-      },
-      valueAt(slot) {
-        const site = board.occupancy.siteOf(slot);
-        return site < 0 ? null : valueOf(site, column);
-      },
-    }),
-  );
+  for (let column = 0; column < columns.names.length; column++)
+    engine.extraColumns.push(new SiteColumn(board, columns, column, placement));
 }

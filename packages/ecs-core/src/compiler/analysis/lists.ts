@@ -44,8 +44,11 @@ export function repeat(
   round: () => void,
   over?: { item: Atom; source: Atom },
 ): void {
-  const { pushes } = w;
+  const { pushes, hazards, disturbed } = w;
+  // A round comes after all that the one before it did.
+  w.disturbed = true;
   let body = w.capture(round);
+  w.disturbed = disturbed || w.hazards > hazards;
   if (w.pushes > pushes) body = [{ do: 'unwind', stack: stackOf(w), top: topOf(w), at: w.at }, ...body];
   w.emit(over ? { do: 'each', label: exit, ...over, body } : { do: 'loop', label: exit, body });
 }

@@ -49,6 +49,8 @@ export class Writer {
   /** How many lists have been pushed, and how many chances there have been to remove an agent. */
   pushes = 0;
   hazards = 0;
+  /** Whether code that the rule knows nothing of may have run by this point of the turn. */
+  disturbed = false;
   /** The function that is being read, and the node in it. */
   frame!: Frame;
   node: Node;
@@ -86,9 +88,9 @@ export class Writer {
     return this.lessons.marks.has(UNRULY);
   }
 
-  /** Whether an agent can be removed, or lose a component, during the rule. */
+  /** Whether an agent can have been removed, or have lost a component, since the turn began. */
   get mayDie(): boolean {
-    return this.unruly && !this.simultaneous;
+    return this.disturbed && this.unruly && !this.simultaneous;
   }
 
   // The simulation
@@ -160,7 +162,12 @@ export class Writer {
 
   when(test: Atom, yes: () => void, no: () => void = () => {}): void {
     if (test.kind === 'literal') return test.value ? yes() : no();
-    this.emit({ do: 'if', test, yes: this.capture(yes), no: this.capture(no) });
+    const before = this.disturbed;
+    const first = this.capture(yes);
+    const afterFirst = this.disturbed;
+    this.disturbed = before;
+    this.emit({ do: 'if', test, yes: first, no: this.capture(no) });
+    this.disturbed ||= afterFirst;
   }
 
   /** What follows may make handles. `rare` marks the way to an error, which needs no word in a report. */
@@ -191,6 +198,7 @@ export class Writer {
     // Even on the way to an error, whose message may show what was written.
     this.lessons.mark('writes anything');
     this.hazards++;
+    this.disturbed = true;
   }
 
   // Values

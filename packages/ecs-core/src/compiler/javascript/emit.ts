@@ -23,6 +23,21 @@ export interface Compiled {
 
 export const SCRIPT_NAME = 'morula-compiled-rule';
 
+/** The number of statements; infinite if one is a loop. */
+function sizeOf(statements: readonly Statement[]): number {
+  return statements.reduce((size, node) => {
+    if (node.do === 'loop' || node.do === 'each') return Infinity;
+    if (node.do === 'if') return size + 1 + sizeOf(node.yes) + sizeOf(node.no);
+    return size + (node.do === 'block' ? sizeOf(node.body) : 1);
+  }, 0);
+}
+
+/** How often a loop's body is written out. The engine checks every array anew in each round, but not in each copy. */
+function copiesOf(body: readonly Statement[]): number {
+  const size = sizeOf(body);
+  return size <= 20 ? 4 : size <= 60 ? 2 : 1;
+}
+
 class Emitter {
   readonly lines: string[] = [];
   readonly places: number[] = [];
@@ -134,7 +149,8 @@ class Emitter {
         line(
           `L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : node.do === 'loop' ? 'for (;;) ' : ''}{`,
         );
-        this.block(node.body);
+        for (let copies = node.do === 'loop' ? copiesOf(node.body) : 1; copies > 0; copies--)
+          this.block(node.body);
         return line('}');
       case 'break':
         return line(`break L${node.label};`);
