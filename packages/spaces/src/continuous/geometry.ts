@@ -2,6 +2,8 @@ import { type Block, checkNumber, shareable, type AxisDescription } from '@morul
 import { admit, type Axis, describeAxis, periodOf, ROUNDER } from './axis.js';
 import { AXIS_NAMES } from './position.js';
 
+const ROUND = ROUNDER;
+
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
 export class AxisGuard {
   readonly limited: boolean;
@@ -9,6 +11,8 @@ export class AxisGuard {
   private readonly min: number;
   private readonly max: number;
   private readonly period: number;
+  private readonly inverse: number;
+  private readonly half: number;
 
   constructor(
     private readonly name: string,
@@ -17,6 +21,8 @@ export class AxisGuard {
     this.min = Math.max(axis?.min ?? 0, -Number.MAX_VALUE);
     this.max = axis?.max ?? 0;
     this.period = periodOf(axis);
+    this.inverse = 1 / this.period;
+    this.half = this.period > 0 ? this.period / 2 : Infinity;
     this.limited = axis?.border !== 'open';
     this.pinned = axis === undefined;
   }
@@ -38,11 +44,10 @@ export class AxisGuard {
 
   /** A difference of coordinates, the shortest way round. Exactly half a period goes across the seam. */
   heading(offset: number): number {
-    const { period } = this;
-    const twice = 2 * Math.abs(offset);
-    if (twice < period || period === 0) return offset;
-    // `shortest` is written out, since a call would keep the engine from moving loads out of a rule's loop.
-    return twice === period ? -offset : offset - period * (offset * (1 / period) + ROUNDER - ROUNDER);
+    const { half } = this;
+    const length = Math.abs(offset);
+    if (length < half) return offset;
+    return length === half ? -offset : offset - this.period * (offset * this.inverse + ROUND - ROUND);
   }
 
   confine(to: number): number {

@@ -1,42 +1,81 @@
-// Sorts a few different whole numbers. Marking them in a set of bits and reading it back takes no comparisons,
-// whose outcomes a processor cannot guess.
+// Puts the agents that a search has found in order. Marking their ranks in a set of bits and reading it back takes no
+// comparisons, whose outcomes a processor cannot guess.
 
-/** One bit for each number, and one for each word of those. They are all 0 between calls. */
+/** One bit for each rank, and one for each word of those. They are all 0 between calls. */
 const fine = new Int32Array(1 << 12);
 const coarse = new Int32Array(1 << 7);
 
-const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
+const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
-function sortByBits(items: Int32Array, start: number, end: number, limit: number): void {
+function mark(items: Int32Array, start: number, end: number, limit: number): void {
   let used = 0;
-  for (let k = start; k < end; k++) {
-    const item = items[k];
-    fine[item >> 5] |= 1 << item;
-    if (limit > 1024) coarse[item >> 10] |= 1 << (item >> 5);
-    else used |= 1 << (item >> 5);
+  // Two at a time. Marking the last one twice does no harm.
+  for (let k = start; k < end; k += 2) {
+    const a = items[k];
+    const b = items[k + +(k + 1 < end)];
+    fine[a >> 5] |= 1 << a;
+    fine[b >> 5] |= 1 << b;
+    if (limit <= 1024) used |= (1 << (a >> 5)) | (1 << (b >> 5));
+    else {
+      coarse[a >> 10] |= 1 << (a >> 5);
+      coarse[b >> 10] |= 1 << (b >> 5);
+    }
   }
   coarse[0] |= used;
-  for (let group = 0, out = start; group <= limit >> 10; group++) {
+}
+
+function readMarks(items: Int32Array, start: number, slots: Int32Array, limit: number, self: number): number {
+  let out = start;
+  for (let group = 0; group <= limit >> 10; group++) {
     for (let words = coarse[group]; words !== 0; words &= (words - 1) | 0) {
-      const word = (group << 5) + lowestBit(words);
-      for (let bits = fine[word]; bits !== 0; bits &= (bits - 1) | 0)
-        items[out++] = (word << 5) + lowestBit(bits);
+      const word = (group << 5) | lowestBit(words);
+      let bits = fine[word];
       fine[word] = 0;
+      do {
+        const slot = slots[(word << 5) | lowestBit(bits)];
+        items[out] = slot;
+        out = (out + +(slot !== self)) | 0;
+        bits &= (bits - 1) | 0;
+      } while (bits !== 0);
     }
     coarse[group] = 0;
   }
+  return out;
 }
 
-/** Sorts the items from `start` up to `end`, which are all different and below `limit`. */
-export function sortDistinct(items: Int32Array, start: number, end: number, limit: number): void {
-  const count = end - start;
-  if (count > 5 && limit < 32 * fine.length && limit >> 12 < count)
-    return sortByBits(items, start, end, limit);
-  if (count > 48) return void items.subarray(start, end).sort();
+function sortByInsertion(items: Int32Array, start: number, end: number): void {
   for (let k = start + 1; k < end; k++) {
     const item = items[k];
     let hole = k;
     for (; hole > start && items[hole - 1] > item; hole--) items[hole] = items[hole - 1];
     items[hole] = item;
   }
+}
+
+/**
+ * Replaces the ranks from `start` up to `end`, which are all different and below `limit`, by their slots in order of
+ * rank, without `self`. Returns the new end.
+ */
+export function slotsInOrder(
+  items: Int32Array,
+  start: number,
+  end: number,
+  slots: Int32Array,
+  limit: number,
+  self: number,
+): number {
+  const count = end - start;
+  if (count > 5 && limit < 32 * fine.length && limit >> 12 < count) {
+    mark(items, start, end, limit);
+    return readMarks(items, start, slots, limit, self);
+  }
+  if (count > 48) items.subarray(start, end).sort();
+  else sortByInsertion(items, start, end);
+  let out = start;
+  for (let k = start; k < end; k++) {
+    const slot = slots[items[k]];
+    items[out] = slot;
+    out += +(slot !== self);
+  }
+  return out;
 }

@@ -8,10 +8,11 @@ import {
   type PointsDescription,
 } from '@morula/ecs-core/internal';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
-import { type Axis, ROUNDER } from './axis.js';
+import type { Axis } from './axis.js';
 import { BinLine } from './bin-line.js';
-import { sortDistinct } from './ordering.js';
+import { slotsInOrder } from './ordering.js';
 import { describePoints } from './position.js';
+import { aim, pushWithin } from './ball.js';
 
 /** A cube of the bins' width is made to hold about this many agents. Along x they are narrower, which costs nothing. */
 const PER_CUBE = 3;
@@ -35,9 +36,8 @@ export class PointIndex {
   private builtAt = 0;
   private readonly lines: readonly BinLine[];
   private readonly shelves: Block<Int32Array>;
-  /** For each entry: x, y and z, and the agent's rank in order of id. */
+  /** For each entry: x, y and z, and the agent's rank in order of id. A search reads one entry past the last in use. */
   private readonly points: Block<Float64Array>;
-  private readonly ranks: Block<Int32Array>;
   /** By rank. */
   private readonly slots: Block<Int32Array>;
   /** By slot: its entry, and its bin as 8 times the shelf plus the place on it. */
@@ -63,8 +63,7 @@ export class PointIndex {
     const integers = (): Block<Int32Array> => engine.memory.allocate('the search for neighbors', Int32Array);
     this.lines = [0, 1, 2].map((k) => new BinLine(axes[k]));
     this.points = engine.memory.allocate('the search for neighbors', Float64Array);
-    [this.shelves, this.ranks, this.slots, this.entries, this.homes] = [
-      integers(),
+    [this.shelves, this.slots, this.entries, this.homes] = [
       integers(),
       integers(),
       integers(),
@@ -111,7 +110,7 @@ export class PointIndex {
     const bin = this.binAt(slot);
     const entry = this.entries.view[slot];
     if (bin === this.homes.view[slot]) return this.copyPosition(slot, entry);
-    const rank = this.ranks.view[entry];
+    const rank = this.points.view[4 * entry + 3] | 0;
     this.left(slot);
     this.insert(slot, rank, bin);
   }
@@ -141,11 +140,10 @@ export class PointIndex {
     const deep = this.axes.length === 3;
     const wraps =
       (+alongX.cover(x, radius) | +alongY.cover(y, radius) | +(deep && alongZ.cover(z, radius))) !== 0;
-    const square = radius === this.radius ? this.square : this.squareOf(radius);
+    aim(x, y, z, radius === this.radius ? this.square : this.squareOf(radius), lines);
     const shelves = this.shelves.view;
     const points = this.points.view;
-    const ranks = this.ranks.view;
-    const items = stack.room(this.ranksUsed + 1);
+    const items = stack.room(this.ranksUsed + 2);
     const start = stack.top;
     let top = start;
     let tested = 0;
@@ -155,36 +153,17 @@ export class PointIndex {
         for (let left = alongX.length, i = alongX.first; left > 0;) {
           const bins = Math.min(left, 8 - (i & 7), alongX.count - i);
           const at = SHELF * (row + (i >> 3)) + (i & 7);
+          const first = shelves[at];
           const end = shelves[at + bins];
-          tested += end - shelves[at] + 2;
-          for (let entry = shelves[at]; entry < end; entry++) {
-            let dx = points[3 * entry] - x;
-            let dy = points[3 * entry + 1] - y;
-            let dz = points[3 * entry + 2] - z;
-            // This is `shortest`, without its division.
-            if (wraps) {
-              dx -= alongX.period * (dx * alongX.inverse + ROUNDER - ROUNDER);
-              dy -= alongY.period * (dy * alongY.inverse + ROUNDER - ROUNDER);
-              if (deep) dz -= alongZ.period * (dz * alongZ.inverse + ROUNDER - ROUNDER);
-            }
-            items[top] = ranks[entry];
-            top = (top + +(dx * dx + dy * dy + dz * dz <= square)) | 0;
-          }
+          tested += end - first + 2;
+          top = pushWithin(items, top, points, first, end, +wraps, +deep);
           left -= bins;
           i = i + bins === alongX.count ? 0 : i + bins;
         }
       }
     }
     this.waste = Math.max(0, this.waste + tested - 10 * (top - start) - 120);
-    sortDistinct(items, start, top, this.ranksUsed);
-    const slots = this.slots.view;
-    let out = start;
-    for (let k = start; k < top; k++) {
-      const slot = slots[items[k]];
-      items[out] = slot;
-      out += +(slot !== self);
-    }
-    stack.top = out;
+    stack.top = slotsInOrder(items, start, top, this.slots.view, this.ranksUsed, self);
   }
 
   private squareOf(radius: number): number {
@@ -204,17 +183,19 @@ export class PointIndex {
   private copyPosition(slot: number, entry: number): void {
     const { columns } = this;
     const points = this.points.view;
-    points[3 * entry] = columns[0].view[slot];
-    points[3 * entry + 1] = columns[1].view[slot];
-    points[3 * entry + 2] = columns[2].view[slot];
+    points[4 * entry] = columns[0].view[slot];
+    points[4 * entry + 1] = columns[1].view[slot];
+    points[4 * entry + 2] = columns[2].view[slot];
   }
 
   private moveEntry(from: number, to: number): void {
     const points = this.points.view;
-    const ranks = this.ranks.view;
-    for (let k = 0; k < 3; k++) points[3 * to + k] = points[3 * from + k];
-    ranks[to] = ranks[from];
-    this.entries.view[this.slots.view[ranks[to]]] = to;
+    const rank = points[4 * from + 3];
+    points[4 * to] = points[4 * from];
+    points[4 * to + 1] = points[4 * from + 1];
+    points[4 * to + 2] = points[4 * from + 2];
+    points[4 * to + 3] = rank;
+    this.entries.view[this.slots.view[rank | 0]] = to;
   }
 
   /** A full shelf moves to the end, with twice the room. If that is used up, the next search builds anew. */
@@ -224,7 +205,7 @@ export class PointIndex {
     if (shelves[shelf + END] === shelves[shelf + LIMIT]) {
       const first = shelves[shelf];
       const count = shelves[shelf + END] - first;
-      this.built = this.entriesUsed + 2 * count + 2 <= this.ranks.view.length;
+      this.built = 4 * (this.entriesUsed + 2 * count + 2) < this.points.view.length - 4;
       if (!this.built) return;
       for (let k = 0; k < count; k++) this.moveEntry(first + k, this.entriesUsed + k);
       for (let k = 0; k <= END; k++) shelves[shelf + k] += this.entriesUsed - first;
@@ -241,7 +222,7 @@ export class PointIndex {
   }
 
   private fill(entry: number, slot: number, rank: number, bin: number): void {
-    this.ranks.view[entry] = rank;
+    this.points.view[4 * entry + 3] = rank;
     this.entries.view[slot] = entry;
     this.homes.view[slot] = bin;
     this.copyPosition(slot, entry);
@@ -274,8 +255,7 @@ export class PointIndex {
       for (let k = 0; k <= END; k++) shelves[shelf + k] = this.entriesUsed += shelves[shelf + k];
       shelves[shelf + LIMIT] = this.entriesUsed += (this.entriesUsed - first + 1) >> 1;
     }
-    this.ranks.ensure(this.entriesUsed + 2 * count + 64);
-    this.points.ensure(3 * this.ranks.view.length);
+    this.points.ensure(4 * (this.entriesUsed + 2 * count + 64));
     this.built = true;
     for (let rank = 0, slots = this.slots.view, shelves = this.shelves.view; rank < count; rank++) {
       const bin = this.homes.view[slots[rank]];

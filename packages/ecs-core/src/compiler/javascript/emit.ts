@@ -33,8 +33,7 @@ function sizeOf(statements: readonly Statement[]): number {
 }
 
 /** How often a loop's body is written out. The engine checks every array anew in each round, but not in each copy. */
-function copiesOf(body: readonly Statement[]): number {
-  const size = sizeOf(body);
+function copiesOf(size: number): number {
   return size <= 20 ? 4 : size <= 60 ? 2 : 1;
 }
 
@@ -43,6 +42,8 @@ class Emitter {
   readonly places: number[] = [];
   readonly texts: string[] = [];
   readonly uses = new Set<number>();
+  /** In an innermost loop, the bound numbers that it reads. They are unboxed once, before it. */
+  private hoisted: Set<number> | undefined;
 
   /** @param anyThread whether it gives up turns that need the main thread, and logs its deposits */
   constructor(private readonly anyThread: boolean) {}
@@ -57,7 +58,9 @@ class Emitter {
     if (atom.kind === 'bound') {
       this.uses.add(atom.index);
       // The sign tells the engine that it needs no box where two branches meet.
-      return atom.type === 'number' ? `(+b${atom.index})` : `b${atom.index}`;
+      if (atom.type !== 'number') return `b${atom.index}`;
+      this.hoisted?.add(atom.index);
+      return this.hoisted ? `n${atom.index}` : `(+b${atom.index})`;
     }
     const { value } = atom;
     if (typeof value !== 'string') return Object.is(value, -0) ? '(-0)' : `(${String(value)})`;
@@ -116,6 +119,18 @@ class Emitter {
     }
   }
 
+  private loop(label: number, body: readonly Statement[], at: number): void {
+    const size = sizeOf(body);
+    const head = this.lines.length;
+    this.line('', at);
+    this.hoisted = size < Infinity ? new Set() : undefined;
+    for (let copies = copiesOf(size); copies > 0; copies--) this.block(body);
+    const numbers = Array.from(this.hoisted ?? [], (k) => `var n${k} = +b${k}; `);
+    this.hoisted = undefined;
+    this.lines[head] = `${numbers.join('')}L${label}: for (;;) {`;
+    this.line('}', at);
+  }
+
   private statement(node: Statement): void {
     const { atom } = this;
     const line = (text: string): void => this.line(text, node.at);
@@ -143,14 +158,12 @@ class Emitter {
         this.block(node.no);
         return line('}');
       }
-      case 'block':
       case 'loop':
+        return this.loop(node.label, node.body, node.at);
+      case 'block':
       case 'each':
-        line(
-          `L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : node.do === 'loop' ? 'for (;;) ' : ''}{`,
-        );
-        for (let copies = node.do === 'loop' ? copiesOf(node.body) : 1; copies > 0; copies--)
-          this.block(node.body);
+        line(`L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : ''}{`);
+        this.block(node.body);
         return line('}');
       case 'break':
         return line(`break L${node.label};`);
