@@ -232,7 +232,7 @@ export class Catalog {
       if (kind.index < bytes.length) bytes[kind.index] = byteOf(kind);
       else this.addTable(key, byteOf);
     }
-    this.store.onBind?.();
+    this.store.binder?.bind();
     return kind;
   }
 }

@@ -13,6 +13,35 @@ export interface SlotSource {
   give(slot: number): void;
 }
 
+/** The slots that have been given back, the last first, and then new ones. */
+class FreeSlots implements SlotSource {
+  private list = new Int32Array(16);
+  private count = 0;
+
+  constructor(private readonly slots: Slots) {}
+
+  take(): number {
+    return this.count > 0 ? this.list[--this.count] : this.slots.end;
+  }
+
+  give(slot: number): void {
+    if (this.count === this.list.length) this.grow();
+    this.list[this.count++] = slot;
+  }
+
+  /** Makes the lowest come first. */
+  sort(): void {
+    const free = this.list.subarray(0, this.count);
+    free.set(free.toSorted().toReversed());
+  }
+
+  private grow(): void {
+    const list = new Int32Array(4 * this.count);
+    list.set(this.list);
+    this.list = list;
+  }
+}
+
 /** Which agent is in which slot, and their order of birth. It costs 14 bytes an agent. */
 export class Slots {
   /** The length of every column, slot 0 included. */
@@ -32,7 +61,7 @@ export class Slots {
   holding = false;
   /** Arrays of spaces and the like, with one element for each slot. */
   readonly extras: Block[] = [];
-  private free: number[] = [];
+  private readonly free = new FreeSlots(this);
   /** Slots in order of birth. Those of removed agents are dropped only when the order is next needed. */
   private readonly order: Block<Int32Array>;
   private listed = 0;
@@ -44,7 +73,7 @@ export class Slots {
     this.ids = memory.allocate('the ids of agents', Float64Array, 1);
     this.kinds = memory.allocate('the kinds of agents', Uint16Array, 1);
     this.order = memory.allocate('the order of agents', Int32Array, 1);
-    this.source = { take: () => this.free.pop() ?? this.end, give: (slot) => this.free.push(slot) };
+    this.source = this.free;
   }
 
   /** Makes room for this many more agents, or throws before anything is allocated. */
@@ -108,7 +137,7 @@ export class Slots {
     this.listed = 0;
     this.nextId = 1;
     this.reshuffles++;
-    this.free = this.free.toSorted((a, b) => b - a);
+    this.free.sort();
   }
 
   /** The living agents' slots in order of id; the first `living` entries count. */

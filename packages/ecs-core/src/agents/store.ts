@@ -34,7 +34,7 @@ export class Store {
   /** Rises whenever it is locked or unlocked. */
   locks = 0;
   /** Set while a compiled rule runs, which holds columns too. */
-  onBind: (() => void) | undefined;
+  binder: { bind(): void } | undefined;
   /** Removes the agent in a slot, unless it has gone already. */
   readonly reaper: DepositSink = {
     settle: (slot) => this.slots.kinds.view[slot] > 0 && this.removeAt(slot | 0),
@@ -54,7 +54,7 @@ export class Store {
   bind(): void {
     this.catalog.bind();
     for (const state of this.states.values()) state.$view.kind?.bind();
-    this.onBind?.();
+    this.binder?.bind();
   }
 
   lock(reason: string | undefined): void {

@@ -27,21 +27,21 @@ export class Streams {
   readonly births = new Subject<BirthEvent>();
   readonly deaths = new Subject<DeathEvent>();
   readonly divisions = new Subject<DivisionEvent>();
-  now: () => number = () => 0;
+  clock: { readonly time: number } = { time: 0 };
   /** While true, events wait for `flush`. */
   holding = false;
   private held: (() => void)[] = [];
 
   born(id: number, parent: number | null): void {
-    if (this.births.observed) this.send(this.births, { id, parent, time: this.now() });
+    if (this.births.observed) this.send(this.births, { id, parent, time: this.clock.time });
   }
 
   died(id: number): void {
-    if (this.deaths.observed) this.send(this.deaths, { id, time: this.now() });
+    if (this.deaths.observed) this.send(this.deaths, { id, time: this.clock.time });
   }
 
   divided(mother: number, daughters: readonly number[]): void {
-    if (this.divisions.observed) this.send(this.divisions, { mother, daughters, time: this.now() });
+    if (this.divisions.observed) this.send(this.divisions, { mother, daughters, time: this.clock.time });
   }
 
   /** Sends what has waited, or drops it if the step failed. */

@@ -88,7 +88,7 @@ export class CompiledRule {
     try {
       for (const prepare of program.preparations) prepare(surroundings);
       for (const column of program.written) store.isolation.shadowOf(column(surroundings) as Column);
-      store.onBind = this.bind;
+      store.binder = this;
       this.bind();
       const spreader = program.mainThread?.always ? undefined : this.spreader;
       if (spreader?.run(program, code, this.values, list, count)) return;
@@ -99,7 +99,7 @@ export class CompiledRule {
       pointIntoSource(error, this.body, this.source!, program.script);
       throw error;
     } finally {
-      store.onBind = undefined;
+      store.binder = undefined;
       engine.stack.top = 0;
       runtime.leave();
     }
@@ -144,12 +144,13 @@ export class CompiledRule {
     };
   }
 
-  private readonly bind = (): void => {
+  /** Fetches what the code holds. The store calls it when an array has moved. */
+  bind(): void {
     const { values, surroundings } = this;
     const { bindings } = this.shape as Ready;
     for (let k = 0; k < bindings.length; k++) values[k] = bindings[k](surroundings);
     this.code!.bind(values, this.runtime);
-  };
+  }
 
   private reshape(): void {
     const { surroundings, simultaneous, engine } = this;

@@ -129,7 +129,7 @@ export class EngineInside {
     this.memory = new Memory({ limitMB: memoryLimitMB, share, onShared: () => this.kernels.startWorkers() });
     this.kernels = new KernelRunner(this.memory, threads, forceThreads);
     this.store = new Store(this.memory);
-    this.store.streams.now = () => clock.time;
+    this.store.streams.clock = clock;
     this.events = new EventQueue(this);
     this.stream = this.ownStream = new SequentialRandom(seed, OWN_STREAM);
   }

@@ -45,11 +45,16 @@ function answerOf(condition: () => unknown): boolean {
 export class Runner {
   readonly stepped = new Subject<StepEvent>();
   readonly measured = new Subject<MetricsEvent>();
+  private readonly takeStep: () => void;
 
   constructor(
     private readonly engine: Engine,
     private readonly model: Model,
-  ) {}
+  ) {
+    // The engine puts a function that is written into a property among its old objects, where it would keep a
+    // dropped simulation alive until a full collection.
+    this.takeStep = this.tickOrFire.bind(this);
+  }
 
   step(): void {
     const { engine } = this;
@@ -66,7 +71,7 @@ export class Runner {
     const { clock } = engine;
     const watched = engine.watches.length > 0;
     if (watched && !clock.ticks) this.lookUntil(engine.events.nextTime());
-    engine.act(clock.ticks ? this.tick : this.nextEvent);
+    engine.act(this.takeStep);
     if (watched && clock.ticks) for (const watch of engine.watches.slice()) watch.afterTick();
     if (this.stepped.observed || this.measured.observed) this.report();
     // Observers of any stream, and the hooks of one process, may have changed the agents of another.
@@ -164,41 +169,47 @@ export class Runner {
     return goal;
   }
 
-  private readonly isMet = (condition: () => unknown): boolean => {
+  private isMet(condition: () => unknown): boolean {
     this.engine.catchUp();
     return answerOf(condition);
-  };
+  }
 
   /** Without ticks the conditions see the time of the last event, so that a pause cannot end a run early. */
   private modelStops(): boolean {
     const { clock } = this.engine;
-    if (clock.ticks) return this.engine.stopConditions.some(this.isMet);
+    const isAnyMet = (): boolean => this.engine.stopConditions.some((condition) => this.isMet(condition));
+    if (clock.ticks) return isAnyMet();
     const { time } = clock;
     clock.moveTo(clock.lastEvent);
     try {
-      return this.engine.stopConditions.some(this.isMet);
+      return isAnyMet();
     } finally {
       clock.moveTo(time);
     }
   }
 
+  private tickOrFire(): void {
+    if (this.engine.clock.ticks) this.tick();
+    else this.nextEvent();
+  }
+
   /** A step ends with the events up to the next tick's time, so the state at a time includes all events of that time. */
-  private readonly tick = (): void => {
+  private tick(): void {
     const { schedule, clock } = this.engine;
     this.fireUntil(clock.time, true);
     schedule.run();
     this.fireUntil(clock.timeAt(clock.state.steps + 1), false);
     this.engine.inspector?.endStep();
     clock.endTick();
-  };
+  }
 
-  private readonly nextEvent = (): void => {
+  private nextEvent(): void {
     const { clock, events } = this.engine;
     clock.moveTo((clock.state.lastEvent = events.nextTime()));
     events.fire();
     this.engine.inspector?.endStep();
     clock.state.steps++;
-  };
+  }
 
   /** @param all whether those that come last of all at the limit are due too */
   fireUntil(limit: number, all: boolean): void {

@@ -73,11 +73,9 @@ export class Board {
     if (this.topology.fixedAs === undefined) for (const stencil of this.stencils.values()) stencil.clear();
   }
 
-  readonly isSite = (site: Site): boolean =>
-    typeof site === 'number' &&
-    site === site >>> 0 &&
-    site < this.end &&
-    (!this.hasHoles || this.topology.has!(site));
+  isSite(site: Site): boolean {
+    return typeof site === 'number' && site === site >>> 0 && site < this.end && (!this.hasHoles || this.topology.has!(site));
+  }
 
   checkSite(site: Site): Site {
     if (typeof site === 'number' && site === site >>> 0 && site < this.end && !this.hasHoles) return site;
@@ -221,7 +219,7 @@ export class Board {
   /** An empty site, each as likely, or -1. */
   drawEmpty(random: Random): Site {
     const { occupancy } = this;
-    return occupancy.emptyCount === 0 ? -1 : occupancy.emptyAt(random.int(occupancy.emptyCount), this.isSite);
+    return occupancy.emptyCount === 0 ? -1 : occupancy.emptyAt(random.int(occupancy.emptyCount), this);
   }
 
   /** An empty site that admits an agent, or -1. */
@@ -237,7 +235,7 @@ export class Board {
     const start = stack.top;
     const items = stack.room(this.occupancy.emptyCount);
     for (let k = 0; k < this.occupancy.emptyCount; k++)
-      items[stack.top++] = this.occupancy.emptyAt(k, this.isSite);
+      items[stack.top++] = this.occupancy.emptyAt(k, this);
     return this.drawFrom(random, stack, start, -1);
   }
 

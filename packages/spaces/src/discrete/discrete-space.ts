@@ -11,6 +11,7 @@ import {
 import { checkNumber, checkOptions, type Engine, type Required, show } from '@morula/ecs-core/internal';
 import { Board, type Capacity, checkCapacity } from './board.js';
 import { giveDiscreteForms } from './forms.js';
+import { Follower } from './follower.js';
 import type { SavedOccupancy } from './occupancy.js';
 import { selectSites, type SiteSelection } from './select-sites.js';
 import { movesFrom, type Site, type Topology } from './topology.js';
@@ -79,20 +80,7 @@ export class DiscreteSpace<C extends Component = never> {
     const board = (this.board = new Board(engine, noun, engine.query(terms), topology, capacity));
     const { occupancy } = board;
     this.restart();
-    engine.track(terms, {
-      blind: true,
-      joined(slot, parent) {
-        const place = parent > 0 && !board.limited ? Math.abs(occupancy.places.view[parent]) : 0;
-        if (place > 0) occupancy.put(slot, place - 1);
-        else occupancy.places.view[slot] = 0;
-      },
-      left(slot) {
-        const site = occupancy.siteOf(slot);
-        if (site < 0) return;
-        occupancy.lift(slot);
-        occupancy.places.view[slot] = -site - 1;
-      },
-    });
+    engine.track(terms, new Follower(occupancy, !board.limited));
     engine.keep<{ shape: unknown; occupancy: SavedOccupancy }>(engine.unusedName(noun), {
       save: () => ({ shape: this.saveShape(), occupancy: occupancy.save(engine) }),
       load: (saved) => {

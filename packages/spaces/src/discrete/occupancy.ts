@@ -141,12 +141,12 @@ export class Occupancy {
   }
 
   /** The empty site with this number, from 0 up to `emptyCount`, in an order that depends on all that has happened. */
-  emptyAt(rank: number, isSite: (site: Site) => boolean): Site {
+  emptyAt(rank: number, sites: { isSite(site: Site): boolean }): Site {
     if (!this.listsEmpties) {
       this.reserveEmpties();
       this.emptyCount = 0;
       for (let site = 0; site < this.end; site++)
-        if (this.counts.view[site] === 0 && isSite(site)) this.noteEmptied(site);
+        if (this.counts.view[site] === 0 && sites.isSite(site)) this.noteEmptied(site);
     }
     return this.empties.view[rank];
   }
