@@ -25,7 +25,8 @@ export function checkInputs(name: string, own: object): void {
 /** A rule's second argument. `refresh` brings it up to date. */
 export function inputsFor(own: object, hasDt: boolean): LiveInputs {
   // Fractions from the start, or the engine would change the object's layout at the first one.
-  const inputs = { ...(hasDt && { dt: 0.5 }), time: 0.5, step: 0, random: undefined as never, math, ...own };
+  // A spread that came first would give the object of each simulation a layout of its own.
+  const inputs = { time: 0.5, step: 0, random: undefined as never, math, ...(hasDt && { dt: 0.5 }), ...own };
   return refuseUnknown('input', inputs as LiveInputs);
 }
 

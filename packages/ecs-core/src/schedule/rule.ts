@@ -53,7 +53,7 @@ function attachRule(
   const { store } = engine;
   const query = engine.query(terms);
   const spans = post.ownIntervals();
-  const domain = { ...agentsOf(engine, query), spans };
+  const domain = { spans, ...agentsOf(engine, query) };
   const turns = turnsOf(engine, post, domain, body, own, order === 'simultaneous');
   let line = new Int32Array(0);
 

@@ -150,6 +150,11 @@ export function derive<T, U>({ path, get }: Known<T>, step: string, read: (value
   return { kind: 'known', path: `${path}/${step}`, get: (surroundings) => read(get(surroundings)) };
 }
 
+/** @internal `derive` for a property, with one call less: every binding is fetched before each run of its rule. */
+export function property<T, K extends keyof T>({ path, get }: Known<T>, step: string, name: K): Known<T[K]> {
+  return { kind: 'known', path: `${path}/${step}`, get: (surroundings) => get(surroundings)[name] };
+}
+
 export function known<T>(path: string, get: Getter<T>): Known<T> {
   return { kind: 'known', path, get };
 }

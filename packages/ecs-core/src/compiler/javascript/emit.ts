@@ -15,7 +15,7 @@ export interface Script {
 /** What a script makes, for one simulation and one thread. */
 export interface Compiled {
   bind(values: readonly unknown[], host: unknown): void;
-  /** One turn. Returns 1 if it was given up for the main thread. */
+  /** One turn, of a simultaneous rule only. Returns 1 if it was given up for the main thread. */
   turn(me: number): 0 | 1;
   /** The turns of a list from `from` up to `to`; without a list, of those numbers. On an error it tells the host whose turn it was. */
   pass(list: Int32Array | null, from: number, to: number): void;
@@ -191,18 +191,18 @@ export function emit(program: Program, simultaneous: boolean, anyThread: boolean
   const { variables, body, unruly, draws } = program;
   const e = new Emitter(anyThread);
   e.line("'use strict';");
-  e.line('function turn(v0) {');
-  e.line(`var ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`);
+  const declare = `var ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`;
+  const begin = 'function pass(list, from, to) { var v0 = 0; try { for (var k = from; k < to; k++) { v0 = list === null ? k : list[k];';
+  const end = '} } catch (error) { host.blame(v0); throw error; } }';
+  // The turns of a sequential rule are never taken singly, and so need no call.
+  e.line(`${simultaneous ? 'function turn(v0) {' : begin} ${declare}`);
+  if (unruly && !simultaneous) e.line('if (!host.members.contains(v0)) continue;');
   if (simultaneous && !anyThread) e.line(unruly ? 'host.enter(v0);' : 'host.leave();');
   if (simultaneous && draws) e.line('host.seek(v0);');
   e.line('host.stack.top = 0;');
   e.block(body);
-  e.line('return 0; }');
+  e.line(simultaneous ? `return 0; } ${begin} turn(v0); ${end}` : `${end} var turn;`);
   const uses = [...e.uses];
-  const check = unruly && !simultaneous ? 'if (host.members.contains(me)) ' : '';
-  e.line(`function pass(list, from, to) { var me = 0; try {
-    for (var k = from; k < to; k++) { me = list === null ? k : list[k]; ${check}turn(me); }
-  } catch (error) { host.blame(me); throw error; } }`);
   e.line(
     `var host${uses.map((k) => `, b${k}`).join('')}${e.texts.map((_, k) => `, t${k} = texts[${k}]`).join('')};`,
   );
