@@ -8,6 +8,7 @@ import { equations } from './suites/equations.js';
 import { events } from './suites/events.js';
 import { gpu } from './suites/gpu.js';
 import { lattice } from './suites/lattice.js';
+import { level } from './suites/level.js';
 import { populations } from './suites/populations.js';
 import { output } from './suites/output.js';
 import { scale } from './suites/scale.js';
@@ -22,6 +23,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   threads,
   scale,
   agents,
+  level,
   events,
   lattice,
   populations,

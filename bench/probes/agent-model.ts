@@ -1,9 +1,12 @@
-// Times set-up and all steps of one case, for many seeds. The result is the median of the later half.
+// Times set-up and all steps of one case, for many seeds, once warm. The result is their median.
 import { type Model, simulate } from 'morula';
 import { median } from '../measure.js';
 import { CASES } from '../peers/cases.js';
 import { LOOPS } from '../peers/loops.js';
 import { report, timed } from './report.js';
+
+/** A peer should get the same. */
+const WARM_SECONDS = 1.5;
 
 const [form, name, wanted] = process.argv.slice(2);
 const { size, steps, params } = CASES.find((each) => each.model === name && each.size === wanted)!;
@@ -19,5 +22,6 @@ function run(seed: number): void {
     });
 }
 
-const runs = size === 'small' ? 400 : 40;
-report(median(Array.from({ length: runs }, (_, seed) => timed(() => run(seed))).slice(runs / 2)));
+for (let seed = 1000, spent = 0; spent < WARM_SECONDS; seed++) spent += timed(() => run(seed));
+const runs = size === 'small' ? 200 : 20;
+report(median(Array.from({ length: runs }, (_, k) => timed(() => run(runs + k)))));
