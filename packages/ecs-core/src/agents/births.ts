@@ -16,10 +16,13 @@ const IN_SPAWN_MANY = 'in a function that gives spawnMany() its values';
 const NOT_GIVEN = Symbol('not given');
 const NO_NAMES: readonly string[] = [];
 
-function namesIn(values: Given | undefined): readonly string[] {
-  if (values === undefined) return NO_NAMES;
-  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return Object.keys(values);
+function checkValues(values: Given): Given {
+  if (typeof values === 'object' && values !== null && !Array.isArray(values)) return values;
   throw new InputError(`Expected an object with values by field, but got ${show(values)}.`);
+}
+
+function namesIn(values: Given | undefined): readonly string[] {
+  return values === undefined ? NO_NAMES : Object.keys(checkValues(values));
 }
 
 /** How to get each agent's value, if `source` is a function or a sequence rather than one value for all. */
@@ -241,11 +244,17 @@ export class Births {
     const { store } = this;
     const { members } = kind;
     store.checkOpen('make an agent');
-    const row: Row = [];
-    for (let k = 0; k < members.length; k++) row.push(NOT_GIVEN);
-    for (const name of namesIn(values)) {
-      const member = kind.member(name);
-      row[member.place] = kind.accept(member, values![name]);
+    // Pushing onto an empty array would allocate room for 17.
+    // oxlint-disable-next-line unicorn/no-new-array
+    const row: Row = new Array(members.length);
+    for (let k = 0; k < members.length; k++) row[k] = NOT_GIVEN;
+    if (values !== undefined) {
+      // The engine runs this form of loop from the object's layout, without a list of names.
+      for (const name in checkValues(values)) {
+        if (!Object.prototype.hasOwnProperty.call(values, name)) continue;
+        const member = kind.member(name);
+        row[member.place] = kind.accept(member, values[name]);
+      }
     }
     for (let k = 0; k < members.length; k++) {
       if (row[k] !== NOT_GIVEN) continue;

@@ -31,8 +31,10 @@ export class Filter {
   }
 }
 
-const inOrder = (components: Iterable<Declared>): Declared[] =>
-  [...new Set(components)].toSorted((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
+const inOrder = (components: Declared[]): Declared[] =>
+  components.length < 2
+    ? components
+    : [...new Set(components)].toSorted((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
 
 /** The components that a simulation has met, their columns, and the kinds of agent made from them. */
 export class Catalog {
@@ -100,8 +102,10 @@ export class Catalog {
   }
 
   filter(terms: readonly Term[]): Filter {
-    const all = terms.flatMap((term) => (term instanceof Without ? [] : [this.declare(term)]));
-    const none = terms.flatMap((term) => (term instanceof Without ? [this.declare(term.excluded)] : []));
+    const all: Declared[] = [];
+    const none: Declared[] = [];
+    for (const term of terms) if (!(term instanceof Without)) all.push(this.declare(term));
+    for (const term of terms) if (term instanceof Without) none.push(this.declare(term.excluded));
     const both = all.find((component) => none.includes(component));
     if (both) throw new InputError(`No agent can both have and lack ${both.definition.name}. Leave one out.`);
     return new Filter(inOrder(all), inOrder(none));

@@ -199,8 +199,9 @@ export class EngineInside {
   /** The agents that match, at the level of slots. */
   query(terms: readonly Term[]): Query {
     const filter = this.store.catalog.filter(terms);
-    const query = this.queries.get(filter.name) ?? new Query(this.store, filter);
-    this.queries.set(filter.name, query);
+    const { name } = filter;
+    let query = this.queries.get(name);
+    if (!query) this.queries.set(name, (query = new Query(this.store, filter)));
     return query;
   }
 

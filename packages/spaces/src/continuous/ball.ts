@@ -1,9 +1,11 @@
 // Tests points against the ball of one search.
 import { ROUNDER } from './axis.js';
 import type { BinLine } from './bin-line.js';
+import { rankMarks } from './ordering.js';
 
 /** The engine folds a constant of this file into its code, but fetches an import at each use. */
 const ROUND = ROUNDER;
+const marks = rankMarks;
 
 /** The center, the square of the radius, and each axis's period and its inverse. As arguments they would be boxed. */
 const ball = new Float64Array(10);
@@ -61,4 +63,15 @@ export function pushWithin(
     top = (top + (holds(points, next, wraps, deep) & +(next < stop))) | 0;
   }
   return top;
+}
+
+/** The same, but it sets their bits in `rankMarks`. */
+export function markWithin(points: Float64Array, first: number, end: number, wraps: number, deep: number): void {
+  for (let at = first << 2, stop = end << 2; at < stop; at = (at + 8) | 0) {
+    const next = (at + 4) | 0;
+    const a = points[at | 3] | 0;
+    const b = points[next | 3] | 0;
+    marks[a >> 5] |= holds(points, at, wraps, deep) << a;
+    marks[b >> 5] |= (holds(points, next, wraps, deep) & +(next < stop)) << b;
+  }
 }

@@ -5,6 +5,10 @@
 const fine = new Int32Array(1 << 12);
 const coarse = new Int32Array(1 << 7);
 
+/** With ranks below this, a search may set the bits itself, and `slotsOfMarks` looks at every word. */
+export const FEW_RANKS = 1024;
+export const rankMarks = fine;
+
 const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
 function mark(items: Int32Array, start: number, end: number, limit: number): void {
@@ -41,6 +45,14 @@ function readMarks(items: Int32Array, start: number, slots: Int32Array, limit: n
     coarse[group] = 0;
   }
   return out;
+}
+
+/** Writes from `start` on what `slotsInOrder` would for the ranks in `rankMarks`, and clears those. Returns the end. */
+export function slotsOfMarks(items: Int32Array, start: number, slots: Int32Array, limit: number, self: number): number {
+  let used = 0;
+  for (let word = 0; word << 5 < limit; word++) used |= +(fine[word] !== 0) << word;
+  coarse[0] = used;
+  return readMarks(items, start, slots, limit, self);
 }
 
 function sortByInsertion(items: Int32Array, start: number, end: number): void {

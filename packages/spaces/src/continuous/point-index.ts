@@ -9,13 +9,13 @@ import {
 } from '@morula/ecs-core/internal';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
 import type { Axis } from './axis.js';
+import { aim, markWithin, pushWithin } from './ball.js';
 import { BinLine } from './bin-line.js';
-import { slotsInOrder } from './ordering.js';
+import { FEW_RANKS, slotsInOrder, slotsOfMarks } from './ordering.js';
 import { describePoints } from './position.js';
-import { aim, pushWithin } from './ball.js';
 
 /** A cube of the bins' width is made to hold about this many agents. Along x they are narrower, which costs nothing. */
-const PER_CUBE = 3;
+const PER_CUBE = 5;
 const NARROWER = 3;
 /** Eight bins along x make a shelf, whose numbers are where each bin starts, where the last ends, and where its room ends. */
 const SHELF = 10;
@@ -147,6 +147,7 @@ export class PointIndex {
     const start = stack.top;
     let top = start;
     let tested = 0;
+    const few = this.ranksUsed < FEW_RANKS;
     for (let c = 0, k = alongZ.first; c < alongZ.length; c++, k = k + 1 === alongZ.count ? 0 : k + 1) {
       for (let b = 0, j = alongY.first; b < alongY.length; b++, j = j + 1 === alongY.count ? 0 : j + 1) {
         const row = (k * alongY.count + j) * this.shelvesPerRow;
@@ -156,14 +157,16 @@ export class PointIndex {
           const first = shelves[at];
           const end = shelves[at + bins];
           tested += end - first + 2;
-          top = pushWithin(items, top, points, first, end, +wraps, +deep);
+          if (few) markWithin(points, first, end, +wraps, +deep);
+          else top = pushWithin(items, top, points, first, end, +wraps, +deep);
           left -= bins;
           i = i + bins === alongX.count ? 0 : i + bins;
         }
       }
     }
-    this.waste = Math.max(0, this.waste + tested - 10 * (top - start) - 120);
-    stack.top = slotsInOrder(items, start, top, this.slots.view, this.ranksUsed, self);
+    const slots = this.slots.view;
+    stack.top = few ? slotsOfMarks(items, start, slots, this.ranksUsed, self) : slotsInOrder(items, start, top, slots, this.ranksUsed, self);
+    this.waste = Math.max(0, this.waste + tested - 10 * (stack.top - start) - 130);
   }
 
   private squareOf(radius: number): number {
