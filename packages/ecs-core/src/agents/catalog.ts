@@ -43,10 +43,10 @@ export class Catalog {
   readonly columns = new Map<string, Column>();
   readonly declared = new Map<string, Declared>();
   /** Told of each component that is new, or has come under another object. */
-  onDeclare: ((declared: Declared) => void) | undefined;
+  onDeclare: ((declared: Declared) => void) | undefined = undefined;
   /** Rises with each component that is met. */
   declarations = 0;
-  private recent: Declared | undefined;
+  private recent: Declared | undefined = undefined;
   private readonly known = new Map<Component, Declared>();
   private readonly kindsByName = new Map<string, Kind>();
   private readonly requirements: { filter: Filter; component: Declared }[] = [];

@@ -34,7 +34,7 @@ export class Column {
   /** Its name and layout, which tell it from every other column of agents. */
   readonly key: string;
   private shadowed = false;
-  private spare: Block | undefined;
+  private spare: Block | undefined = undefined;
   private spareObjects: unknown[] = [];
   private readonly lane: number;
   /** The range of a whole number; empty for any other type. */

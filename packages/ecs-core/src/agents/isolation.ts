@@ -19,9 +19,9 @@ export interface DepositSink {
 export class Isolation {
   active = false;
   /** The agent whose turn it is. */
-  actor: Handle | undefined;
+  actor: Handle | undefined = undefined;
   /** In a rule for sites: their space, and the site whose turn it is. */
-  space: object | undefined;
+  space: object | undefined = undefined;
   site = -1;
   private readonly shadowed: Column[] = [];
   private sinks: DepositSink[] = [];

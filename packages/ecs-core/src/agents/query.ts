@@ -16,7 +16,7 @@ export class Query {
   private listed = 0;
   private nextId = 0;
   private reshuffledAt = 0;
-  private newborn: Kind | undefined;
+  private newborn: Kind | undefined = undefined;
 
   constructor(
     private readonly store: Store,

@@ -24,17 +24,17 @@ export class Store {
   /** The handles of the simulation's own components, by name. */
   readonly states = new Map<string, Handle>();
   readonly removalHooks: { filter: Filter; hook: (agent: Handle) => void }[] = [];
-  mirror: Mirror | undefined;
+  mirror: Mirror | undefined = undefined;
   /** How many agents have been removed, modulo 2^30. */
   removals = 0;
   /** Whether the model's code is running. */
   running = false;
   /** While set, handles write only as the isolation allows; it says why, for the error. */
-  lockedBy: string | undefined;
+  lockedBy: string | undefined = undefined;
   /** Rises whenever it is locked or unlocked. */
   locks = 0;
   /** Set while a compiled rule runs, which holds columns too. */
-  binder: { bind(): void } | undefined;
+  binder: { bind(): void } | undefined = undefined;
   /** Removes the agent in a slot, unless it has gone already. */
   readonly reaper: DepositSink = {
     settle: (slot) => this.slots.kinds.view[slot] > 0 && this.removeAt(slot | 0),

@@ -40,14 +40,14 @@ export class CompiledRule {
   private readonly surroundings: Surroundings;
   private readonly runtime: Runtime;
   private readonly values: unknown[] = [];
-  private shape: Shape | undefined;
+  private shape: Shape | undefined = undefined;
   /** The questions to ask before each run. The others, as which method an object has, wait for the next call that steps. */
   private volatile: Shape['questions'] = [];
   private checkedAt = -1;
-  private code: Compiled | undefined;
-  private spreader: Spreader | undefined;
+  private code: Compiled | undefined = undefined;
+  private spreader: Spreader | undefined = undefined;
   /** Why it runs plain whatever its inputs are. */
-  private hindrance: string | undefined;
+  private hindrance: string | undefined = undefined;
 
   constructor(
     private readonly engine: Engine,

@@ -115,7 +115,7 @@ export interface MemoryOptions {
  * WebAssembly memory once a kernel needs them, and on into a shared one once threads would pay.
  */
 export class Memory {
-  linear: Linear | undefined;
+  linear: Linear | undefined = undefined;
   /** Set when a failed worker may still be writing to the memory. */
   spoiled = false;
   /** The withheld blocks that someone has tried to use. */

@@ -35,7 +35,7 @@ export class Scheduled implements Post {
   seconds = 0;
   private keepsPace = false;
   private seed: Seed;
-  private keyed: CounterRandom | undefined;
+  private keyed: CounterRandom | undefined = undefined;
   private readonly context: {
     dt: number;
     time: number;

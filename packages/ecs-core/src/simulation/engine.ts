@@ -103,15 +103,15 @@ export class EngineInside {
   /** While a formula is evaluated, the time of its stage; else NaN. */
   stageTime = NaN;
   /** With the option `check`. */
-  inspector: Inspector | undefined;
+  inspector: Inspector | undefined = undefined;
   /** For a test of laws: changes the order of a plain, sequential rule's turns. Each turn then has draws of its own. */
-  reorder: ((turns: Int32Array) => void) | undefined;
+  reorder: ((turns: Int32Array) => void) | undefined = undefined;
   /** For a test of laws: how many times wider than usual the bins of searches are. */
   binScale = 1;
   /** Where its systems run, unless that is the CPU. */
-  device: Device | undefined;
+  device: Device | undefined = undefined;
   private readonly queries = new Map<string, Query>();
-  private lastCall: Promise<unknown> | undefined;
+  private lastCall: Promise<unknown> | undefined = undefined;
 
   constructor(
     readonly sim: Simulation,

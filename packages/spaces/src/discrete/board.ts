@@ -47,9 +47,9 @@ export class Board {
   private readonly ids: Block<Float64Array>;
   private readonly hasHoles: boolean;
   private readonly stencils = new Map<number, Stencil>();
-  private recent: Stencil | undefined;
+  private recent: Stencil | undefined = undefined;
   /** 1 for each site, where there are holes. It is for other threads, which lack the topology. */
-  private mask: Uint8Array | undefined;
+  private mask: Uint8Array | undefined = undefined;
 
   /** @param noun what errors call the space */
   constructor(

@@ -35,7 +35,7 @@ export class Occupancy {
   /** Numbers from here on are no sites. */
   private end = 0;
   /** The sites that have been left, once someone has asked for them. The count goes on beyond the list. */
-  private vacated: Int32Array | undefined;
+  private vacated: Int32Array | undefined = undefined;
   private vacatedCount = 0;
 
   constructor(engine: Engine, purpose: string) {

@@ -14,7 +14,7 @@ export class Stencil {
   entries: Int32Array;
   private used = 1;
   /** Whether every site has its entry; undefined until someone has tried. */
-  private whole: boolean | undefined;
+  private whole: boolean | undefined = undefined;
   private readonly byPattern = new Map<number, number>();
   /** The sites that have an entry to themselves. */
   private own: Site[] = [];
