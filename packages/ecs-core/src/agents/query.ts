@@ -11,6 +11,7 @@ export class Query {
   /** By the index of a kind: 1 if it passes. */
   private readonly passes: number[] = [0];
   private readonly list: Block<Int32Array>;
+  private readonly kindsBySlot: Block<Uint16Array>;
   private listedAt = 0;
   /** As they were when the list was made. */
   private listed = 0;
@@ -23,6 +24,7 @@ export class Query {
     /** @internal */
     readonly filter: Filter,
   ) {
+    this.kindsBySlot = store.slots.kinds;
     this.list = store.memory.allocate(`the list of agents with ${filter.name}`, Int32Array);
   }
 
@@ -77,7 +79,7 @@ export class Query {
 
   /** @internal */
   contains(slot: number): boolean {
-    const kind = this.store.slots.kinds.view[slot];
+    const kind = this.kindsBySlot.view[slot];
     if (kind >= this.passes.length) this.currentKinds();
     return this.passes[kind] === 1;
   }
