@@ -81,7 +81,7 @@ export class Catalog {
         const column =
           this.columns.get(key) ?? new Column(name, layout, this.store.memory, this.store.slots.capacity);
         if (!this.columns.has(key)) this.byName.set(name, [...this.columnsNamed(name), column]);
-        this.columns.set(key, column);
+        this.columns.set(column.key, column);
         return column;
       });
       declared = { component, definition, columns };

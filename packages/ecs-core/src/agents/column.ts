@@ -22,6 +22,14 @@ function laneOf(array: ReturnType<typeof arrayFor>): number {
   return array?.BYTES_PER_ELEMENT === 4 ? Lane.words : Lane.others;
 }
 
+const keys = new Map<string, string>();
+
+/** One copy of each column's key, which a map then finds without comparing its letters. */
+export function sharedKey(key: string): string {
+  if (!keys.has(key)) keys.set(key, key);
+  return keys.get(key)!;
+}
+
 /**
  * The values of one field, by slot, or of one layer, by site. Components that declare the same name and type share a column, since no
  * agent can have both. A *stored* value is a number, an array of `width` numbers, or the plain data itself.
@@ -51,7 +59,7 @@ export class Column {
   ) {
     const range: { min?: number; max?: number } = layout.type in NUMBERS ? NUMBERS[layout.type as 'i8'] : {};
     this.layoutKey = JSON.stringify(layout);
-    this.key = `${name} ${this.layoutKey}`;
+    this.key = sharedKey(`${name} ${this.layoutKey}`);
     this.min = range.min ?? 1;
     this.max = range.max ?? 0;
     this.width = layout.type === 'vec' ? layout.length : layout.type === 'ref' ? 2 : 1;

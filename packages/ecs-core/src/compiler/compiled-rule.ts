@@ -148,7 +148,7 @@ export class CompiledRule {
   bind(): void {
     const { values, surroundings } = this;
     const { bindings } = this.shape as Ready;
-    for (let k = 0; k < bindings.length; k++) values[k] = bindings[k](surroundings);
+    this.code!.gather(values, bindings, surroundings);
     this.code!.bind(values, this.runtime);
   }
 

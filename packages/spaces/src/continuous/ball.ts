@@ -10,11 +10,15 @@ const marks = rankMarks;
 /** The center, the square of the radius, and each axis's period and its inverse. As arguments they would be boxed. */
 const ball = new Float64Array(10);
 
-export function aim(x: number, y: number, z: number, square: number, lines: readonly BinLine[]): void {
+export function aim(x: number, y: number, z: number, square: number): void {
   ball[0] = x;
   ball[1] = y;
   ball[2] = z;
   ball[3] = square;
+}
+
+/** Only for a ball that may cross a seam. */
+export function wrapAlong(lines: readonly BinLine[]): void {
   ball[4] = lines[0].period;
   ball[5] = lines[0].inverse;
   ball[6] = lines[1].period;

@@ -9,7 +9,7 @@ import {
 } from '@morula/ecs-core/internal';
 import { bulkOf, chooseBins } from '../neighbors/bin-grid.js';
 import type { Axis } from './axis.js';
-import { aim, markWithin, pushWithin } from './ball.js';
+import { aim, markWithin, pushWithin, wrapAlong } from './ball.js';
 import { BinLine } from './bin-line.js';
 import { FEW_RANKS, slotsInOrder, slotsOfMarks } from './ordering.js';
 import { describePoints } from './position.js';
@@ -140,7 +140,8 @@ export class PointIndex {
     const deep = this.axes.length === 3;
     const wraps =
       (+alongX.cover(x, radius) | +alongY.cover(y, radius) | +(deep && alongZ.cover(z, radius))) !== 0;
-    aim(x, y, z, radius === this.radius ? this.square : this.squareOf(radius), lines);
+    aim(x, y, z, radius === this.radius ? this.square : this.squareOf(radius));
+    if (wraps) wrapAlong(lines);
     const shelves = this.shelves.view;
     const points = this.points.view;
     const items = stack.room(this.ranksUsed + 2);

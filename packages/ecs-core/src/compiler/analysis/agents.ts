@@ -1,6 +1,6 @@
 // An agent's fields and methods. Whatever is unusual, such as a removed agent, goes through its handle, which then
 // gives the same result or error as in the plain rule.
-import type { Column } from '../../agents/column.js';
+import { type Column, sharedKey } from '../../agents/column.js';
 import type { Query } from '../../agents/query.js';
 import { isTerm, type Term, Without } from '../../components/component.js';
 import { NUMBERS } from '../../components/field-types.js';
@@ -37,7 +37,7 @@ function fieldOf(w: Writer, agent: Scalar, name: string): (Storage & { certain: 
     columnKey(name, query, surroundings),
   );
   if (answer === '') return undefined;
-  const key = answer.replace(/^!/, '');
+  const key = sharedKey(answer.replace(/^!/, ''));
   const column = derive(engine, `column ${key}`, (each): Column => each.store.catalog.columns.get(key)!);
   if (layoutOf(w, column).type === 'data') return undefined;
   return {

@@ -1,6 +1,6 @@
 // Turns a program into JavaScript. The text holds only our own words and numbers: whatever a user wrote or named is
 // in `texts`, or is bound at run time.
-import type { Atom, Expression, Program, Statement } from '../program.js';
+import type { Atom, Expression, Program, Statement, Surroundings } from '../program.js';
 
 export interface Script {
   /** The body of a function of `texts` and `math` that returns a `Compiled`. */
@@ -14,6 +14,8 @@ export interface Script {
 
 /** What a script makes, for one simulation and one thread. */
 export interface Compiled {
+  /** Fills `values` from a program's bindings. */
+  gather(values: unknown[], getters: Program['bindings'], from: Surroundings): void;
   bind(values: readonly unknown[], host: unknown): void;
   /** One turn, of a simultaneous rule only. Returns 1 if it was given up for the main thread. */
   turn(me: number): 0 | 1;
@@ -188,7 +190,7 @@ class Emitter {
 }
 
 export function emit(program: Program, simultaneous: boolean, anyThread: boolean): Script {
-  const { variables, body, unruly, draws } = program;
+  const { variables, bindings, body, unruly, draws } = program;
   const e = new Emitter(anyThread);
   e.line("'use strict';");
   const declare = `var ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`;
@@ -209,6 +211,8 @@ export function emit(program: Program, simultaneous: boolean, anyThread: boolean
   e.line(
     `function bind(values, given) { host = given; ${uses.map((k) => `b${k} = values[${k}];`).join(' ')} }`,
   );
-  e.line(`return { bind, turn, pass };\n//# sourceURL=${SCRIPT_NAME}`);
+  // Each getter has a call of its own, which the engine can inline.
+  e.line(`function gather(values, getters, from) { ${bindings.map((_, k) => `values[${k}] = getters[${k}](from);`).join(' ')} }`);
+  e.line(`return { gather, bind, turn, pass };\n//# sourceURL=${SCRIPT_NAME}`);
   return { code: e.lines.join('\n'), texts: e.texts, uses, places: e.places };
 }
