@@ -9,6 +9,10 @@ const coarse = new Int32Array(1 << 7);
 export const FEW_RANKS = 1024;
 export const rankMarks = fine;
 
+/** The words that have a mark, ending with a 0, and the rank of each one's lowest bit. */
+const filled = new Int32Array(FEW_RANKS / 32 + 1);
+const firstRanks = new Int32Array(FEW_RANKS / 32 + 1);
+
 const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
 function mark(items: Int32Array, start: number, end: number, limit: number): void {
@@ -49,10 +53,27 @@ function readMarks(items: Int32Array, start: number, slots: Int32Array, limit: n
 
 /** Writes from `start` on what `slotsInOrder` would for the ranks in `rankMarks`, and clears those. Returns the end. */
 export function slotsOfMarks(items: Int32Array, start: number, slots: Int32Array, limit: number, self: number): number {
-  let used = 0;
-  for (let word = 0; word << 5 < limit; word++) used |= +(fine[word] !== 0) << word;
-  coarse[0] = used;
-  return readMarks(items, start, slots, limit, self);
+  let count = 0;
+  for (let word = 0; word << 5 < limit; word++) {
+    const bits = fine[word];
+    fine[word] = 0;
+    filled[count] = bits;
+    firstRanks[count] = word << 5;
+    count = (count + +(bits !== 0)) | 0;
+  }
+  filled[count] = 0;
+  let out = start;
+  // One loop for all words, since a processor cannot guess where each ends.
+  for (let k = 0, bits = filled[0]; bits !== 0; ) {
+    const slot = slots[firstRanks[k] | lowestBit(bits)];
+    items[out] = slot;
+    out = (out + +(slot !== self)) | 0;
+    bits &= (bits - 1) | 0;
+    const done = +(bits === 0);
+    bits |= filled[(k + 1) | 0] & -done;
+    k = (k + done) | 0;
+  }
+  return out;
 }
 
 function sortByInsertion(items: Int32Array, start: number, end: number): void {
