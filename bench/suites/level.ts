@@ -15,7 +15,8 @@ const TABLES = [
   },
   {
     question: 'age',
-    title: 'After 5,000 steps of births and deaths: time over that of a fresh fork, and memory over that after 500',
+    title:
+      'After 5,000 steps of births and deaths: time over that of a fresh fork, and memory over that after 500',
     models: ['wolf-sheep', 'relay'],
   },
 ];

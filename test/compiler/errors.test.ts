@@ -23,6 +23,65 @@ function row(scheduled) {
 }
 const forBugs = (body) => rule('act', [Bug], TOGETHER, body);
 
+describe('a sequential rule notices that its agent has gone', () => {
+  it.each([
+    [
+      'after the first branch',
+      (me) => {
+        if (me.id === 3) me.remove();
+        else me.mass = 2;
+        me.mass = 1;
+      },
+      /agent 3 .*removed/,
+    ],
+    [
+      'after the second branch',
+      (me) => {
+        if (me.id !== 3) me.mass = 2;
+        else me.remove();
+        me.mass = 1;
+      },
+      /agent 3 .*removed/,
+    ],
+    [
+      'in the next round of a loop',
+      (me) => {
+        for (let round = 0; round < 2; round++) {
+          me.mass++;
+          if (me.id === 3 && round === 0) me.remove();
+        }
+      },
+      /agent 3 .*removed/,
+    ],
+    [
+      'after a loop that it left early',
+      (me, { space, moss }) => {
+        for (const other of space.neighbors(me)) {
+          if (me.id !== 3 || other.id !== 4) continue;
+          me.remove();
+          break;
+        }
+        moss.set(me, 1);
+      },
+      /agent 3 .*removed/,
+    ],
+    [
+      'from the grid',
+      (me, { space, moss }) => {
+        if (me.id === 3) space.takeOff(me);
+        me.mass = moss.at(me);
+      },
+      /agent 3 .*on no site/,
+    ],
+  ])('%s', (_, body, pattern) => {
+    const sims = WAYS.slice(0, 2).map((way) => begin(row(rule('act', [Bug], body)), way));
+    expect(reportsOf(sims[1]).act.compiled).toBe(true);
+    const [plain, compiled] = sims.map((sim) => thrownBy(() => sim.step()).message);
+    expect(plain).toMatch(pattern);
+    expect(compiled).toBe(plain);
+  });
+});
+
 describe('an error in a simultaneous rule is that of the lowest id, on any number of threads', () => {
   it.each([
     [

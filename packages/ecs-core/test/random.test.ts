@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { component, InputError, randomStream, rule, system } from 'morula';
+import tychei from 'seedrandom/lib/tychei.js';
 import { threefry } from '../../../test/support/internals.js';
 import { assertCounts, assertDistribution, assertMean } from 'morula/testing';
 import { describe, expect, test } from 'vitest';
@@ -43,6 +44,13 @@ function massesOf(last, ratio) {
   const total = logs.reduce((sum, log) => sum + Math.exp(log - top), 0);
   return logs.map((log) => Math.exp(log - top) / total);
 }
+
+test("a sequential stream is seedrandom's tychei", () => {
+  const random = randomStream(7);
+  const reference = tychei(JSON.stringify(['7', '']));
+  const words = (next) => Array.from({ length: 1000 }, next);
+  expect(words(() => random.uint32())).toEqual(words(() => reference.int32() >>> 0));
+});
 
 test('normal draws fill the edges of the layers and both tails', () => {
   const random = randomStream('ziggurat');

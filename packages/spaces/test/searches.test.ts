@@ -145,6 +145,23 @@ describe('searches in continuous space', () => {
     expect(space.nearest({ x: 0 }).size).toBe(0);
   });
 
+  it.each([2, 3])(
+    'stay exact in %i dimensions as a population passes 1,024, and far beyond',
+    (dimensions) => {
+      const random = randomStream(dimensions);
+      const axes = [periodic(0, 16), walled(0, 16), periodic(0, 16)].slice(0, dimensions);
+      const { space } = withSpace(continuous(Bird, axes));
+      const place = () => Object.fromEntries(axes.map((_, k) => [NAMES[k], random.int(4096) / 256]));
+      for (const size of [1000, 1022, 1023, 1024, 1025, 1060, 5000]) {
+        while (space.agents.size < size) space.agents.spawn(place());
+        for (const radius of [0.25, 1, 3, 20]) {
+          expectExact(space, space.agents.at(-1), radius, 3);
+          expectExact(space, place(), radius, 3);
+        }
+      }
+    },
+  );
+
   it('include an agent at exactly the distance that the space reports', () => {
     const random = randomStream(1);
     const { space } = withSpace(continuous(Bird, [periodic(-0.3, 0.8), walled(0, 1), open]));

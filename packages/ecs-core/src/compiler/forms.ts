@@ -15,7 +15,7 @@ import {
   type List,
   literal,
   type Operand,
-  property,
+  propertyOf,
   type Scalar,
 } from './analysis/operands.js';
 import { INPUTS, isInert, toValue } from './analysis/values.js';
@@ -84,7 +84,7 @@ export class FormBuilder {
 
   /** An object's property, which must keep its value during a run. */
   part<T, K extends keyof T & string>(object: Known<T>, name: K): Known<T[K]> {
-    return property(object, `.${name}`, name);
+    return propertyOf(object, `.${name}`, name);
   }
 
   /** Something about an object on which the code then depends. `topic` names the question. */

@@ -70,7 +70,13 @@ export function pushWithin(
 }
 
 /** The same, but it sets their bits in `rankMarks`. */
-export function markWithin(points: Float64Array, first: number, end: number, wraps: number, deep: number): void {
+export function markWithin(
+  points: Float64Array,
+  first: number,
+  end: number,
+  wraps: number,
+  deep: number,
+): void {
   for (let at = first << 2, stop = end << 2; at < stop; at = (at + 8) | 0) {
     const next = (at + 4) | 0;
     const a = points[at | 3] | 0;

@@ -2,6 +2,7 @@ import { type Block, checkNumber, shareable, type AxisDescription } from '@morul
 import { admit, type Axis, describeAxis, periodOf, ROUNDER } from './axis.js';
 import { AXIS_NAMES } from './position.js';
 
+/** The engine folds a constant of this file into its code, but fetches an import at each use. */
 const ROUND = ROUNDER;
 
 /** What happens to a coordinate on its way into an agent: it wraps, or is refused. */
@@ -22,7 +23,7 @@ export class AxisGuard {
     this.max = axis?.max ?? 0;
     this.period = periodOf(axis);
     this.inverse = 1 / this.period;
-    this.half = this.period > 0 ? this.period / 2 : Infinity;
+    this.half = this.period / 2;
     this.limited = axis?.border !== 'open';
     this.pinned = axis === undefined;
   }
@@ -42,7 +43,7 @@ export class AxisGuard {
     return to >= this.min && to < this.max ? to : this.confine(to);
   }
 
-  /** A difference of coordinates, the shortest way round. Exactly half a period goes across the seam. */
+  /** A difference of coordinates, the shortest way round. Exactly half a period goes across the seam. Only for a periodic axis. */
   heading(offset: number): number {
     const { half } = this;
     const length = Math.abs(offset);

@@ -13,23 +13,18 @@ export const rankMarks = fine;
 const filled = new Int32Array(FEW_RANKS / 32 + 1);
 const firstRanks = new Int32Array(FEW_RANKS / 32 + 1);
 
-const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+const lowestBit = (word: number): number => 31 - Math.clz32(word & (0 - word));
 
-function mark(items: Int32Array, start: number, end: number, limit: number): void {
-  let used = 0;
+function mark(items: Int32Array, start: number, end: number): void {
   // Two at a time. Marking the last one twice does no harm.
   for (let k = start; k < end; k += 2) {
     const a = items[k];
     const b = items[k + +(k + 1 < end)];
     fine[a >> 5] |= 1 << a;
     fine[b >> 5] |= 1 << b;
-    if (limit <= 1024) used |= (1 << (a >> 5)) | (1 << (b >> 5));
-    else {
-      coarse[a >> 10] |= 1 << (a >> 5);
-      coarse[b >> 10] |= 1 << (b >> 5);
-    }
+    coarse[a >> 10] |= 1 << (a >> 5);
+    coarse[b >> 10] |= 1 << (b >> 5);
   }
-  coarse[0] |= used;
 }
 
 function readMarks(items: Int32Array, start: number, slots: Int32Array, limit: number, self: number): number {
@@ -52,7 +47,13 @@ function readMarks(items: Int32Array, start: number, slots: Int32Array, limit: n
 }
 
 /** Writes from `start` on what `slotsInOrder` would for the ranks in `rankMarks`, and clears those. Returns the end. */
-export function slotsOfMarks(items: Int32Array, start: number, slots: Int32Array, limit: number, self: number): number {
+export function slotsOfMarks(
+  items: Int32Array,
+  start: number,
+  slots: Int32Array,
+  limit: number,
+  self: number,
+): number {
   let count = 0;
   for (let word = 0; word << 5 < limit; word++) {
     const bits = fine[word];
@@ -64,13 +65,13 @@ export function slotsOfMarks(items: Int32Array, start: number, slots: Int32Array
   filled[count] = 0;
   let out = start;
   // One loop for all words, since a processor cannot guess where each ends.
-  for (let k = 0, bits = filled[0]; bits !== 0; ) {
+  for (let k = 0, bits = filled[0]; bits !== 0;) {
     const slot = slots[firstRanks[k] | lowestBit(bits)];
     items[out] = slot;
     out = (out + +(slot !== self)) | 0;
     bits &= (bits - 1) | 0;
     const done = +(bits === 0);
-    bits |= filled[(k + 1) | 0] & -done;
+    bits |= filled[(k + 1) | 0] & (0 - done);
     k = (k + done) | 0;
   }
   return out;
@@ -99,7 +100,7 @@ export function slotsInOrder(
 ): number {
   const count = end - start;
   if (count > 5 && limit < 32 * fine.length && limit >> 12 < count) {
-    mark(items, start, end, limit);
+    mark(items, start, end);
     return readMarks(items, start, slots, limit, self);
   }
   if (count > 48) items.subarray(start, end).sort();

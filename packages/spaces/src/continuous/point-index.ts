@@ -63,12 +63,7 @@ export class PointIndex {
     const integers = (): Block<Int32Array> => engine.memory.allocate('the search for neighbors', Int32Array);
     this.lines = [0, 1, 2].map((k) => new BinLine(axes[k]));
     this.points = engine.memory.allocate('the search for neighbors', Float64Array);
-    [this.shelves, this.slots, this.entries, this.homes] = [
-      integers(),
-      integers(),
-      integers(),
-      integers(),
-    ];
+    [this.shelves, this.slots, this.entries, this.homes] = [integers(), integers(), integers(), integers()];
   }
 
   describe(): PointsDescription {
@@ -166,7 +161,9 @@ export class PointIndex {
       }
     }
     const slots = this.slots.view;
-    stack.top = few ? slotsOfMarks(items, start, slots, this.ranksUsed, self) : slotsInOrder(items, start, top, slots, this.ranksUsed, self);
+    stack.top = few
+      ? slotsOfMarks(items, start, slots, this.ranksUsed, self)
+      : slotsInOrder(items, start, top, slots, this.ranksUsed, self);
     this.waste = Math.max(0, this.waste + tested - 10 * (stack.top - start) - 130);
   }
 

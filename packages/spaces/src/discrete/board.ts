@@ -28,7 +28,7 @@ export function checkCapacity(capacity: unknown): number {
 /** Returns the new top. It has no branch: which sites are empty is beyond a processor's guess. */
 const pushIfAny = (items: Int32Array, top: number, slot: number): number => {
   items[top] = slot;
-  return (top + (-slot >>> 31)) | 0;
+  return (top + ((0 - slot) >>> 31)) | 0;
 };
 
 /** A discrete space at the level of slots, with all its checks. A change that is refused changes nothing. */
@@ -74,7 +74,12 @@ export class Board {
   }
 
   isSite(site: Site): boolean {
-    return typeof site === 'number' && site === site >>> 0 && site < this.end && (!this.hasHoles || this.topology.has!(site));
+    return (
+      typeof site === 'number' &&
+      site === site >>> 0 &&
+      site < this.end &&
+      (!this.hasHoles || this.topology.has!(site))
+    );
   }
 
   checkSite(site: Site): Site {
@@ -234,8 +239,7 @@ export class Board {
     }
     const start = stack.top;
     const items = stack.room(this.occupancy.emptyCount);
-    for (let k = 0; k < this.occupancy.emptyCount; k++)
-      items[stack.top++] = this.occupancy.emptyAt(k, this);
+    for (let k = 0; k < this.occupancy.emptyCount; k++) items[stack.top++] = this.occupancy.emptyAt(k, this);
     return this.drawFrom(random, stack, start, -1);
   }
 

@@ -5,7 +5,17 @@ import { steadyGetters } from '../forms.js';
 import type { Surroundings } from '../program.js';
 import { readField, writeField } from './agents.js';
 import { itemAt, lengthOf, randomOf } from './lists.js';
-import { derive, isAgent, isScalar, type Known, known, literal, type Operand, partOf, property } from './operands.js';
+import {
+  derive,
+  isAgent,
+  isScalar,
+  type Known,
+  known,
+  literal,
+  type Operand,
+  partOf,
+  propertyOf,
+} from './operands.js';
 import { isOutputs, readOutput, writeOutput } from './outputs.js';
 import { adopt, getProperty, INPUTS, setProperty } from './values.js';
 import { VOLATILE, type Writer } from './writer.js';
@@ -48,7 +58,7 @@ function steadinessOf(object: object, name: string, { engine }: Surroundings): S
 
 /** A property of a value from outside, if it can be fetched before the run. */
 export function steadyMember(w: Writer, object: Known, name: string): Operand | undefined {
-  const member = property(object as Known<Record<string, unknown>>, JSON.stringify(name), name);
+  const member = propertyOf(object as Known<Record<string, unknown>>, JSON.stringify(name), name);
   if (object.path === INPUTS) {
     if (!w.ask(object, `has ${name}`, (inputs) => Object.hasOwn(inputs as object, name))) {
       const { get } = object;

@@ -151,7 +151,11 @@ export function derive<T, U>({ path, get }: Known<T>, step: string, read: (value
 }
 
 /** @internal `derive` for a property, with one call less: every binding is fetched before each run of its rule. */
-export function property<T, K extends keyof T>({ path, get }: Known<T>, step: string, name: K): Known<T[K]> {
+export function propertyOf<T, K extends keyof T>(
+  { path, get }: Known<T>,
+  step: string,
+  name: K,
+): Known<T[K]> {
   return { kind: 'known', path: `${path}/${step}`, get: (surroundings) => get(surroundings)[name] };
 }
 

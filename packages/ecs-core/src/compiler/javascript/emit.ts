@@ -59,9 +59,9 @@ class Emitter {
     if (atom.kind === 'variable') return `v${atom.index}`;
     if (atom.kind === 'bound') {
       this.uses.add(atom.index);
-      // The sign tells the engine that it needs no box where two branches meet.
       if (atom.type !== 'number') return `b${atom.index}`;
       this.hoisted?.add(atom.index);
+      // The sign tells the engine that it needs no box where two branches meet.
       return this.hoisted ? `n${atom.index}` : `(+b${atom.index})`;
     }
     const { value } = atom;
@@ -164,7 +164,9 @@ class Emitter {
         return this.loop(node.label, node.body, node.at);
       case 'block':
       case 'each':
-        line(`L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : ''}{`);
+        line(
+          `L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : ''}{`,
+        );
         this.block(node.body);
         return line('}');
       case 'break':
@@ -193,8 +195,9 @@ export function emit(program: Program, simultaneous: boolean, anyThread: boolean
   const { variables, bindings, body, unruly, draws } = program;
   const e = new Emitter(anyThread);
   e.line("'use strict';");
-  const declare = `var ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`;
-  const begin = 'function pass(list, from, to) { var v0 = 0; try { for (var k = from; k < to; k++) { v0 = list === null ? k : list[k];';
+  const declare = `let ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`;
+  const begin =
+    'function pass(list, from, to) { var v0 = 0; try { for (var k = from; k < to; k++) { v0 = list === null ? k : list[k];';
   const end = '} } catch (error) { host.blame(v0); throw error; } }';
   // The turns of a sequential rule are never taken singly, and so need no call.
   e.line(`${simultaneous ? 'function turn(v0) {' : begin} ${declare}`);
@@ -212,7 +215,9 @@ export function emit(program: Program, simultaneous: boolean, anyThread: boolean
     `function bind(values, given) { host = given; ${uses.map((k) => `b${k} = values[${k}];`).join(' ')} }`,
   );
   // Each getter has a call of its own, which the engine can inline.
-  e.line(`function gather(values, getters, from) { ${bindings.map((_, k) => `values[${k}] = getters[${k}](from);`).join(' ')} }`);
+  e.line(
+    `function gather(values, getters, from) { ${bindings.map((_, k) => `values[${k}] = getters[${k}](from);`).join(' ')} }`,
+  );
   e.line(`return { gather, bind, turn, pass };\n//# sourceURL=${SCRIPT_NAME}`);
   return { code: e.lines.join('\n'), texts: e.texts, uses, places: e.places };
 }
