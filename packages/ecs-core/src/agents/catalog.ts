@@ -31,8 +31,10 @@ export class Filter {
   }
 }
 
-const inOrder = (components: Iterable<Declared>): Declared[] =>
-  [...new Set(components)].toSorted((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
+const inOrder = (components: Declared[]): Declared[] =>
+  components.length < 2
+    ? components
+    : [...new Set(components)].toSorted((a, b) => (a.definition.name < b.definition.name ? -1 : 1));
 
 /** The components that a simulation has met, their columns, and the kinds of agent made from them. */
 export class Catalog {
@@ -41,10 +43,10 @@ export class Catalog {
   readonly columns = new Map<string, Column>();
   readonly declared = new Map<string, Declared>();
   /** Told of each component that is new, or has come under another object. */
-  onDeclare: ((declared: Declared) => void) | undefined;
+  onDeclare: ((declared: Declared) => void) | undefined = undefined;
   /** Rises with each component that is met. */
   declarations = 0;
-  private recent: Declared | undefined;
+  private recent: Declared | undefined = undefined;
   private readonly known = new Map<Component, Declared>();
   private readonly kindsByName = new Map<string, Kind>();
   private readonly requirements: { filter: Filter; component: Declared }[] = [];
@@ -79,7 +81,7 @@ export class Catalog {
         const column =
           this.columns.get(key) ?? new Column(name, layout, this.store.memory, this.store.slots.capacity);
         if (!this.columns.has(key)) this.byName.set(name, [...this.columnsNamed(name), column]);
-        this.columns.set(key, column);
+        this.columns.set(column.key, column);
         return column;
       });
       declared = { component, definition, columns };
@@ -100,8 +102,10 @@ export class Catalog {
   }
 
   filter(terms: readonly Term[]): Filter {
-    const all = terms.flatMap((term) => (term instanceof Without ? [] : [this.declare(term)]));
-    const none = terms.flatMap((term) => (term instanceof Without ? [this.declare(term.excluded)] : []));
+    const all: Declared[] = [];
+    const none: Declared[] = [];
+    for (const term of terms) if (!(term instanceof Without)) all.push(this.declare(term));
+    for (const term of terms) if (term instanceof Without) none.push(this.declare(term.excluded));
     const both = all.find((component) => none.includes(component));
     if (both) throw new InputError(`No agent can both have and lack ${both.definition.name}. Leave one out.`);
     return new Filter(inOrder(all), inOrder(none));
@@ -232,7 +236,7 @@ export class Catalog {
       if (kind.index < bytes.length) bytes[kind.index] = byteOf(kind);
       else this.addTable(key, byteOf);
     }
-    this.store.onBind?.();
+    this.store.binder?.bind();
     return kind;
   }
 }

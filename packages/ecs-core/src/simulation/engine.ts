@@ -103,15 +103,15 @@ export class EngineInside {
   /** While a formula is evaluated, the time of its stage; else NaN. */
   stageTime = NaN;
   /** With the option `check`. */
-  inspector: Inspector | undefined;
+  inspector: Inspector | undefined = undefined;
   /** For a test of laws: changes the order of a plain, sequential rule's turns. Each turn then has draws of its own. */
-  reorder: ((turns: Int32Array) => void) | undefined;
+  reorder: ((turns: Int32Array) => void) | undefined = undefined;
   /** For a test of laws: how many times wider than usual the bins of searches are. */
   binScale = 1;
   /** Where its systems run, unless that is the CPU. */
-  device: Device | undefined;
+  device: Device | undefined = undefined;
   private readonly queries = new Map<string, Query>();
-  private lastCall: Promise<unknown> | undefined;
+  private lastCall: Promise<unknown> | undefined = undefined;
 
   constructor(
     readonly sim: Simulation,
@@ -129,7 +129,7 @@ export class EngineInside {
     this.memory = new Memory({ limitMB: memoryLimitMB, share, onShared: () => this.kernels.startWorkers() });
     this.kernels = new KernelRunner(this.memory, threads, forceThreads);
     this.store = new Store(this.memory);
-    this.store.streams.now = () => clock.time;
+    this.store.streams.clock = clock;
     this.events = new EventQueue(this);
     this.stream = this.ownStream = new SequentialRandom(seed, OWN_STREAM);
   }
@@ -197,8 +197,9 @@ export class EngineInside {
 
   query(terms: readonly Term[]): Query {
     const filter = this.store.catalog.filter(terms);
-    const query = this.queries.get(filter.name) ?? new Query(this.store, filter);
-    this.queries.set(filter.name, query);
+    const { name } = filter;
+    let query = this.queries.get(name);
+    if (!query) this.queries.set(name, (query = new Query(this.store, filter)));
     return query;
   }
 

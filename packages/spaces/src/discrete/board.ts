@@ -25,6 +25,12 @@ export function checkCapacity(capacity: unknown): number {
     : checkNumber('The capacity of a site', capacity, { min: 0, integer: true });
 }
 
+/** Returns the new top. It has no branch: which sites are empty is beyond a processor's guess. */
+const pushIfAny = (items: Int32Array, top: number, slot: number): number => {
+  items[top] = slot;
+  return (top + ((0 - slot) >>> 31)) | 0;
+};
+
 /** A discrete space at the level of slots, with all its checks. A change that is refused changes nothing. */
 export class Board {
   /** Rises whenever the topology may have changed. */
@@ -41,9 +47,9 @@ export class Board {
   private readonly ids: Block<Float64Array>;
   private readonly hasHoles: boolean;
   private readonly stencils = new Map<number, Stencil>();
-  private recent: Stencil | undefined;
+  private recent: Stencil | undefined = undefined;
   /** 1 for each site, where there are holes. It is for other threads, which lack the topology. */
-  private mask: Uint8Array | undefined;
+  private mask: Uint8Array | undefined = undefined;
 
   /** @param noun what errors call the space */
   constructor(
@@ -67,11 +73,14 @@ export class Board {
     if (this.topology.fixedAs === undefined) for (const stencil of this.stencils.values()) stencil.clear();
   }
 
-  readonly isSite = (site: Site): boolean =>
-    typeof site === 'number' &&
-    site === site >>> 0 &&
-    site < this.end &&
-    (!this.hasHoles || this.topology.has!(site));
+  isSite(site: Site): boolean {
+    return (
+      typeof site === 'number' &&
+      site === site >>> 0 &&
+      site < this.end &&
+      (!this.hasHoles || this.topology.has!(site))
+    );
+  }
 
   checkSite(site: Site): Site {
     if (typeof site === 'number' && site === site >>> 0 && site < this.end && !this.hasHoles) return site;
@@ -137,8 +146,8 @@ export class Board {
     const { occupancy } = this;
     const from = occupancy.siteOf(slot);
     if (from === site) return;
-    if (from >= 0) occupancy.lift(slot);
-    occupancy.put(slot, site);
+    if (from >= 0) occupancy.move(slot, site);
+    else occupancy.put(slot, site);
   }
 
   // The next three move at once, so a simultaneous rule cannot use them.
@@ -157,10 +166,8 @@ export class Board {
 
   walk(random: Random, stack: SlotStack, slot: number, radius = 1): boolean {
     const site = this.drawNear(random, stack, this.startOf(slot), radius);
-    if (site < 0) return false;
-    this.occupancy.lift(slot);
-    this.occupancy.put(slot, site);
-    return true;
+    if (site >= 0) this.occupancy.move(slot, site);
+    return site >= 0;
   }
 
   private startOf(slot: number): Site {
@@ -217,7 +224,7 @@ export class Board {
   /** An empty site, each as likely, or -1. */
   drawEmpty(random: Random): Site {
     const { occupancy } = this;
-    return occupancy.emptyCount === 0 ? -1 : occupancy.emptyAt(random.int(occupancy.emptyCount), this.isSite);
+    return occupancy.emptyCount === 0 ? -1 : occupancy.emptyAt(random.int(occupancy.emptyCount), this);
   }
 
   /** An empty site that admits an agent, or -1. */
@@ -232,8 +239,7 @@ export class Board {
     }
     const start = stack.top;
     const items = stack.room(this.occupancy.emptyCount);
-    for (let k = 0; k < this.occupancy.emptyCount; k++)
-      items[stack.top++] = this.occupancy.emptyAt(k, this.isSite);
+    for (let k = 0; k < this.occupancy.emptyCount; k++) items[stack.top++] = this.occupancy.emptyAt(k, this);
     return this.drawFrom(random, stack, start, -1);
   }
 
@@ -282,13 +288,18 @@ export class Board {
     const entry = stencil.entryOf(site);
     const { table } = stencil;
     const last = this.occupancy.last.view;
+    const end = entry + 1 + table[entry];
     const items = stack.room(table[entry]);
     let { top } = stack;
-    for (let k = entry + 1, end = k + table[entry]; k < end; k++) {
-      const other = last[site + table[k]];
-      items[top] = other;
-      top += (0 - other) >>> 31;
+    let k = entry + 1;
+    // Four at a time, since the engine checks each array anew in every round.
+    for (; k + 3 < end; k += 4) {
+      top = pushIfAny(items, top, last[site + table[k]]);
+      top = pushIfAny(items, top, last[site + table[k + 1]]);
+      top = pushIfAny(items, top, last[site + table[k + 2]]);
+      top = pushIfAny(items, top, last[site + table[k + 3]]);
     }
+    for (; k < end; k++) top = pushIfAny(items, top, last[site + table[k]]);
     stack.top = top;
   }
 

@@ -35,7 +35,7 @@ export class Occupancy {
   /** Numbers from here on are no sites. */
   private end = 0;
   /** The sites that have been left, once someone has asked for them. The count goes on beyond the list. */
-  private vacated: Int32Array | undefined;
+  private vacated: Int32Array | undefined = undefined;
   private vacatedCount = 0;
 
   constructor(engine: Engine, purpose: string) {
@@ -83,10 +83,42 @@ export class Occupancy {
     this.last.view[site] += (previous - slot) & (0 - +(next === 0));
     const left = --this.counts.view[site];
     this.places.view[slot] = 0;
-    if (this.vacated !== undefined && this.vacatedCount++ < this.vacated.length)
-      this.vacated[this.vacatedCount - 1] = site;
+    if (this.vacated !== undefined) this.noteVacated(site);
     if (!this.listsEmpties) this.emptyCount += +(left === 0);
     else if (left === 0) this.noteEmptied(site);
+  }
+
+  /** `lift` and then `put`, with each array fetched once. */
+  move(slot: number, to: Site): void {
+    const places = this.places.view;
+    const before = this.before.view;
+    const after = this.after.view;
+    const last = this.last.view;
+    const counts = this.counts.view;
+    const from = places[slot] - 1;
+    const previous = before[slot];
+    const next = after[slot];
+    after[previous] = next;
+    before[next] = previous;
+    last[from] += (previous - slot) & (0 - +(next === 0));
+    const left = --counts[from];
+    const latest = last[to];
+    after[latest] = slot;
+    after[slot] = 0;
+    before[slot] = latest;
+    last[to] = slot;
+    counts[to]++;
+    places[slot] = to + 1;
+    if (this.vacated !== undefined) this.noteVacated(from);
+    if (!this.listsEmpties) this.emptyCount += +(left === 0) - +(latest === 0);
+    else {
+      if (left === 0) this.noteEmptied(from);
+      if (latest === 0) this.noteFilled(to);
+    }
+  }
+
+  private noteVacated(site: Site): void {
+    if (this.vacatedCount++ < this.vacated!.length) this.vacated![this.vacatedCount - 1] = site;
   }
 
   /** The sites that agents have left since the last call, or undefined if those are too many or not known. */
@@ -109,12 +141,12 @@ export class Occupancy {
   }
 
   /** The empty site with this number, from 0 up to `emptyCount`, in an order that depends on all that has happened. */
-  emptyAt(rank: number, isSite: (site: Site) => boolean): Site {
+  emptyAt(rank: number, sites: { isSite(site: Site): boolean }): Site {
     if (!this.listsEmpties) {
       this.reserveEmpties();
       this.emptyCount = 0;
       for (let site = 0; site < this.end; site++)
-        if (this.counts.view[site] === 0 && isSite(site)) this.noteEmptied(site);
+        if (this.counts.view[site] === 0 && sites.isSite(site)) this.noteEmptied(site);
     }
     return this.empties.view[rank];
   }

@@ -1,6 +1,6 @@
 // Turns a program into JavaScript. The text holds only our own words and numbers: whatever a user wrote or named is
 // in `texts`, or is bound at run time.
-import type { Atom, Expression, Program, Statement } from '../program.js';
+import type { Atom, Expression, Program, Statement, Surroundings } from '../program.js';
 
 export interface Script {
   /** The body of a function of `texts` and `math` that returns a `Compiled`. */
@@ -14,8 +14,10 @@ export interface Script {
 
 /** What a script makes, for one simulation and one thread. */
 export interface Compiled {
+  /** Fills `values` from a program's bindings. */
+  gather(values: unknown[], getters: Program['bindings'], from: Surroundings): void;
   bind(values: readonly unknown[], host: unknown): void;
-  /** One turn. Returns 1 if it was given up for the main thread. */
+  /** One turn, of a simultaneous rule only. Returns 1 if it was given up for the main thread. */
   turn(me: number): 0 | 1;
   /** The turns of a list from `from` up to `to`; without a list, of those numbers. On an error it tells the host whose turn it was. */
   pass(list: Int32Array | null, from: number, to: number): void;
@@ -23,11 +25,27 @@ export interface Compiled {
 
 export const SCRIPT_NAME = 'morula-compiled-rule';
 
+/** The number of statements; infinite if one is a loop. */
+function sizeOf(statements: readonly Statement[]): number {
+  return statements.reduce((size, node) => {
+    if (node.do === 'loop' || node.do === 'each') return Infinity;
+    if (node.do === 'if') return size + 1 + sizeOf(node.yes) + sizeOf(node.no);
+    return size + (node.do === 'block' ? sizeOf(node.body) : 1);
+  }, 0);
+}
+
+/** How often a loop's body is written out. The engine checks every array anew in each round, but not in each copy. */
+function copiesOf(size: number): number {
+  return size <= 20 ? 4 : size <= 60 ? 2 : 1;
+}
+
 class Emitter {
   readonly lines: string[] = [];
   readonly places: number[] = [];
   readonly texts: string[] = [];
   readonly uses = new Set<number>();
+  /** In an innermost loop, the bound numbers that it reads. They are unboxed once, before it. */
+  private hoisted: Set<number> | undefined;
 
   /** @param anyThread whether it gives up turns that need the main thread, and logs its deposits */
   constructor(private readonly anyThread: boolean) {}
@@ -41,8 +59,10 @@ class Emitter {
     if (atom.kind === 'variable') return `v${atom.index}`;
     if (atom.kind === 'bound') {
       this.uses.add(atom.index);
+      if (atom.type !== 'number') return `b${atom.index}`;
+      this.hoisted?.add(atom.index);
       // The sign tells the engine that it needs no box where two branches meet.
-      return atom.type === 'number' ? `(+b${atom.index})` : `b${atom.index}`;
+      return this.hoisted ? `n${atom.index}` : `(+b${atom.index})`;
     }
     const { value } = atom;
     if (typeof value !== 'string') return Object.is(value, -0) ? '(-0)' : `(${String(value)})`;
@@ -101,6 +121,18 @@ class Emitter {
     }
   }
 
+  private loop(label: number, body: readonly Statement[], at: number): void {
+    const size = sizeOf(body);
+    const head = this.lines.length;
+    this.line('', at);
+    this.hoisted = size < Infinity ? new Set() : undefined;
+    for (let copies = copiesOf(size); copies > 0; copies--) this.block(body);
+    const numbers = Array.from(this.hoisted ?? [], (k) => `var n${k} = +b${k}; `);
+    this.hoisted = undefined;
+    this.lines[head] = `${numbers.join('')}L${label}: for (;;) {`;
+    this.line('}', at);
+  }
+
   private statement(node: Statement): void {
     const { atom } = this;
     const line = (text: string): void => this.line(text, node.at);
@@ -128,11 +160,12 @@ class Emitter {
         this.block(node.no);
         return line('}');
       }
-      case 'block':
       case 'loop':
+        return this.loop(node.label, node.body, node.at);
+      case 'block':
       case 'each':
         line(
-          `L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : node.do === 'loop' ? 'for (;;) ' : ''}{`,
+          `L${node.label}: ${node.do === 'each' ? `for (${atom(node.item)} of ${atom(node.source)}) ` : ''}{`,
         );
         this.block(node.body);
         return line('}');
@@ -159,27 +192,32 @@ class Emitter {
 }
 
 export function emit(program: Program, simultaneous: boolean, anyThread: boolean): Script {
-  const { variables, body, unruly, draws } = program;
+  const { variables, bindings, body, unruly, draws } = program;
   const e = new Emitter(anyThread);
   e.line("'use strict';");
-  e.line('function turn(v0) {');
-  e.line(`var ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`);
+  const declare = `let ${[...variables.keys()].map((k) => `v${k + 1}`).join(', ')};`;
+  const begin =
+    'function pass(list, from, to) { var v0 = 0; try { for (var k = from; k < to; k++) { v0 = list === null ? k : list[k];';
+  const end = '} } catch (error) { host.blame(v0); throw error; } }';
+  // The turns of a sequential rule are never taken singly, and so need no call.
+  e.line(`${simultaneous ? 'function turn(v0) {' : begin} ${declare}`);
+  if (unruly && !simultaneous) e.line('if (!host.members.contains(v0)) continue;');
   if (simultaneous && !anyThread) e.line(unruly ? 'host.enter(v0);' : 'host.leave();');
   if (simultaneous && draws) e.line('host.seek(v0);');
   e.line('host.stack.top = 0;');
   e.block(body);
-  e.line('return 0; }');
+  e.line(simultaneous ? `return 0; } ${begin} turn(v0); ${end}` : `${end} var turn;`);
   const uses = [...e.uses];
-  const check = unruly && !simultaneous ? 'if (host.members.contains(me)) ' : '';
-  e.line(`function pass(list, from, to) { var me = 0; try {
-    for (var k = from; k < to; k++) { me = list === null ? k : list[k]; ${check}turn(me); }
-  } catch (error) { host.blame(me); throw error; } }`);
   e.line(
     `var host${uses.map((k) => `, b${k}`).join('')}${e.texts.map((_, k) => `, t${k} = texts[${k}]`).join('')};`,
   );
   e.line(
     `function bind(values, given) { host = given; ${uses.map((k) => `b${k} = values[${k}];`).join(' ')} }`,
   );
-  e.line(`return { bind, turn, pass };\n//# sourceURL=${SCRIPT_NAME}`);
+  // Each getter has a call of its own, which the engine can inline.
+  e.line(
+    `function gather(values, getters, from) { ${bindings.map((_, k) => `values[${k}] = getters[${k}](from);`).join(' ')} }`,
+  );
+  e.line(`return { gather, bind, turn, pass };\n//# sourceURL=${SCRIPT_NAME}`);
   return { code: e.lines.join('\n'), texts: e.texts, uses, places: e.places };
 }
