@@ -204,7 +204,7 @@ it('starve refuses a cell with no position, unless it is left out', () => {
   expect(() => stepWith([Probe])).not.toThrow();
 });
 
-it.each(['periodic', { value: 0 }, { flux: 1, coefficient: 1 }])('diffuse refuses the border %j', (y) => {
+it.each([{ value: 0 }, { flux: 1, coefficient: 1 }])('diffuse refuses the border %j', (y) => {
   expect(() => mediumWith({ shape: [2, 2], borders: { y } }, (u) => diffuse(u, { coefficient: 1 }))).toThrow(
     /'u' has borders of its own/,
   );

@@ -56,11 +56,6 @@ it('wraps where its grid does, so that a wave round the grid fades at its exact 
     expect(sim.parts.trail.at(site)).toBeCloseTo(2 + left * wave(site), 5);
 });
 
-it('is refused by diffuse on a grid that wraps', () => {
-  const more = (sim, { trail }) => sim.schedule(diffuse(trail, { coefficient: 1 }));
-  expect(() => start({ size: [3, 3], wrap: true }, more)).toThrow(/wraps.*siteEquations/);
-});
-
 it('colors tiles and occupants as a function that reads it does, and shows by default', () => {
   const pictureWith = (portray) =>
     drawPicture(

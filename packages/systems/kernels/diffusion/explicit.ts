@@ -42,23 +42,32 @@ export function stepExplicitly(
   nz: i32,
   dimensions: i32,
   border: f64,
+  wrapsX: bool,
+  wrapsY: bool,
+  wrapsZ: bool,
   share: f64,
   loss: f64,
 ): f64 {
   const rowBytes = (nx as usize) << 3;
   const planeBytes = rowBytes * (ny as usize);
+  // The neighbors of the outermost voxels, beyond the faces.
+  const beforeFirst = wrapsX ? nx - 1 : 0;
+  const afterLast = wrapsX ? 0 : nx - 1;
+  const acrossY = wrapsY ? planeBytes - rowBytes : 0;
+  const acrossZ = wrapsZ ? planeBytes * ((nz - 1) as usize) : 0;
   for (let index = from; index < to; index++) {
     const j = index % ny;
     const k = index / ny;
     const row = source + (index as usize) * rowBytes;
     const out = target + (index as usize) * rowBytes;
-    const below = j > 0 ? row - rowBytes : row;
-    const above = j < ny - 1 ? row + rowBytes : row;
-    const behind = k > 0 ? row - planeBytes : row;
-    const ahead = k < nz - 1 ? row + planeBytes : row;
+    const below = j > 0 ? row - rowBytes : row + acrossY;
+    const above = j < ny - 1 ? row + rowBytes : row - acrossY;
+    const behind = k > 0 ? row - planeBytes : row + acrossZ;
+    const ahead = k < nz - 1 ? row + planeBytes : row - acrossZ;
     for (let i = 0; i < nx; i++) {
       const own = realAt(row, i);
-      let sum = realAt(row, max(i - 1, 0)) - own + (realAt(row, min(i + 1, nx - 1)) - own);
+      let sum =
+        realAt(row, i > 0 ? i - 1 : beforeFirst) - own + (realAt(row, i < nx - 1 ? i + 1 : afterLast) - own);
       if (dimensions > 1) sum += realAt(below, i) - own + (realAt(above, i) - own);
       if (dimensions > 2) sum += realAt(behind, i) - own + (realAt(ahead, i) - own);
       setReal(out, i, own + (share * sum - loss * own));

@@ -6,6 +6,7 @@ import { checkScalarField } from '../substrates/check-field.js';
 import { Substrate } from '../substrates/substrate.js';
 import { explicitSteps } from './explicit.js';
 import { implicitSteps } from './implicit.js';
+import { wrappedSteps } from './wrapped.js';
 
 /** For `diffuse`. */
 export interface DiffusionOptions {
@@ -23,8 +24,8 @@ export interface DiffusionOptions {
 }
 
 /**
- * Diffusion with decay. It is first order in time, and keeps values from going negative. It never wraps round, even
- * where the agents' space is periodic, and takes no field that has `borders` other than no-flux.
+ * Diffusion with decay. It is first order in time, and keeps values from going negative. It wraps where the field's
+ * `borders` are periodic, whatever the agents' space does, and refuses those that give a value or a flux.
  */
 export function diffuse(field: ScalarField, options: DiffusionOptions): System {
   checkScalarField('diffuse()', field);
@@ -45,25 +46,20 @@ export function diffuse(field: ScalarField, options: DiffusionOptions): System {
     name: `diffuse ${field.name}`,
     attach(engine) {
       engine.checkOwns('The field of diffuse()', field);
-      if (field instanceof Substrate && field.borders.includes('periodic')) {
-        throw new InputError(
-          `The grid of '${field.name}' wraps, and diffuse() does not. Solve siteEquations with its laplacian, or let the grid not wrap.`,
-        );
-      }
-      if (field.borders.some((each) => each !== 'no-flux')) {
+      if (field.borders.some((each) => typeof each === 'object')) {
         throw new InputError(
           `Field '${field.name}' has borders of its own, which diffuse() cannot honor. Solve siteEquations with its laplacian, ` +
             "or leave the borders out and use the option 'border'.",
         );
       }
+      const wraps = field.borders.includes('periodic');
+      if (wraps && options.border !== undefined)
+        throw new InputError(`'${field.name}' wraps, so leave out the option 'border', or let it not wrap.`);
       const decay = toModelRate('The rate of decay', options.decay ?? 0, engine.clock.unit);
-      return (method === 'implicit' ? implicitSteps : explicitSteps)(
-        engine,
-        field,
-        coefficient,
-        decay,
-        border,
-      );
+      if (method === 'explicit') return explicitSteps(engine, field, coefficient, decay, border);
+      return wraps
+        ? wrappedSteps(engine, field, coefficient, decay)
+        : implicitSteps(engine, field, coefficient, decay, border);
     },
   };
 }

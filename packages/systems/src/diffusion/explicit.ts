@@ -2,6 +2,7 @@ import { type Context, InputError } from '@morula/ecs-core';
 import { type Engine, described } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
+import { ON_HOST, wrapsOf } from './wraps.js';
 
 /** How many times the limit a step may be. */
 const MAX_EXCESS = 10_000;
@@ -31,6 +32,7 @@ export function explicitSteps(
   );
   const hop = coefficient / (voxelSize * voxelSize);
   const outflow = 2 * shape.length * hop + decay;
+  const [wrapsX, wrapsY = false, wrapsZ = false] = wrapsOf(field);
   const args = {
     source: block,
     target: spare,
@@ -39,6 +41,9 @@ export function explicitSteps(
     nz,
     dimensions: shape.length,
     border,
+    wrapsX,
+    wrapsY,
+    wrapsZ,
     share: 0.5,
     loss: 0.5,
   };
@@ -70,5 +75,9 @@ export function explicitSteps(
     if (parts % 2 === 1) block.view.set(spare.view);
   }
 
-  return described(run, () => ({ kind: 'explicit diffusion', field: field.describe(), border, step }));
+  return described(run, () =>
+    wrapsX || wrapsY || wrapsZ
+      ? ON_HOST
+      : { kind: 'explicit diffusion', field: field.describe(), border, step },
+  );
 }

@@ -8,7 +8,7 @@ import { kernelModule } from '../kernels.generated.js';
  * each missing neighbor. A pivot is kept as its excess over a, which needs no subtraction: that would lose the 1
  * at large a, and with it the conservation of mass.
  */
-function factor(table: Float64Array, a: number, b: number): void {
+export function factor(table: Float64Array, a: number, b: number): void {
   const size = table.length / 2;
   for (let i = 0, inherited = 0; i < size; i++) {
     const excess = 1 + b + inherited;
@@ -17,6 +17,19 @@ function factor(table: Float64Array, a: number, b: number): void {
     table[2 * i + 1] = a * scale;
     inherited = a * scale * excess;
   }
+}
+
+/** The a and b of that matrix. Each axis takes an equal share of the decay. */
+export function sweepTerms(
+  { shape, voxelSize }: ScalarField,
+  coefficient: number,
+  decay: number,
+  dt: number,
+): { a: number; b: number } {
+  return {
+    a: checkNumber('coefficient × dt / voxelSize²', (coefficient * dt) / (voxelSize * voxelSize)),
+    b: checkNumber('decay × dt', decay * dt) / shape.length,
+  };
 }
 
 /** What the pivot of a row inherits from the `count` rows that were eliminated before it. */
@@ -38,7 +51,7 @@ export function implicitSteps(
   border: number,
 ): (context: Context) => void {
   const kernels = engine.kernels.load(kernelModule);
-  const { shape, voxelSize } = field;
+  const { shape } = field;
   const [nx, ny = 0, nz = 0] = shape;
   const purpose = `the diffusion of '${field.name}'`;
   const tables = shape.map((size) => engine.memory.allocate(purpose, Float64Array, 2 * size));
@@ -60,10 +73,7 @@ export function implicitSteps(
   const stripCost = Math.min(1.2 * layers, 150);
   let factoredFor = NaN;
 
-  const step = (dt: number): { a: number; b: number } => ({
-    a: checkNumber('coefficient × dt / voxelSize²', (coefficient * dt) / (voxelSize * voxelSize)),
-    b: checkNumber('decay × dt', decay * dt) / shape.length,
-  });
+  const step = (dt: number): { a: number; b: number } => sweepTerms(field, coefficient, decay, dt);
 
   function refactor(dt: number): void {
     const { a, b } = step(dt);
