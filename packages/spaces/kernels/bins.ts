@@ -46,8 +46,8 @@ export function findBins(
 }
 
 /**
- * A counting sort, as one item. Bin b gets the places from `starts[b]` up to `starts[b + 1]`, and each place its
- * member's rank (in order of id) and slot. Returns the sum of the squares of the bins' counts.
+ * A counting sort, as one item. Bin b gets the places from `starts[b]` up to `starts[b + 1]`, each place its slot
+ * and its bin (in `homes`), and each slot its place. Returns the sum of the squares of the bins' counts.
  */
 export function sortIntoBins(
   _from: i32,
@@ -58,8 +58,9 @@ export function sortIntoBins(
   bins: usize,
   binCount: i32,
   starts: usize,
-  ranks: usize,
   slots: usize,
+  homes: usize,
+  places: usize,
 ): f64 {
   memory.fill(starts, 0, ((binCount + 2) as usize) << 2);
   for (let k = 0; k < count; k++) setInt(starts, intAt(bins, k) + 2, intAt(starts, intAt(bins, k) + 2) + 1);
@@ -73,8 +74,15 @@ export function sortIntoBins(
     const next = intAt(bins, k) + 1;
     const place = intAt(starts, next);
     setInt(starts, next, place + 1);
-    setInt(ranks, place, k);
     setInt(slots, place, intAt(members, k));
+    setInt(homes, place, next - 1);
+    setInt(places, intAt(members, k), place);
   }
   return squares;
+}
+
+/** Gives each place the rank of its agent in order of id. */
+export function rankPoints(from: i32, to: i32, _thread: i32, byId: usize, places: usize, ranks: usize): f64 {
+  for (let rank = from; rank < to; rank++) setInt(ranks, intAt(places, intAt(byId, rank)), rank);
+  return 0;
 }

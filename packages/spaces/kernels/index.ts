@@ -1,5 +1,7 @@
-export { findBins, sortIntoBins } from './bins';
+export { findBins, rankPoints, sortIntoBins } from './bins';
 export { linkNeighbors } from './link';
-export { largestSize, placePoints, refreshPoints } from './points';
+export { linkPairs } from './pairs';
+export { largestSize, placePoints, refreshPoints, resizePoints } from './points';
 export { sketchPoints } from './sketches';
 export { sieveNeighbors } from './sieve';
+export { sortBySlot } from './slot-order';

@@ -1,4 +1,5 @@
-// Copies the agents' positions and radii into points, which lie in the order of the bins.
+// Copies the agents' positions and radii into points, which lie in the order of the bins. `members` is in order of
+// slot, and so is all that is noted about them: only the points themselves are written out of order.
 import {
   gather,
   high,
@@ -7,7 +8,6 @@ import {
   low,
   POINT_BYTES,
   realAt,
-  scatter,
   setReal,
   shortest,
   squaredLength,
@@ -29,15 +29,22 @@ export function largestSize(from: i32, to: i32, _thread: i32, members: usize, si
   return largest;
 }
 
+// @inline
+function pointOf(points: usize, places: usize, slot: i32): usize {
+  return points + (intAt(places, slot) as usize) * POINT_BYTES;
+}
+
 /**
  * Fills the points, and notes where and how large each is now. `sizes` is a column of radii or volumes; without
- * it all have `radius`. `seenSizes` remembers the size behind each radius, because cube roots are slow.
+ * it all have `radius`. `seenSizes` remembers the size behind each radius, because cube roots are slow, and
+ * `leeway` how far each agent may move.
  */
 export function placePoints(
   from: i32,
   to: i32,
   _thread: i32,
-  slots: usize,
+  members: usize,
+  places: usize,
   x: usize,
   y: usize,
   z: usize,
@@ -50,89 +57,111 @@ export function placePoints(
   builtY: usize,
   builtZ: usize,
   builtRadius: usize,
+  leeway: usize,
+  allowance: f64,
 ): f64 {
   let lastSize: f64 = NaN;
-  for (let i = from; i < to; i++) {
-    const slot = intAt(slots, i);
+  for (let k = from; k < to; k++) {
+    const slot = intAt(members, k);
     if (sizes) {
       const size = realAt(sizes, slot);
       if (size !== lastSize) radius = radiusOf((lastSize = size), isVolume);
-      setReal(seenSizes, i, size);
+      setReal(seenSizes, k, size);
+      setReal(builtRadius, k, radius);
+      setReal(leeway, k, allowance);
     }
-    const point = points + (i as usize) * POINT_BYTES;
+    const point = pointOf(points, places, slot);
     store<f64>(point, realAt(x, slot));
     store<f64>(point, realAt(y, slot), 8);
     store<f64>(point, realAt(z, slot), 16);
     store<f64>(point, radius, 24);
-    setReal(builtX, i, realAt(x, slot));
-    setReal(builtY, i, realAt(y, slot));
-    setReal(builtZ, i, realAt(z, slot));
-    setReal(builtRadius, i, radius);
+    setReal(builtX, k, realAt(x, slot));
+    setReal(builtY, k, realAt(y, slot));
+    setReal(builtZ, k, realAt(z, slot));
+  }
+  return 0;
+}
+
+/** Gives the points new radii where sizes have changed. Growth of reach comes off the leeway. Returns 1 if a size is not valid. */
+export function resizePoints(
+  from: i32,
+  to: i32,
+  _thread: i32,
+  members: usize,
+  places: usize,
+  sizes: usize,
+  isVolume: bool,
+  seenSizes: usize,
+  points: usize,
+  builtRadius: usize,
+  leeway: usize,
+  range: f64,
+  allowance: f64,
+): f64 {
+  for (let k = from; k < to; k++) {
+    const slot = intAt(members, k);
+    const size = realAt(sizes, slot);
+    if (size === realAt(seenSizes, k)) continue;
+    if (!(size >= 0)) return 1;
+    const radius = radiusOf(size, isVolume);
+    setReal(seenSizes, k, size);
+    store<f64>(pointOf(points, places, slot), radius, 24);
+    setReal(leeway, k, allowance - range * max(radius - realAt(builtRadius, k), 0));
   }
   return 0;
 }
 
 /**
- * Brings the points of some couples up to date. Returns 1 if any has moved, and grown its reach, by more than
- * `allowance` in all since the lists were built, or is no longer valid.
+ * Brings the points' positions up to date; an item is two members. Returns 1 if any has moved by more than its
+ * leeway since the lists were built, or is no longer finite. Without `sizes` the leeway is `allowance`.
  */
 export function refreshPoints(
   from: i32,
   to: i32,
   _thread: i32,
   count: i32,
-  slots: usize,
+  members: usize,
+  places: usize,
   x: usize,
   y: usize,
   z: usize,
   sizes: usize,
-  isVolume: bool,
-  seenSizes: usize,
   points: usize,
   builtX: usize,
   builtY: usize,
   builtZ: usize,
-  builtRadius: usize,
+  leeway: usize,
   periodX: f64,
   periodY: f64,
   periodZ: f64,
-  range: f64,
   allowance: f64,
 ): f64 {
-  for (let i = 2 * from; i < 2 * to; i += 2) {
-    const j = min(i + 1, count - 1);
-    const slot = intAt(slots, i);
-    const partner = intAt(slots, j);
-    const first = points + (i as usize) * POINT_BYTES;
-    const second = points + (j as usize) * POINT_BYTES;
-    let left = f64x2.splat(allowance);
-    if (sizes) {
-      const now = gather(sizes, slot, partner);
-      if (v128.any_true(f64x2.ne(now, gather(seenSizes, i, j)))) {
-        if (!i64x2.all_true(f64x2.ge(now, f64x2.splat(0)))) return 1;
-        scatter(seenSizes, i, j, now);
-        store<f64>(first, radiusOf(realAt(sizes, slot), isVolume), 24);
-        store<f64>(second, radiusOf(realAt(sizes, partner), isVolume), 24);
-      }
-      const growth = f64x2.sub(gather(points, 4 * i + 3, 4 * j + 3), gather(builtRadius, i, j));
-      left = f64x2.sub(left, f64x2.mul(f64x2.splat(range), f64x2.pmax(growth, f64x2.splat(0))));
-    }
+  for (let item = from; item < to; item++) {
+    // An odd last member goes with the one before it. If there is none, the second lane does not count.
+    const k = max(min(2 * item, count - 2), 0);
+    const slot = intAt(members, k);
+    const partner = intAt(members, min(k + 1, count - 1));
+    const first = pointOf(points, places, slot);
+    const second = pointOf(points, places, partner);
     const nowX = gather(x, slot, partner);
     const nowY = gather(y, slot, partner);
     const nowZ = gather(z, slot, partner);
     v128.store(first, low(nowX, nowY));
     v128.store(second, high(nowX, nowY));
-    scatter(points, 4 * i + 2, 4 * j + 2, nowZ);
-    let dx = f64x2.sub(nowX, gather(builtX, i, j));
-    let dy = f64x2.sub(nowY, gather(builtY, i, j));
-    let dz = f64x2.sub(nowZ, gather(builtZ, i, j));
+    v128.store64_lane(first, nowZ, 0, 16);
+    v128.store64_lane(second, nowZ, 1, 16);
+    const at = (k as usize) << 3;
+    let dx = f64x2.sub(nowX, v128.load(builtX + at));
+    let dy = f64x2.sub(nowY, v128.load(builtY + at));
+    let dz = f64x2.sub(nowZ, v128.load(builtZ + at));
+    const left = sizes ? v128.load(leeway + at) : f64x2.splat(allowance);
     const limit = f64x2.mul(left, f64x2.abs(left));
-    if (i64x2.all_true(f64x2.le(squaredLength(dx, dy, dz), limit))) continue;
+    if (i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), limit)) === 3) continue;
     // It may only have crossed a seam.
     dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));
     dy = shortest(dy, f64x2.splat(periodY), f64x2.splat(inverseOf(periodY)));
     dz = shortest(dz, f64x2.splat(periodZ), f64x2.splat(inverseOf(periodZ)));
-    if (!i64x2.all_true(f64x2.le(squaredLength(dx, dy, dz), limit))) return 1;
+    if ((i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), limit)) | (count > 1 ? 0 : 2)) !== 3) return 1;
   }
   return 0;
 }

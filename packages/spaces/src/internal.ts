@@ -8,6 +8,7 @@ export { ScalarField } from './fields/scalar-field.js';
 export { SEARCH_OPTIONS } from './neighbors/search.js';
 export { checkPositions } from './neighbors/neighbor-list.js';
 export { toSize } from './neighbors/radius.js';
+export { SlotOrder } from './neighbors/slot-order.js';
 export { DiscreteSpace, type Members } from './discrete/discrete-space.js';
 export { siteIn } from './discrete/forms.js';
 export { Grid } from './grids/grid.js';

@@ -3,5 +3,6 @@ export { eliminateInward, solveMiddle, substituteOutward } from './diffusion/las
 export { sweepPlanes, sweepRows } from './diffusion/layers';
 export { applyExchange, prepareExchange } from './exchange';
 export { moveAgents } from './mechanics/motion';
-export { addPairForces } from './mechanics/pairs';
+export { sumPairForces } from './mechanics/pairs';
+export { addSums } from './mechanics/sums';
 export { drawNormals } from './noise/normals';

@@ -13,9 +13,12 @@ import type { Space } from '../continuous/continuous.js';
 import { AXIS_NAMES, describePoints, Position } from '../continuous/position.js';
 import { kernelModule, type Signatures } from '../kernels.generated.js';
 import { chooseBins } from './bin-grid.js';
+import { Linker } from './linker.js';
+import { PairList } from './pair-list.js';
 import { type Radius, type Size, sphereRadius, toSize } from './radius.js';
 import { Search, SEARCH_OPTIONS, type SearchOptions } from './search.js';
 import { Sieve } from './sieve.js';
+import { SlotOrder } from './slot-order.js';
 
 /** For `neighborList`. Lengths are in the model's unit. */
 export interface NeighborOptions extends SearchOptions {
@@ -37,13 +40,8 @@ export interface Pair {
   readonly contact: number;
 }
 
-/** Must match `linkNeighbors`: the rows that a thread claims at a time, and the head of its scratch. */
+/** Must match `linkNeighbors`: the rows that a thread claims at a time. */
 const SLAB_ROWS = 1024;
-const SCRATCH_HEAD = 64;
-/** For each mask of four bits, the numbers of those that are set. */
-const PACKINGS = Array.from({ length: 16 }, (_, mask) =>
-  [...[0, 1, 2, 3].filter((bit) => mask & (1 << bit)), 0, 0, 0, 0].slice(0, 4),
-).flat();
 
 /**
  * Lists of neighbors, renewed whenever they could miss a pair. Each agent's neighbors are in order
@@ -57,18 +55,20 @@ export class NeighborList<C extends Component = never> {
   builds = 0;
   /** @internal The range of the largest agent with itself, when the lists were built. */
   cutoff = 0;
-  /** @internal The distance beyond which no pair is listed. */
-  reach = 0;
   /** @internal */
   readonly range: number;
   /** @internal For each agent in the order of the bins: x, y, z and radius. Then comes one whose radius is NaN, for padding. */
   readonly points: Block<Float64Array>;
-  /** @internal The slot of each point. */
-  readonly slots: Block<Int32Array>;
-  /** @internal For points 2c and 2c + 1: their first row in `lists`, and their number of rows. */
-  readonly spans: Block<Int32Array>;
-  /** @internal In each row, the byte offset in `points` of a neighbor of either. */
-  readonly lists: Block<Uint32Array>;
+  /** @internal The point of each slot. */
+  readonly places: Block<Int32Array>;
+  /** @internal Each pair once, for kernels whose sums take no order. See `updatePairs`. */
+  readonly pairs: PairList;
+  /** The slot of each point. */
+  private readonly slots: Block<Int32Array>;
+  /** For points 2c and 2c + 1: their first row in `lists`, and their number of rows. */
+  private readonly spans: Block<Int32Array>;
+  /** In each row, the byte offset in `points` of a neighbor of either. */
+  private readonly lists: Block<Uint32Array>;
   private readonly size: Size;
   private readonly kernels: Kernels<Signatures>;
   private readonly periods: { periodX: number; periodY: number; periodZ: number };
@@ -76,27 +76,34 @@ export class NeighborList<C extends Component = never> {
     sizes: Block<Float64Array> | null;
   };
   private readonly built: Record<
-    'builtX' | 'builtY' | 'builtZ' | 'builtRadius' | 'seenSizes',
+    'builtX' | 'builtY' | 'builtZ',
     Block<Float64Array>
   >;
+  private readonly sized: Record<'builtRadius' | 'seenSizes' | 'leeway', Block<Float64Array>>;
   private readonly work: Record<
-    'ranks' | 'bins' | 'starts' | 'scratch' | 'claimed' | 'packings',
+    'ranks' | 'bins' | 'homes' | 'starts',
     Block<Int32Array>
   >;
   private readonly sketches: Block<Float32Array>;
   private readonly search: Search;
+  private readonly linker: Linker;
+  private readonly order: SlotOrder;
   /** @internal */
   readonly sieve: Sieve;
   /** The arguments of the kernels. They are kept, since putting them together costs more than a small build. */
   private readonly args: {
-    readonly points: Signatures['placePoints'] & Signatures['refreshPoints'] & Signatures['sieveNeighbors'];
+    readonly points: Signatures['placePoints'] & Signatures['resizePoints'] & Signatures['refreshPoints'] & Signatures['sieveNeighbors'];
     readonly grid: Signatures['findBins'] &
       Signatures['sortIntoBins'] &
       Signatures['sketchPoints'] &
-      Signatures['linkNeighbors'];
+      Signatures['rankPoints'] & Signatures['linkNeighbors'] & Signatures['linkPairs'];
   };
   private builtFor = -1;
   private updatedAt = -1;
+  private expectedPairs = 0;
+  /** The builds for which either kind of list was last filled. */
+  private linkedFor = 0;
+  private pairedFor = 0;
 
   constructor(
     readonly space: Space,
@@ -123,21 +130,13 @@ export class NeighborList<C extends Component = never> {
     this.slots = integers();
     this.spans = integers();
     this.lists = engine.memory.allocate('the neighbor lists', Uint32Array);
-    this.built = {
-      builtX: reals(),
-      builtY: reals(),
-      builtZ: reals(),
-      builtRadius: reals(),
-      seenSizes: reals(),
-    };
-    this.work = {
-      ranks: integers(),
-      bins: integers(),
-      starts: integers(),
-      scratch: integers(),
-      claimed: integers(),
-      packings: integers(),
-    };
+    this.places = integers();
+    this.built = { builtX: reals(), builtY: reals(), builtZ: reals() };
+    this.sized = { builtRadius: reals(), seenSizes: reals(), leeway: reals() };
+    this.work = { ranks: integers(), bins: integers(), homes: integers(), starts: integers() };
+    this.linker = new Linker(engine);
+    this.pairs = new PairList(engine, this.kernels, this.linker);
+    this.order = SlotOrder.of(space);
     this.sketches = engine.memory.allocate('the neighbor lists', Float32Array);
     this.args = this.makeArgs();
   }
@@ -186,17 +185,33 @@ export class NeighborList<C extends Component = never> {
 
   /** Brings the points and lists up to date with the agents. */
   update(): void {
-    const { args, search } = this;
-    const { lockedBy, locks } = this.engine.store;
-    // Nobody moves while the store is locked, and a visit of the pairs may be under way.
-    if (lockedBy !== undefined && locks === this.updatedAt) return;
-    if (this.builtFor !== this.space.members.version || !search.mayLast) this.build();
-    else if (this.kernels.run('refreshPoints', Math.ceil(this.count / 2), 6, args.points) > 0) {
-      search.noteStale();
-      this.build();
+    this.refresh();
+    if (this.linkedFor !== this.builds && this.count > 0) this.link();
+  }
+
+  /** @internal Brings the points and `pairs` up to date, which is less work. */
+  updatePairs(): void {
+    this.refresh();
+    if (this.pairedFor === this.builds || this.count === 0) return;
+    this.pairs.link(this.args.grid, this.expectedPairs);
+    this.pairedFor = this.builds;
+  }
+
+  /** @internal Of the agents as they are now. */
+  largestRadius(): number {
+    const { field, isVolume, radius } = this.size;
+    const { sizes } = this.columns;
+    if (!field || !sizes) return radius;
+    const { engine, members } = this.space;
+    members.checkAllHave(field);
+    const largest = this.kernels.run('largestSize', members.size, 1, { members: this.order.slots(), sizes });
+    for (let k = 0; largest === Infinity; k++) {
+      const slot = members.slots().view[k];
+      checkNumber(`The ${field.name} of agent ${engine.store.slots.ids.view[slot]}`, sizes.view[slot], {
+        min: 0,
+      });
     }
-    search.noteUse();
-    this.updatedAt = locks;
+    return isVolume ? sphereRadius(largest) : largest;
   }
 
   /** Visits each agent in order of id, with each neighbor in order of id: so every pair from both sides. */
@@ -227,6 +242,28 @@ export class NeighborList<C extends Component = never> {
     });
   }
 
+  private refresh(): void {
+    const { search } = this;
+    const { lockedBy, locks } = this.engine.store;
+    // Nobody moves while the store is locked, and a visit of the pairs may be under way.
+    if (lockedBy !== undefined && locks === this.updatedAt) return;
+    if (this.builtFor !== this.space.members.version || !search.mayLast) this.build();
+    else if (!this.followAgents()) {
+      search.noteStale();
+      this.build();
+    }
+    search.noteUse();
+    this.updatedAt = locks;
+  }
+
+  /** Copies the agents into the points. Returns false, and may stop short, if the lists could then miss a pair. */
+  private followAgents(): boolean {
+    const { kernels, count } = this;
+    const { points } = this.args;
+    if (points.sizes && kernels.run('resizePoints', count, 1, points) > 0) return false;
+    return kernels.run('refreshPoints', Math.ceil(count / 2), 4, points) === 0;
+  }
+
   private sift(): void {
     this.update();
     const { found, heads } = this.sieve;
@@ -238,18 +275,21 @@ export class NeighborList<C extends Component = never> {
   /** Those of `grid` are for the kernels that work on bins and sketches, whose periods are in units of the reach. */
   private makeArgs(): NeighborList['args'] {
     const { columns, built, periods, size, work, range, points, slots, spans, lists, sketches } = this;
+    const { sized, places, linker, pairs } = this;
     const { found, heads } = this.sieve;
-    const both = { ...columns, range, points, slots, spans, lists, count: 0 };
+    const both = { ...columns, range, points, slots, spans, lists, places, members: slots, count: 0 };
     const bins = { originX: 0, originY: 0, originZ: 0, scaleX: 1, scaleY: 1, scaleZ: 1, nx: 1, ny: 1, nz: 1 };
-    const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0, capacity: 0, room: 256 };
+    const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0, };
     return {
-      points: { ...both, ...built, ...periods, ...size, found, heads, allowance: 0.5 },
+      points: { ...both, ...built, ...sized, ...periods, ...size, found, heads, allowance: 0.5 },
       grid: {
         ...both,
         ...work,
         ...periods,
         sketches,
-        members: slots,
+        byId: slots,
+        ...linker.args,
+        ...pairs.args,
         ...bins,
         ...scalars,
       },
@@ -263,23 +303,24 @@ export class NeighborList<C extends Component = never> {
     this.builtFor = -1;
     this.count = grid.count = args.points.count = count;
     if (count === 0) return;
-    const members = (grid.members = space.members.slots());
-    this.cutoff = 2 * this.range * this.largestRadius(members);
+    const members = (grid.members = args.points.members = this.order.slots());
+    this.cutoff = 2 * this.range * this.largestRadius();
     const slack = this.search.skinFor(this.cutoff);
     args.points.allowance = slack / 2;
     // The last bits of a distance must not decide whether a pair is listed.
     grid.skin = slack + 1e-9 * this.cutoff;
-    this.reach = this.cutoff + grid.skin;
+    const reach = this.cutoff + grid.skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
-    const width = this.search.usesBins ? space.engine.binScale * this.reach : Infinity;
+    const width = this.search.usesBins ? space.engine.binScale * reach : Infinity;
     const [x, y, z] = chooseBins(space.axes, positions, members.view, count, [width, width, width]);
     ({ origin: grid.originX, scale: grid.scaleX, count: grid.nx } = x);
     ({ origin: grid.originY, scale: grid.scaleY, count: grid.ny } = y);
     ({ origin: grid.originZ, scale: grid.scaleZ, count: grid.nz } = z);
     grid.binCount = x.count * y.count * z.count;
-    for (const block of [slots, this.spans, work.ranks, work.bins, ...Object.values(built)])
-      block.ensure(count + 1);
+    for (const block of [slots, work.bins, work.homes, ...Object.values(built)]) block.ensure(count + 1);
+    if (columns.sizes) for (const block of Object.values(this.sized)) block.ensure(count + 1);
+    this.places.ensure(space.engine.store.slots.capacity);
     points.ensure(4 * (count + 1));
     work.starts.ensure(grid.binCount + 2);
 
@@ -290,54 +331,29 @@ export class NeighborList<C extends Component = never> {
     points.view.set([0, 0, 0, NaN], 4 * count);
 
     this.sketches.ensure(4 * count);
-    grid.scale = 1 / (this.reach || 1);
+    grid.scale = 1 / (reach || 1);
     grid.periodX = periods.periodX * grid.scale;
     grid.periodY = periods.periodY * grid.scale;
     grid.periodZ = periods.periodZ * grid.scale;
     grid.periods = grid.periodX + grid.periodY + grid.periodZ;
     kernels.run('sketchPoints', count, 3, grid);
-    // A ball holds about 4.2 bins' worth of agents, and two lists share a row.
-    this.link(Math.min(2.6 * (crowding - 0.6 * count), 64 * count));
+    // A ball holds about 4.2 bins' worth of agents.
+    this.expectedPairs = Math.min(2.1 * (crowding - 0.6 * count), 50 * count);
     this.builtFor = space.members.version;
     this.builds++;
   }
 
-  /** Fills the lists, trying again with more room whenever the kernel runs out. */
-  private link(expectedRows: number): void {
-    const { count, lists, work } = this;
+  private link(): void {
+    const { count, lists, spans } = this;
     const { grid } = this.args;
-    const { threads } = this.space.engine.kernels;
-    work.packings.ensure(PACKINGS.length);
-    work.packings.view.set(PACKINGS);
-    work.claimed.ensure(2);
-    for (let rows = lists.view.length > 0 ? 0 : expectedRows; ;) {
-      lists.ensure(2 * (Math.ceil(rows) + threads * SLAB_ROWS));
-      work.scratch.ensure(threads * (SCRATCH_HEAD + 3 * grid.room));
-      work.scratch.view.fill(0);
-      work.claimed.view.fill(0);
-      grid.capacity = Math.floor(lists.view.length / 2);
-      const room = this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, grid);
-      const claimed = (work.claimed.view[0] >>> 0) + 4294967296 * work.claimed.view[1];
-      if (room > 0) grid.room = 32 * Math.ceil(room / 16);
-      else if (claimed <= grid.capacity) return;
-      else rows = 1.1 * claimed;
-    }
-  }
-
-  private largestRadius(members: Block<Int32Array>): number {
-    const { field, isVolume, radius } = this.size;
-    const { sizes } = this.columns;
-    if (!field || !sizes) return radius;
-    const { engine } = this.space;
-    this.space.members.checkAllHave(field);
-    const largest = this.kernels.run('largestSize', this.count, 1, { members, sizes });
-    for (let k = 0; largest === Infinity; k++) {
-      const slot = members.view[k];
-      checkNumber(`The ${field.name} of agent ${engine.store.slots.ids.view[slot]}`, sizes.view[slot], {
-        min: 0,
-      });
-    }
-    return isVolume ? sphereRadius(largest) : largest;
+    spans.ensure(count + 1);
+    this.work.ranks.ensure(count + 1);
+    grid.byId = this.space.members.slots();
+    this.kernels.run('rankPoints', count, 1, grid);
+    // Two lists share a row, which is padded to the longer.
+    const layout = { unitLength: 2, expected: 1.24 * this.expectedPairs, slack: SLAB_ROWS };
+    this.linker.fill(lists, layout, grid, () => this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, grid));
+    this.linkedFor = this.builds;
   }
 }
 

@@ -1,14 +1,8 @@
-// Sums the forces on two agents at a time, one in each lane, over the lists that `NeighborList` describes.
-import {
-  gather,
-  high,
-  intAt,
-  low,
-  scatter,
-  POINT_BYTES,
-  shortest,
-  squaredLength,
-} from '../../../spaces/kernels/geometry';
+// Computes each pair's force once, two at a time, and adds it to both agents. Forces are rounded to whole numbers of
+// a tiny unit and summed as integers. That is exact, so no order of the pairs, and no cut among threads, changes a bit.
+// A point's sums are x, y and z, with the layout of the points.
+import { high, intAt, low, POINT_BYTES, shortest } from '../../../spaces/kernels/geometry';
+import { pageAt, ROW_BYTES, rowsOf } from '../../../spaces/kernels/pages';
 import { harmonic } from './harmonic';
 import { repulsionAdhesion } from './repulsion-adhesion';
 
@@ -16,143 +10,115 @@ import { repulsionAdhesion } from './repulsion-adhesion';
 const HARMONIC = 0;
 const REPULSION_ADHESION = 1;
 
-/** Rows are measured in batches. A measured row is dx, dy, dz, distance and contact, for both lanes. */
-const BATCH_ROWS: usize = 48;
+/** Rows are measured in batches. A measured row is either pair's dx and dy, and then both pairs' dz, distance and contact. */
+const BATCH_ROWS: usize = 85;
 const MEASURED_BYTES: usize = 80;
-const SCRATCH_BYTES: usize = 4096;
+const SCRATCH_BYTES: usize = 8192;
+
+/** 1.5 × 2^52. Added to a number below 2^51, it leaves the nearest whole number in the low bits. */
+const ROUNDER: f64 = 6755399441055744;
 
 // @inline
-function outside(point: usize, box: usize): v128 {
-  const xy = v128.or(
-    f64x2.lt(v128.load(point), v128.load(box)),
-    f64x2.gt(v128.load(point), v128.load(box, 32)),
-  );
-  const z = v128.load64_zero(point, 16);
-  return v128.or(xy, v128.or(f64x2.lt(z, v128.load(box, 16)), f64x2.gt(z, v128.load(box, 48))));
+function squaredLengths(leftXY: v128, rightXY: v128, dz: v128): v128 {
+  const left = f64x2.mul(leftXY, leftXY);
+  const right = f64x2.mul(rightXY, rightXY);
+  return f64x2.add(f64x2.add(low(left, right), high(left, right)), f64x2.mul(dz, dz));
 }
 
-/** Measures the rows from `row` to `end` into `out`. Returns whether two agents are on one spot. */
+/**
+ * Measures the rows from `row` to `end` into `out`. Returns whether two agents are on one spot. `box` holds the
+ * periods and their inverses, as x, y, z and z again, and then a squared distance below which no pair crosses a seam.
+ */
 // @inline
-function measure(
-  wraps: bool,
-  me: usize,
-  points: usize,
-  row: usize,
-  end: usize,
-  out: usize,
-  box: usize,
-): bool {
-  const myX = low(v128.load(me), v128.load(me, 32));
-  const myY = high(v128.load(me), v128.load(me, 32));
-  const myZ = low(v128.load(me, 16), v128.load(me, 48));
-  const myRadius = high(v128.load(me, 16), v128.load(me, 48));
+function measure(periodic: bool, points: usize, row: usize, end: usize, out: usize, box: usize, floor: v128): bool {
+  const seamless = v128.load64_splat(box, 64);
   let least = f64x2.splat(1);
-  for (; row < end; row += 8, out += MEASURED_BYTES) {
-    const left = points + load<u32>(row);
-    const right = points + load<u32>(row, 4);
-    const leftXY = v128.load(left);
-    const rightXY = v128.load(right);
+  for (; row < end; row += ROW_BYTES, out += MEASURED_BYTES) {
+    const me = points + load<u32>(row);
+    const left = points + load<u32>(row, 4);
+    const right = points + load<u32>(row, 8);
+    const myXY = v128.load(me);
     const leftZR = v128.load(left, 16);
     const rightZR = v128.load(right, 16);
-    let dx = f64x2.sub(myX, low(leftXY, rightXY));
-    let dy = f64x2.sub(myY, high(leftXY, rightXY));
-    let dz = f64x2.sub(myZ, low(leftZR, rightZR));
-    if (wraps) {
-      dx = shortest(dx, v128.load64_splat(box, 64), v128.load64_splat(box, 96));
-      dy = shortest(dy, v128.load64_splat(box, 72), v128.load64_splat(box, 104));
-      dz = shortest(dz, v128.load64_splat(box, 80), v128.load64_splat(box, 112));
+    let leftXY = f64x2.sub(myXY, v128.load(left));
+    let rightXY = f64x2.sub(myXY, v128.load(right));
+    let dz = f64x2.sub(v128.load64_splat(me, 16), low(leftZR, rightZR));
+    // Padding has a contact of NaN, which fails every comparison and is passed over by `pmin`.
+    const contact = f64x2.add(v128.load64_splat(me, 24), high(leftZR, rightZR));
+    let squared = squaredLengths(leftXY, rightXY, dz);
+    if (periodic && i64x2.bitmask(v128.and(f64x2.ge(squared, seamless), f64x2.eq(contact, contact)))) {
+      leftXY = shortest(leftXY, v128.load(box), v128.load(box, 32));
+      rightXY = shortest(rightXY, v128.load(box), v128.load(box, 32));
+      dz = shortest(dz, v128.load(box, 16), v128.load(box, 48));
+      squared = squaredLengths(leftXY, rightXY, dz);
     }
-    // Padding has a contact of NaN, which fails the test of range and is passed over by `pmin`.
-    const contact = f64x2.add(myRadius, high(leftZR, rightZR));
-    const squared = squaredLength(dx, dy, dz);
     least = f64x2.pmin(least, f64x2.mul(squared, contact));
-    v128.store(out, dx);
-    v128.store(out, dy, 16);
+    v128.store(out, leftXY);
+    v128.store(out, rightXY, 16);
     v128.store(out, dz, 32);
-    v128.store(out, f64x2.sqrt(squared), 48);
+    v128.store(out, f64x2.pmax(f64x2.sqrt(squared), floor), 48);
     v128.store(out, contact, 64);
   }
   return v128.any_true(f64x2.eq(least, f64x2.splat(0)));
 }
 
-/**
- * `law` is a constant wherever this is inlined. Measuring and summing are separate loops because together their
- * chain of dependent operations is longer than a processor can overlap.
- */
 // @inline
-function sumCouples(
-  law: i32,
-  from: i32,
-  to: i32,
-  a: f64,
-  b: f64,
-  range: f64,
-  minDistance: f64,
-  periodic: bool,
-  box: usize,
-  count: i32,
-  points: usize,
-  spans: usize,
-  lists: usize,
-  slots: usize,
-  fx: usize,
-  fy: usize,
-  fz: usize,
-  scratch: usize,
-): bool {
-  const first = f64x2.splat(a);
-  const second = f64x2.splat(b);
-  const ranges = f64x2.splat(range);
-  const perRange = f64x2.splat(1 / range);
-  const floor = f64x2.splat(minDistance);
-  let coincide = false;
-  for (let couple = from; couple < to; couple++) {
-    const me = points + ((2 * couple) as usize) * POINT_BYTES;
-    const wraps = periodic && v128.any_true(v128.or(outside(me, box), outside(me + POINT_BYTES, box)));
-    let sumX = f64x2.splat(0);
-    let sumY = sumX;
-    let sumZ = sumX;
-    let row = lists + ((intAt(spans, 2 * couple) as usize) << 3);
-    for (let left = intAt(spans, 2 * couple + 1) as usize; left > 0;) {
-      const rows = min(left, BATCH_ROWS);
-      const end = row + (rows << 3);
-      if (
-        wraps
-          ? measure(true, me, points, row, end, scratch, box)
-          : measure(false, me, points, row, end, scratch, box)
-      )
-        coincide = true;
-      for (let at = scratch; at < scratch + rows * MEASURED_BYTES; at += MEASURED_BYTES) {
-        const distance = f64x2.pmax(v128.load(at, 48), floor);
-        const contact = v128.load(at, 64);
-        const strength =
-          law === HARMONIC
-            ? harmonic(distance, contact, first)
-            : repulsionAdhesion(distance, contact, first, second, perRange);
-        const inRange = v128.and(strength, f64x2.lt(distance, f64x2.mul(ranges, contact)));
-        sumX = f64x2.add(sumX, f64x2.mul(inRange, v128.load(at)));
-        sumY = f64x2.add(sumY, f64x2.mul(inRange, v128.load(at, 16)));
-        sumZ = f64x2.add(sumZ, f64x2.mul(inRange, v128.load(at, 32)));
-      }
-      row = end;
-      left -= rows;
-    }
-    // A last point without a partner stands in both lanes, and its own is stored last.
-    const slot = intAt(slots, 2 * couple);
-    const partner = intAt(slots, min(2 * couple + 1, count - 1));
-    scatter(fx, slot, partner, f64x2.add(gather(fx, slot, partner), sumX));
-    scatter(fy, slot, partner, f64x2.add(gather(fy, slot, partner), sumY));
-    scatter(fz, slot, partner, f64x2.add(gather(fz, slot, partner), sumZ));
-  }
-  return coincide;
+function toWhole(forces: v128, rounder: v128): v128 {
+  return i64x2.sub(f64x2.add(forces, rounder), rounder);
 }
 
 /**
- * Adds each agent's pair forces to its `Force`. `box` holds four vectors of x, y, z and a spare: the lowest and the
- * highest corner of the region from which no pair reaches across a periodic seam, the periods, and their inverses.
- * Returns 1 if two agents are on one spot.
+ * Adds the forces of the measured rows to the sums. `law` is a constant wherever this is inlined. Only the points
+ * in the `owned` bytes from `first` on are written to; the others' shares go to `waste`.
  */
-export function addPairForces(
+// @inline
+function addRows(
+  law: i32,
+  row: usize,
+  end: usize,
+  at: usize,
+  a: v128,
+  b: v128,
+  range: v128,
+  sums: usize,
+  first: usize,
+  owned: usize,
+  waste: usize,
+): void {
+  const rounder = f64x2.splat(ROUNDER);
+  for (; row < end; row += ROW_BYTES, at += MEASURED_BYTES) {
+    const distance = v128.load(at, 48);
+    const contact = v128.load(at, 64);
+    const reach = law === HARMONIC ? contact : f64x2.mul(range, contact);
+    const strength = v128.and(
+      law === HARMONIC ? harmonic(distance, contact, a) : repulsionAdhesion(distance, contact, reach, a, b),
+      f64x2.lt(distance, reach),
+    );
+    const leftXY = toWhole(f64x2.mul(low(strength, strength), v128.load(at)), rounder);
+    const rightXY = toWhole(f64x2.mul(high(strength, strength), v128.load(at, 16)), rounder);
+    const z = toWhole(f64x2.mul(strength, v128.load(at, 32)), rounder);
+    const leftZ = i64x2.extract_lane(z, 0);
+    const rightZ = i64x2.extract_lane(z, 1);
+    const me = sums + load<u32>(row);
+    v128.store(me, i64x2.add(v128.load(me), i64x2.add(leftXY, rightXY)));
+    store<i64>(me, load<i64>(me, 16) + leftZ + rightZ, 16);
+    const leftAt = load<u32>(row, 4) as usize;
+    const left = select<usize>(sums + leftAt, waste, leftAt - first < owned);
+    v128.store(left, i64x2.sub(v128.load(left), leftXY));
+    store<i64>(left, load<i64>(left, 16) - leftZ, 16);
+    const rightAt = load<u32>(row, 8) as usize;
+    const right = select<usize>(sums + rightAt, waste, rightAt - first < owned);
+    v128.store(right, i64x2.sub(v128.load(right), rightXY));
+    store<i64>(right, load<i64>(right, 16) - rightZ, 16);
+  }
+}
+
+/**
+ * An item is a part of the list. `a` and `b` are the law's constants, in the unit of the sums, in which no pair's
+ * force may reach 2^51. Returns 1 if two agents are on one spot. Measuring and adding are separate loops because
+ * together their chain of dependent operations is longer than a processor can overlap.
+ */
+export function sumPairForces(
   from: i32,
   to: i32,
   thread: i32,
@@ -165,56 +131,36 @@ export function addPairForces(
   box: usize,
   count: i32,
   points: usize,
-  spans: usize,
-  lists: usize,
-  slots: usize,
-  fx: usize,
-  fy: usize,
-  fz: usize,
+  partSize: i32,
+  split: bool,
+  firstPages: usize,
+  pages: usize,
+  sums: usize,
   scratch: usize,
 ): f64 {
-  const own = scratch + (thread as usize) * SCRATCH_BYTES;
-  const coincide =
-    law === HARMONIC
-      ? sumCouples(
-          HARMONIC,
-          from,
-          to,
-          a,
-          b,
-          range,
-          minDistance,
-          periodic,
-          box,
-          count,
-          points,
-          spans,
-          lists,
-          slots,
-          fx,
-          fy,
-          fz,
-          own,
-        )
-      : sumCouples(
-          REPULSION_ADHESION,
-          from,
-          to,
-          a,
-          b,
-          range,
-          minDistance,
-          periodic,
-          box,
-          count,
-          points,
-          spans,
-          lists,
-          slots,
-          fx,
-          fy,
-          fz,
-          own,
-        );
+  const measured = scratch + (thread as usize) * SCRATCH_BYTES;
+  const waste = measured + BATCH_ROWS * MEASURED_BYTES;
+  const floor = f64x2.splat(minDistance);
+  const ranges = f64x2.splat(range);
+  const push = f64x2.splat(a);
+  const pull = f64x2.splat(b / (range * range));
+  let coincide = false;
+  for (let part = from; part < to; part++) {
+    const start = split ? part * partSize : 0;
+    const first = (start as usize) * POINT_BYTES;
+    const owned = ((split ? min(partSize, count - start) : count) as usize) * POINT_BYTES;
+    for (let next = intAt(firstPages, part); next >= 0; ) {
+      const page = pageAt(pages, next);
+      const pageEnd = rowsOf(page) + load<u32>(page) * ROW_BYTES;
+      next = load<i32>(page, 4);
+      for (let row = rowsOf(page); row < pageEnd; row += BATCH_ROWS * ROW_BYTES) {
+        const end = min(row + BATCH_ROWS * ROW_BYTES, pageEnd);
+        if (periodic ? measure(true, points, row, end, measured, box, floor) : measure(false, points, row, end, measured, box, floor))
+          coincide = true;
+        if (law === HARMONIC) addRows(HARMONIC, row, end, measured, push, pull, ranges, sums, first, owned, waste);
+        else addRows(REPULSION_ADHESION, row, end, measured, push, pull, ranges, sums, first, owned, waste);
+      }
+    }
+  }
   return coincide ? 1 : 0;
 }

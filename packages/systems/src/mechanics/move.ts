@@ -1,7 +1,7 @@
 import { component, type Context, f64, type System } from '@morula/ecs-core';
 import { checkFunction, checkNumber, checkOptions, described } from '@morula/ecs-core/internal';
 import { Position, type Space } from '@morula/spaces';
-import { checkPositions, describePoints } from '@morula/spaces/internal';
+import { checkPositions, describePoints, SlotOrder } from '@morula/spaces/internal';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import { euler } from '../integrators/euler.js';
@@ -49,9 +49,9 @@ export function move(space: Space, options: MoveOptions = {}): System {
       );
       const axes = engine.memory.allocate('motion', Float64Array, 9);
       axes.view.set(space.axes.flatMap(({ min, max, border }) => [min, max, border === 'periodic' ? 1 : 0]));
-      const members = space.members.slots();
+      const order = SlotOrder.of(space);
       const args = {
-        members,
+        members: order.slots(),
         x,
         y,
         z,
@@ -82,7 +82,7 @@ export function move(space: Space, options: MoveOptions = {}): System {
       function run({ dt }: Context): void {
         Object.assign(args, step(dt));
         args.dt = dt;
-        args.members = space.members.slots();
+        args.members = order.slots();
         if (kernels.run('moveAgents', space.members.size, 4, args) > 0) checkPositions(space);
       }
 

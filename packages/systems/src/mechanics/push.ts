@@ -8,11 +8,11 @@ import {
   type SearchOptions,
   type Space,
 } from '@morula/spaces';
-import { periodOf, SEARCH_OPTIONS } from '@morula/spaces/internal';
+import { SEARCH_OPTIONS } from '@morula/spaces/internal';
 import { Cell } from '../cells/cell.js';
-import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import { type AgentType, checkLaw, kernelOf, type PairLaw, TINY_DISTANCE } from './laws/pair-law.js';
+import { pairSums } from './pair-sums.js';
 
 /** For `push`. */
 export interface PushOptions extends SearchOptions {
@@ -28,8 +28,6 @@ export interface Push extends System {
   contacts(): number;
 }
 
-/** For each thread; it must match the kernel. */
-const SCRATCH_BYTES = 4096;
 /** By the number of their kernel. */
 const LAW_NAMES = ['harmonic', 'repulsion and adhesion'] as const;
 
@@ -43,17 +41,6 @@ function escape(post: Post, dimensions: number, id: number, otherId: number): nu
   return [x, y, z].map((part) => part / math.hypot(x, y, z));
 }
 
-/** The argument `box` of the kernel: where pairs can reach across a periodic seam, and the periods. */
-function boxOf({ space, reach }: NeighborList): number[] {
-  const axes = [0, 1, 2, 3].map((k) => (periodOf(space.axes[k]) > 0 ? space.axes[k] : undefined));
-  return [
-    ...axes.map((axis) => (axis ? axis.min + reach : -Infinity)),
-    ...axes.map((axis) => (axis ? axis.max - reach : Infinity)),
-    ...axes.map(periodOf),
-    ...axes.map((axis) => (axis ? 1 / periodOf(axis) : 0)),
-  ];
-}
-
 /** A least distance meant for micrometers would silently weaken the forces of a model in meters. */
 function checkScale(minDistance: number, { cutoff }: NeighborList): void {
   if (cutoff === 0 || minDistance < cutoff / 4) return;
@@ -63,8 +50,8 @@ function checkScale(minDistance: number, { cutoff }: NeighborList): void {
 }
 
 /**
- * Adds to each agent's `Force` that of every neighbor, by a law. Each agent sums its own neighbors in order of id.
- * On a periodic axis only the nearest image counts.
+ * Adds to each agent's `Force` that of every neighbor, by a law. On a
+ * periodic axis only the nearest image counts.
  */
 export function push(space: Space, law: PairLaw, options: PushOptions = {}): Push {
   checkOptions('push()', options, ['radius', ...SEARCH_OPTIONS]);
@@ -95,36 +82,8 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
     attach(engine, post) {
       engine.checkOwns('The space of push()', space);
       engine.require(space.terms, Force, ...(law.type ? [law.type.owner] : []));
-      const kernels = engine.kernels.load(kernelModule);
       const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
-      const periodic = space.axes.some((axis) => periodOf(axis) > 0);
-      const box = engine.memory.allocate('pair forces', Float64Array, 16);
-      const scratch = engine.memory.allocate(
-        'pair forces',
-        Uint8Array,
-        SCRATCH_BYTES * engine.kernels.threads,
-      );
-      const { points, spans, lists, slots } = neighbors;
-      const args = kernel && {
-        law: kernel.law,
-        a: kernel.a,
-        b: kernel.b,
-        range,
-        minDistance,
-        periodic,
-        box,
-        scratch,
-        points,
-        spans,
-        lists,
-        slots,
-        fx,
-        fy,
-        fz,
-        count: 0,
-      };
-
-      let boxedFor = -1;
+      const addByKernel = kernel && pairSums(neighbors, kernel, minDistance);
 
       function add(slot: number, strength: number, dx: number, dy: number, dz: number): void {
         fx.view[slot] += strength * dx;
@@ -139,20 +98,17 @@ export function push(space: Space, law: PairLaw, options: PushOptions = {}): Pus
           const ids = engine.store.slots.ids.view;
           const [x, y, z] = escape(post, space.dimensions, ids[slot], ids[otherSlot]);
           add(slot, law.force(apart, contact, typeOf(slot), typeOf(otherSlot)), x, y, z);
-        } else if (!args) {
+        } else if (!kernel) {
           add(slot, law.force(apart, contact, typeOf(slot), typeOf(otherSlot)) / apart, dx, dy, dz);
         }
       }
 
       function run(): void {
-        if (args) {
-          neighbors.update();
+        if (addByKernel) {
+          neighbors.updatePairs();
           checkScale(least, neighbors);
-          args.count = neighbors.count;
-          if (neighbors.builds !== boxedFor) box.view.set(boxOf(neighbors));
-          boxedFor = neighbors.builds;
           // What a kernel leaves undone is the pairs that have no direction.
-          if (kernels.run('addPairForces', Math.ceil(args.count / 2), 80, args) === 0) return;
+          if (addByKernel()) return;
         }
         neighbors.forEachPair(addPair);
         checkScale(least, neighbors);

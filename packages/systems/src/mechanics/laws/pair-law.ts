@@ -49,6 +49,8 @@ export interface LawKernel {
   readonly law: number;
   readonly a: number;
   readonly b: number;
+  /** No force among some agents is stronger than this. */
+  readonly strongest: (kernel: LawKernel, agents: { largestRadius(): number }) => number;
   /** The same force. It captures nothing, so equations that get it as an input can use threads. */
   readonly force: (kernel: LawKernel, distance: number, contact: number, range: number) => number;
 }

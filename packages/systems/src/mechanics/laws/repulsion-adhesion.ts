@@ -17,6 +17,7 @@ const force: LawKernel['force'] = ({ a: repulsion, b: adhesion }, distance, cont
   const closeness = Math.max(0, 1 - distance / (range * contact));
   return repulsion * overlap * overlap - adhesion * closeness * closeness;
 };
+const strongest: LawKernel['strongest'] = ({ a: repulsion, b: adhesion }) => Math.max(repulsion, adhesion);
 
 /** PhysiCell's law: repulsion max(0, 1 - d/C)² - adhesion max(0, 1 - d/(range C))², with C the sum of the radii. */
 export function repulsionAdhesion(options: RepulsionAdhesionOptions): PairLaw {
@@ -24,7 +25,7 @@ export function repulsionAdhesion(options: RepulsionAdhesionOptions): PairLaw {
   const repulsion = checkNumber('The repulsion', options.repulsion, { min: 0 });
   const adhesion = checkNumber('The adhesion', options.adhesion, { min: 0 });
   const range = checkNumber('The range of adhesion', options.range ?? 1.25, { min: 1 });
-  const kernel = { law: 1, a: repulsion, b: adhesion, force };
+  const kernel = { law: 1, a: repulsion, b: adhesion, force, strongest };
   return withKernel(kernel, {
     range,
     minDistance: checkNumber('The least distance', options.minDistance ?? 1e-5, { above: 0 }),
