@@ -54,6 +54,12 @@ export function scatter(column: usize, first: i32, second: i32, values: v128): v
   v128.store64_lane(column + ((first as usize) << 3), values, 0);
 }
 
+/** Whether the ascending slots from `from` up to `to` have no gap, so that whole vectors of a column can be read. */
+// @inline
+export function isDense(slots: usize, from: i32, to: i32): bool {
+  return intAt(slots, to - 1) - intAt(slots, from) === to - 1 - from;
+}
+
 /** The first lanes of two vectors. */
 // @inline
 export function low(a: v128, b: v128): v128 {

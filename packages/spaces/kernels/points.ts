@@ -111,6 +111,15 @@ export function resizePoints(
   return 0;
 }
 
+/** Gives two points their positions. */
+// @inline
+function setPositions(first: usize, second: usize, x: v128, y: v128, z: v128): void {
+  v128.store(first, low(x, y));
+  v128.store(second, high(x, y));
+  v128.store64_lane(first, z, 0, 16);
+  v128.store64_lane(second, z, 1, 16);
+}
+
 /**
  * Brings the points' positions up to date; an item is two members. Returns 1 if any has moved by more than its
  * leeway since the lists were built, or is no longer finite. Without `sizes` the leeway is `allowance`.
@@ -136,20 +145,14 @@ export function refreshPoints(
   periodZ: f64,
   allowance: f64,
 ): f64 {
-  for (let item = from; item < to; item++) {
-    // An odd last member goes with the one before it. If there is none, the second lane does not count.
-    const k = max(min(2 * item, count - 2), 0);
+  for (let k = 2 * from; k < 2 * to; k += 2) {
+    // An odd last member stands in both lanes, and the second does not count.
     const slot = intAt(members, k);
     const partner = intAt(members, min(k + 1, count - 1));
-    const first = pointOf(points, places, slot);
-    const second = pointOf(points, places, partner);
     const nowX = gather(x, slot, partner);
     const nowY = gather(y, slot, partner);
     const nowZ = gather(z, slot, partner);
-    v128.store(first, low(nowX, nowY));
-    v128.store(second, high(nowX, nowY));
-    v128.store64_lane(first, nowZ, 0, 16);
-    v128.store64_lane(second, nowZ, 1, 16);
+    setPositions(pointOf(points, places, slot), pointOf(points, places, partner), nowX, nowY, nowZ);
     const at = (k as usize) << 3;
     let dx = f64x2.sub(nowX, v128.load(builtX + at));
     let dy = f64x2.sub(nowY, v128.load(builtY + at));
@@ -161,7 +164,7 @@ export function refreshPoints(
     dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));
     dy = shortest(dy, f64x2.splat(periodY), f64x2.splat(inverseOf(periodY)));
     dz = shortest(dz, f64x2.splat(periodZ), f64x2.splat(inverseOf(periodZ)));
-    if ((i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), limit)) | (count > 1 ? 0 : 2)) !== 3) return 1;
+    if ((i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), limit)) | (k + 1 < count ? 0 : 2)) !== 3) return 1;
   }
   return 0;
 }

@@ -4,5 +4,5 @@ export { sweepPlanes, sweepRows } from './diffusion/layers';
 export { applyExchange, prepareExchange } from './exchange';
 export { moveAgents } from './mechanics/motion';
 export { sumPairForces } from './mechanics/pairs';
-export { addSums } from './mechanics/sums';
+export { addSums, addWrappedSums } from './mechanics/sums';
 export { drawNormals } from './noise/normals';

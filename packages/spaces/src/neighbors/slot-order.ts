@@ -30,8 +30,8 @@ export class SlotOrder {
   slots(): Block<Int32Array> {
     const { sorted, marks } = this;
     const { members, engine } = this.space;
-    if (members.version === this.sortedFor) return sorted;
     const count = members.size;
+    if (count === 0 || members.version === this.sortedFor) return sorted;
     sorted.ensure(count);
     marks.ensure(Math.ceil(engine.store.slots.capacity / 32));
     this.kernels.run('sortBySlot', 1, 1, { count, slots: members.slots(), marks, sorted });

@@ -1,7 +1,8 @@
 // One step of the locally one-dimensional scheme is: pin, sweep x, pin, sweep y, pin, sweep z, pin.
 // These kernels do the sweeps that stay within a layer.
-import { eliminate, solveAlong, substitute } from './lines';
+import { solveAcross } from './lines';
 import { pin } from './pin';
+import { solveAlong } from './rows';
 
 // @inline
 function scratchOf(scratch: usize, thread: i32, nx: i32): usize {
@@ -71,11 +72,16 @@ export function sweepPlanes(
     const outermost = k === 0 || k === nz - 1;
     pin(plane, 0, planeBytes, rowBytes, planeBytes, true, outermost, border);
     if (outermost && !isNaN(border)) continue;
-    solveAlong(plane, rowBytes, ny, tableX, scratchOf(scratch, thread, nx));
-    pin(plane, 0, planeBytes, rowBytes, planeBytes, true, false, border);
-    eliminate(plane, rowBytes, rowBytes, ny, tableY);
-    substitute(plane, rowBytes, rowBytes, ny - 1, tableY);
-    pin(plane, 0, planeBytes, rowBytes, planeBytes, true, false, border);
+    // Pinned rows are left as they are. The other rows' ends drift, but only lines that are pinned at last read them.
+    const skipped = isNaN(border) ? 0 : 1;
+    solveAlong(
+      plane + skipped * rowBytes,
+      rowBytes,
+      ny - 2 * skipped,
+      tableX,
+      scratchOf(scratch, thread, nx),
+    );
+    solveAcross(plane + 8 * skipped, (max(nx - 2 * skipped, 0) as usize) << 3, rowBytes, ny, tableY);
   }
   return 0;
 }

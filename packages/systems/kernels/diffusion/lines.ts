@@ -3,12 +3,12 @@
 // Every line gets the same operations in the same order, whichever lane or thread it falls to.
 
 // @inline
-function forward(value: v128, scale: v128, last: v128, carry: v128): v128 {
+export function forward(value: v128, scale: v128, last: v128, carry: v128): v128 {
   return f64x2.add(f64x2.mul(value, scale), f64x2.mul(last, carry));
 }
 
 // @inline
-function backward(value: v128, next: v128, carry: v128): v128 {
+export function backward(value: v128, next: v128, carry: v128): v128 {
   return f64x2.add(value, f64x2.mul(next, carry));
 }
 
@@ -57,66 +57,47 @@ export function substitute(start: usize, width: usize, stride: isize, count: i32
   }
 }
 
-// @inline
-function gather(at: usize, gap: usize): v128 {
-  return v128.load64_lane(at + gap, v128.load64_zero(at), 1);
-}
-
-// @inline
-function scatter(at: usize, gap: usize, values: v128): void {
-  v128.store64_lane(at, values, 0);
-  v128.store64_lane(at + gap, values, 1);
-}
-
-/** Four chains of two rows each hide the latency of the recurrence. `scratch` takes 64 bytes for each voxel of a row. */
-function solveEightRows(start: usize, rowBytes: usize, table: usize, scratch: usize): void {
-  const twoRows = 2 * rowBytes;
+/** Solves sixteen lines side by side. The row before stays in registers, and the strip in the nearest cache. */
+function solveStrip(at: usize, stride: usize, count: i32, table: usize): void {
   let a = f64x2.splat(0);
   let b = a;
   let c = a;
   let d = a;
-  let at = start;
-  for (const end = start + rowBytes; at < end; at += 8, table += 16, scratch += 64) {
+  let e = a;
+  let f = a;
+  let g = a;
+  let h = a;
+  const first = table;
+  for (const end = table + ((count as usize) << 4); table < end; table += 16, at += stride) {
     const scale = v128.load64_splat(table);
     const carry = v128.load64_splat(table, 8);
-    v128.store(scratch, (a = forward(gather(at, rowBytes), scale, a, carry)));
-    v128.store(scratch, (b = forward(gather(at + twoRows, rowBytes), scale, b, carry)), 16);
-    v128.store(scratch, (c = forward(gather(at + 2 * twoRows, rowBytes), scale, c, carry)), 32);
-    v128.store(scratch, (d = forward(gather(at + 3 * twoRows, rowBytes), scale, d, carry)), 48);
+    v128.store(at, (a = forward(v128.load(at), scale, a, carry)));
+    v128.store(at, (b = forward(v128.load(at, 16), scale, b, carry)), 16);
+    v128.store(at, (c = forward(v128.load(at, 32), scale, c, carry)), 32);
+    v128.store(at, (d = forward(v128.load(at, 48), scale, d, carry)), 48);
+    v128.store(at, (e = forward(v128.load(at, 64), scale, e, carry)), 64);
+    v128.store(at, (f = forward(v128.load(at, 80), scale, f, carry)), 80);
+    v128.store(at, (g = forward(v128.load(at, 96), scale, g, carry)), 96);
+    v128.store(at, (h = forward(v128.load(at, 112), scale, h, carry)), 112);
   }
-  a = b = c = d = f64x2.splat(0);
-  while (at > start) {
-    at -= 8;
-    scratch -= 64;
+  for (table -= 16, at -= stride; table > first;) {
+    at -= stride;
     const carry = v128.load64_splat((table -= 16), 8);
-    scatter(at, rowBytes, (a = backward(v128.load(scratch), a, carry)));
-    scatter(at + twoRows, rowBytes, (b = backward(v128.load(scratch, 16), b, carry)));
-    scatter(at + 2 * twoRows, rowBytes, (c = backward(v128.load(scratch, 32), c, carry)));
-    scatter(at + 3 * twoRows, rowBytes, (d = backward(v128.load(scratch, 48), d, carry)));
+    v128.store(at, (a = backward(v128.load(at), a, carry)));
+    v128.store(at, (b = backward(v128.load(at, 16), b, carry)), 16);
+    v128.store(at, (c = backward(v128.load(at, 32), c, carry)), 32);
+    v128.store(at, (d = backward(v128.load(at, 48), d, carry)), 48);
+    v128.store(at, (e = backward(v128.load(at, 64), e, carry)), 64);
+    v128.store(at, (f = backward(v128.load(at, 80), f, carry)), 80);
+    v128.store(at, (g = backward(v128.load(at, 96), g, carry)), 96);
+    v128.store(at, (h = backward(v128.load(at, 112), h, carry)), 112);
   }
 }
 
-/** Two rows, `gap` bytes apart, in place. With a gap of 0 both lanes do the same row. */
-function solveTwoRows(start: usize, gap: usize, rowBytes: usize, table: usize): void {
-  let value = f64x2.splat(0);
-  let at = start;
-  for (const end = start + rowBytes; at < end; at += 8, table += 16) {
-    scatter(
-      at,
-      gap,
-      (value = forward(gather(at, gap), v128.load64_splat(table), value, v128.load64_splat(table, 8))),
-    );
-  }
-  value = f64x2.splat(0);
-  while (at > start) {
-    at -= 8;
-    scatter(at, gap, (value = backward(gather(at, gap), value, v128.load64_splat((table -= 16), 8))));
-  }
-}
-
-/** Solves along each of `count` rows that lie one after another. */
-export function solveAlong(start: usize, rowBytes: usize, count: i32, table: usize, scratch: usize): void {
-  for (; count >= 8; count -= 8, start += 8 * rowBytes) solveEightRows(start, rowBytes, table, scratch);
-  for (; count > 0; count -= 2, start += 2 * rowBytes)
-    solveTwoRows(start, count > 1 ? rowBytes : 0, rowBytes, table);
+/** Solves the lines that cross `count` rows which lie one after another, in the first `width` bytes of each. */
+export function solveAcross(start: usize, width: usize, rowBytes: usize, count: i32, table: usize): void {
+  for (; width >= 128; width -= 128, start += 128) solveStrip(start, rowBytes, count, table);
+  if (width === 0) return;
+  eliminate(start, width, rowBytes, count, table);
+  substitute(start, width, rowBytes, count - 1, table);
 }

@@ -2,7 +2,9 @@
 
 // @inline
 function fill(start: usize, end: usize, value: f64): void {
-  for (let at = start; at < end; at += 8) store<f64>(at, value);
+  const values = f64x2.splat(value);
+  for (; start + 16 <= end; start += 16) v128.store(start, values);
+  if (start < end) store<f64>(start, value);
 }
 
 /**
@@ -25,8 +27,9 @@ export function pin(
     fill(layer + left, layer + min(right, rowBytes), border);
     fill(layer + max(left, layerBytes - rowBytes), layer + right, border);
   }
-  for (let row = left - (left % rowBytes); row < right; row += rowBytes) {
-    if (row >= left) store<f64>(layer + row, border);
-    if (row + rowBytes <= right) store<f64>(layer + row + rowBytes - 8, border);
-  }
+  // From seam to seam between rows: the voxel before each, and the one after.
+  let seam = layer + left + rowBytes - (left % rowBytes);
+  if (left % rowBytes === 0 && left < right) store<f64>(layer + left, border);
+  for (; seam < layer + right; seam += rowBytes) v128.store(seam - 8, f64x2.splat(border));
+  if (seam === layer + right) store<f64>(seam - 8, border);
 }

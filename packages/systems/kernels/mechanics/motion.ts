@@ -1,4 +1,4 @@
-import { gather, intAt, realAt, scatter, setReal } from '../../../spaces/kernels/geometry';
+import { gather, intAt, isDense, realAt, scatter, setReal } from '../../../spaces/kernels/geometry';
 
 /** A coordinate that has left its axis, brought back as `admit` and `moveBy` of the space do. */
 // @inline
@@ -9,11 +9,19 @@ function confine(value: f64, min: f64, max: f64, periodic: bool): f64 {
   return wrapped >= min && wrapped < max ? wrapped : min;
 }
 
-/**
- * Along one axis: x += dt (now v - before vOld), with v = mobility × force. It clears the force, and keeps v in
- * `previous` if that is given. Returns 1 if a position is no longer finite.
- */
+/** Members are moved in blocks of this many, so that a gap in their slots slows only its own. */
+const BLOCK = 128;
+
+/** The change of position: dt (now v - before vOld). */
 // @inline
+function stepOf(velocity: v128, old: v128, dt: v128, now: v128, before: v128): v128 {
+  return f64x2.mul(dt, f64x2.sub(f64x2.mul(now, velocity), f64x2.mul(before, old)));
+}
+
+/**
+ * Moves some members along one axis, at v = mobility × force. It clears the force, and keeps v in `previous` if that
+ * is given. Returns whether all are still strictly between `min` and `max`.
+ */
 function moveAlong(
   from: i32,
   to: i32,
@@ -21,38 +29,67 @@ function moveAlong(
   positions: usize,
   forces: usize,
   previous: usize,
-  mobility: f64,
-  dt: f64,
-  now: f64,
-  before: f64,
-  min: f64,
-  max: f64,
-  periodic: bool,
+  weights: usize,
+  axis: usize,
 ): bool {
-  let broken = false;
+  const mobility = v128.load64_splat(weights);
+  const dt = v128.load64_splat(weights, 8);
+  const now = v128.load64_splat(weights, 16);
+  const before = v128.load64_splat(weights, 24);
+  const min = v128.load64_splat(axis);
+  const max = v128.load64_splat(axis, 8);
+  const zero = f64x2.splat(0);
+  let inside = i64x2.splat(-1);
+  if (isDense(members, from, to)) {
+    let at = (intAt(members, from) as usize) << 3;
+    for (const end = at + (((to - from) as usize & ~1) << 3); at < end; at += 16) {
+      const velocity = f64x2.mul(mobility, v128.load(forces + at));
+      v128.store(forces + at, zero);
+      let old = zero;
+      if (previous) {
+        old = v128.load(previous + at);
+        v128.store(previous + at, velocity);
+      }
+      const moved = f64x2.add(v128.load(positions + at), stepOf(velocity, old, dt, now, before));
+      v128.store(positions + at, moved);
+      inside = v128.and(inside, v128.and(f64x2.gt(moved, min), f64x2.lt(moved, max)));
+    }
+    from += (to - from) & ~1;
+  }
   for (let k = from; k < to; k += 2) {
     const slot = intAt(members, k);
     const partner = intAt(members, k + 1 < to ? k + 1 : k);
-    const velocity = f64x2.mul(f64x2.splat(mobility), gather(forces, slot, partner));
-    let step = f64x2.mul(f64x2.splat(now), velocity);
-    setReal(forces, slot, 0);
-    setReal(forces, partner, 0);
+    const velocity = f64x2.mul(mobility, gather(forces, slot, partner));
+    scatter(forces, slot, partner, zero);
+    let old = zero;
     if (previous) {
-      step = f64x2.sub(step, f64x2.mul(f64x2.splat(before), gather(previous, slot, partner)));
+      old = gather(previous, slot, partner);
       scatter(previous, slot, partner, velocity);
     }
-    const moved = f64x2.add(gather(positions, slot, partner), f64x2.mul(f64x2.splat(dt), step));
+    const moved = f64x2.add(gather(positions, slot, partner), stepOf(velocity, old, dt, now, before));
     scatter(positions, slot, partner, moved);
-    if (i64x2.all_true(v128.and(f64x2.gt(moved, f64x2.splat(min)), f64x2.lt(moved, f64x2.splat(max)))))
-      continue;
-    setReal(positions, slot, confine(realAt(positions, slot), min, max, periodic));
-    setReal(positions, partner, confine(realAt(positions, partner), min, max, periodic));
-    if (!isFinite(realAt(positions, slot)) || !isFinite(realAt(positions, partner))) broken = true;
+    inside = v128.and(inside, v128.and(f64x2.gt(moved, min), f64x2.lt(moved, max)));
   }
-  return broken;
+  return i64x2.all_true(inside);
 }
 
-/** `axes` holds min, max and whether it is periodic, for x, y and z. An axis that the space lacks is [0, 0]. */
+/** Returns whether all positions are finite. */
+function confineAll(from: i32, to: i32, members: usize, positions: usize, axis: usize): bool {
+  let finite = true;
+  for (let k = from; k < to; k++) {
+    const slot = intAt(members, k);
+    const value = confine(realAt(positions, slot), realAt(axis, 0), realAt(axis, 1), realAt(axis, 2) !== 0);
+    setReal(positions, slot, value);
+    if (!isFinite(value)) finite = false;
+  }
+  return finite;
+}
+
+/**
+ * `members` is in order of slot. `weights` holds the mobility, dt, and the weights of the velocity now and before.
+ * `axes` holds min, max and whether it is periodic, for x, y and z; an axis that the space lacks is [0, 0].
+ * Returns 1 if a position is no longer finite.
+ */
 export function moveAgents(
   from: i32,
   to: i32,
@@ -67,10 +104,7 @@ export function moveAgents(
   previousX: usize,
   previousY: usize,
   previousZ: usize,
-  mobility: f64,
-  dt: f64,
-  now: f64,
-  before: f64,
+  weights: usize,
   axes: usize,
 ): f64 {
   let broken = false;
@@ -78,13 +112,12 @@ export function moveAgents(
     const positions = axis === 0 ? x : axis === 1 ? y : z;
     const forces = axis === 0 ? fx : axis === 1 ? fy : fz;
     const previous = axis === 0 ? previousX : axis === 1 ? previousY : previousZ;
-    const min = realAt(axes, 3 * axis);
-    const max = realAt(axes, 3 * axis + 1);
-    const periodic = realAt(axes, 3 * axis + 2) !== 0;
-    if (
-      moveAlong(from, to, members, positions, forces, previous, mobility, dt, now, before, min, max, periodic)
-    )
-      broken = true;
+    const limits = axes + 24 * axis;
+    for (let first = from; first < to; first += BLOCK) {
+      const end = min(first + BLOCK, to);
+      if (moveAlong(first, end, members, positions, forces, previous, weights, limits)) continue;
+      if (!confineAll(first, end, members, positions, limits)) broken = true;
+    }
   }
   return broken ? 1 : 0;
 }

@@ -1,6 +1,6 @@
 // Computes each pair's force once, two at a time, and adds it to both agents. Forces are rounded to whole numbers of
 // a tiny unit and summed as integers. That is exact, so no order of the pairs, and no cut among threads, changes a bit.
-// A point's sums are x, y and z, with the layout of the points.
+// A point's sums are x, y, z and a lane of no meaning, with the layout of the points.
 import { high, intAt, low, POINT_BYTES, shortest } from '../../../spaces/kernels/geometry';
 import { pageAt, ROW_BYTES, rowsOf } from '../../../spaces/kernels/pages';
 import { harmonic } from './harmonic';
@@ -10,13 +10,24 @@ import { repulsionAdhesion } from './repulsion-adhesion';
 const HARMONIC = 0;
 const REPULSION_ADHESION = 1;
 
-/** Rows are measured in batches. A measured row is either pair's dx and dy, and then both pairs' dz, distance and contact. */
-const BATCH_ROWS: usize = 85;
-const MEASURED_BYTES: usize = 80;
-const SCRATCH_BYTES: usize = 8192;
-
+// Where each of the `constants` lies. As literals or arguments, the engine would build their vectors anew for each row.
+/** The periods and their inverses, each as x, y, z and z again. */
+const PERIODS: usize = 0;
+const INVERSES: usize = 32;
+/** A squared distance below which no pair reaches across a seam. */
+const SEAMLESS: usize = 64;
+const RANGE: usize = 72;
+const MIN_DISTANCE: usize = 80;
 /** 1.5 × 2^52. Added to a number below 2^51, it leaves the nearest whole number in the low bits. */
-const ROUNDER: f64 = 6755399441055744;
+const ROUNDER: usize = 88;
+/** The law's two, in the unit of the sums. */
+const FIRST: usize = 96;
+const SECOND: usize = 104;
+
+/** A measured row is either pair's dx and dy, and then both pairs' dz and force over distance. */
+const MEASURED_BYTES: usize = 64;
+/** For each thread: a page of measured rows, and then one point's sums. */
+const SCRATCH_BYTES: usize = 16384;
 
 // @inline
 function squaredLengths(leftXY: v128, rightXY: v128, dz: v128): v128 {
@@ -25,13 +36,22 @@ function squaredLengths(leftXY: v128, rightXY: v128, dz: v128): v128 {
   return f64x2.add(f64x2.add(low(left, right), high(left, right)), f64x2.mul(dz, dz));
 }
 
-/**
- * Measures the rows from `row` to `end` into `out`. Returns whether two agents are on one spot. `box` holds the
- * periods and their inverses, as x, y, z and z again, and then a squared distance below which no pair crosses a seam.
- */
+/** Measures the rows from `row` to `end` into `out`. Returns whether two agents are on one spot. */
 // @inline
-function measure(periodic: bool, points: usize, row: usize, end: usize, out: usize, box: usize, floor: v128): bool {
-  const seamless = v128.load64_splat(box, 64);
+function measure(
+  law: i32,
+  periodic: bool,
+  row: usize,
+  end: usize,
+  points: usize,
+  constants: usize,
+  out: usize,
+): bool {
+  const seamless = v128.load64_splat(constants, SEAMLESS);
+  const range = v128.load64_splat(constants, RANGE);
+  const floor = v128.load64_splat(constants, MIN_DISTANCE);
+  const first = v128.load64_splat(constants, FIRST);
+  const second = v128.load64_splat(constants, SECOND);
   let least = f64x2.splat(1);
   for (; row < end; row += ROW_BYTES, out += MEASURED_BYTES) {
     const me = points + load<u32>(row);
@@ -46,20 +66,44 @@ function measure(periodic: bool, points: usize, row: usize, end: usize, out: usi
     // Padding has a contact of NaN, which fails every comparison and is passed over by `pmin`.
     const contact = f64x2.add(v128.load64_splat(me, 24), high(leftZR, rightZR));
     let squared = squaredLengths(leftXY, rightXY, dz);
-    if (periodic && i64x2.bitmask(v128.and(f64x2.ge(squared, seamless), f64x2.eq(contact, contact)))) {
-      leftXY = shortest(leftXY, v128.load(box), v128.load(box, 32));
-      rightXY = shortest(rightXY, v128.load(box), v128.load(box, 32));
-      dz = shortest(dz, v128.load(box, 16), v128.load(box, 48));
-      squared = squaredLengths(leftXY, rightXY, dz);
+    if (periodic) {
+      if (i64x2.bitmask(v128.and(f64x2.ge(squared, seamless), f64x2.eq(contact, contact)))) {
+        leftXY = shortest(leftXY, v128.load(constants, PERIODS), v128.load(constants, INVERSES));
+        rightXY = shortest(rightXY, v128.load(constants, PERIODS), v128.load(constants, INVERSES));
+        dz = shortest(dz, v128.load(constants, PERIODS + 16), v128.load(constants, INVERSES + 16));
+        squared = squaredLengths(leftXY, rightXY, dz);
+      }
     }
     least = f64x2.pmin(least, f64x2.mul(squared, contact));
     v128.store(out, leftXY);
     v128.store(out, rightXY, 16);
     v128.store(out, dz, 32);
-    v128.store(out, f64x2.pmax(f64x2.sqrt(squared), floor), 48);
-    v128.store(out, contact, 64);
+    const distance = f64x2.pmax(f64x2.sqrt(squared), floor);
+    const reach = law === HARMONIC ? contact : f64x2.mul(range, contact);
+    const strength =
+      law === HARMONIC
+        ? harmonic(distance, contact, first)
+        : repulsionAdhesion(distance, contact, reach, first, second);
+    v128.store(out, v128.and(strength, f64x2.lt(distance, reach)), 48);
   }
   return v128.any_true(f64x2.eq(least, f64x2.splat(0)));
+}
+
+// Each case is a function of its own, or the optimizer would merge them into one loop that tests for the case.
+function harmonicOpen(row: usize, end: usize, points: usize, constants: usize, out: usize): bool {
+  return measure(HARMONIC, false, row, end, points, constants, out);
+}
+
+function harmonicPeriodic(row: usize, end: usize, points: usize, constants: usize, out: usize): bool {
+  return measure(HARMONIC, true, row, end, points, constants, out);
+}
+
+function adhesiveOpen(row: usize, end: usize, points: usize, constants: usize, out: usize): bool {
+  return measure(REPULSION_ADHESION, false, row, end, points, constants, out);
+}
+
+function adhesivePeriodic(row: usize, end: usize, points: usize, constants: usize, out: usize): bool {
+  return measure(REPULSION_ADHESION, true, row, end, points, constants, out);
 }
 
 // @inline
@@ -67,68 +111,64 @@ function toWhole(forces: v128, rounder: v128): v128 {
   return i64x2.sub(f64x2.add(forces, rounder), rounder);
 }
 
+// @inline
+function takeFrom(sum: usize, xy: v128, z: v128): void {
+  v128.store(sum, i64x2.sub(v128.load(sum), xy));
+  v128.store(sum, i64x2.sub(v128.load(sum, 16), z), 16);
+}
+
 /**
- * Adds the forces of the measured rows to the sums. `law` is a constant wherever this is inlined. Only the points
- * in the `owned` bytes from `first` on are written to; the others' shares go to `waste`.
+ * Adds the forces of the measured rows to the sums. If `split`, only the points in the `owned` bytes from `first` on
+ * are written to, and the others' shares go to `waste`.
  */
 // @inline
 function addRows(
-  law: i32,
+  split: bool,
   row: usize,
   end: usize,
   at: usize,
-  a: v128,
-  b: v128,
-  range: v128,
+  constants: usize,
   sums: usize,
   first: usize,
   owned: usize,
   waste: usize,
 ): void {
-  const rounder = f64x2.splat(ROUNDER);
+  const rounder = v128.load64_splat(constants, ROUNDER);
   for (; row < end; row += ROW_BYTES, at += MEASURED_BYTES) {
-    const distance = v128.load(at, 48);
-    const contact = v128.load(at, 64);
-    const reach = law === HARMONIC ? contact : f64x2.mul(range, contact);
-    const strength = v128.and(
-      law === HARMONIC ? harmonic(distance, contact, a) : repulsionAdhesion(distance, contact, reach, a, b),
-      f64x2.lt(distance, reach),
-    );
-    const leftXY = toWhole(f64x2.mul(low(strength, strength), v128.load(at)), rounder);
-    const rightXY = toWhole(f64x2.mul(high(strength, strength), v128.load(at, 16)), rounder);
-    const z = toWhole(f64x2.mul(strength, v128.load(at, 32)), rounder);
-    const leftZ = i64x2.extract_lane(z, 0);
-    const rightZ = i64x2.extract_lane(z, 1);
+    const leftXY = toWhole(f64x2.mul(v128.load64_splat(at, 48), v128.load(at)), rounder);
+    const rightXY = toWhole(f64x2.mul(v128.load64_splat(at, 56), v128.load(at, 16)), rounder);
+    const leftZ = toWhole(f64x2.mul(v128.load(at, 48), v128.load(at, 32)), rounder);
+    const rightZ = high(leftZ, leftZ);
     const me = sums + load<u32>(row);
+    const left = load<u32>(row, 4) as usize;
+    const right = load<u32>(row, 8) as usize;
     v128.store(me, i64x2.add(v128.load(me), i64x2.add(leftXY, rightXY)));
-    store<i64>(me, load<i64>(me, 16) + leftZ + rightZ, 16);
-    const leftAt = load<u32>(row, 4) as usize;
-    const left = select<usize>(sums + leftAt, waste, leftAt - first < owned);
-    v128.store(left, i64x2.sub(v128.load(left), leftXY));
-    store<i64>(left, load<i64>(left, 16) - leftZ, 16);
-    const rightAt = load<u32>(row, 8) as usize;
-    const right = select<usize>(sums + rightAt, waste, rightAt - first < owned);
-    v128.store(right, i64x2.sub(v128.load(right), rightXY));
-    store<i64>(right, load<i64>(right, 16) - rightZ, 16);
+    v128.store(me, i64x2.add(v128.load(me, 16), i64x2.add(leftZ, rightZ)), 16);
+    takeFrom(split ? select<usize>(sums + left, waste, left - first < owned) : sums + left, leftXY, leftZ);
+    takeFrom(
+      split ? select<usize>(sums + right, waste, right - first < owned) : sums + right,
+      rightXY,
+      rightZ,
+    );
   }
 }
 
+function addAll(row: usize, end: usize, at: usize, constants: usize, sums: usize): void {
+  addRows(false, row, end, at, constants, sums, 0, 0, 0);
+}
+
 /**
- * An item is a part of the list. `a` and `b` are the law's constants, in the unit of the sums, in which no pair's
- * force may reach 2^51. Returns 1 if two agents are on one spot. Measuring and adding are separate loops because
- * together their chain of dependent operations is longer than a processor can overlap.
+ * An item is a part of the list. No pair's force may reach 2^51 units. Returns 1 if two agents are on one spot.
+ * Measuring and adding are separate loops because together their chain of dependent operations is longer than a
+ * processor can overlap.
  */
 export function sumPairForces(
   from: i32,
   to: i32,
   thread: i32,
   law: i32,
-  a: f64,
-  b: f64,
-  range: f64,
-  minDistance: f64,
   periodic: bool,
-  box: usize,
+  constants: usize,
   count: i32,
   points: usize,
   partSize: i32,
@@ -138,28 +178,28 @@ export function sumPairForces(
   sums: usize,
   scratch: usize,
 ): f64 {
-  const measured = scratch + (thread as usize) * SCRATCH_BYTES;
-  const waste = measured + BATCH_ROWS * MEASURED_BYTES;
-  const floor = f64x2.splat(minDistance);
-  const ranges = f64x2.splat(range);
-  const push = f64x2.splat(a);
-  const pull = f64x2.splat(b / (range * range));
+  const out = scratch + (thread as usize) * SCRATCH_BYTES;
+  const waste = out + SCRATCH_BYTES - POINT_BYTES;
   let coincide = false;
   for (let part = from; part < to; part++) {
-    const start = split ? part * partSize : 0;
-    const first = (start as usize) * POINT_BYTES;
-    const owned = ((split ? min(partSize, count - start) : count) as usize) * POINT_BYTES;
-    for (let next = intAt(firstPages, part); next >= 0; ) {
+    const first = ((part * partSize) as usize) * POINT_BYTES;
+    const owned = (min(partSize, count - part * partSize) as usize) * POINT_BYTES;
+    for (let next = intAt(firstPages, part); next >= 0;) {
       const page = pageAt(pages, next);
-      const pageEnd = rowsOf(page) + load<u32>(page) * ROW_BYTES;
+      const row = rowsOf(page);
+      const end = row + load<u32>(page) * ROW_BYTES;
       next = load<i32>(page, 4);
-      for (let row = rowsOf(page); row < pageEnd; row += BATCH_ROWS * ROW_BYTES) {
-        const end = min(row + BATCH_ROWS * ROW_BYTES, pageEnd);
-        if (periodic ? measure(true, points, row, end, measured, box, floor) : measure(false, points, row, end, measured, box, floor))
-          coincide = true;
-        if (law === HARMONIC) addRows(HARMONIC, row, end, measured, push, pull, ranges, sums, first, owned, waste);
-        else addRows(REPULSION_ADHESION, row, end, measured, push, pull, ranges, sums, first, owned, waste);
-      }
+      const found =
+        law === HARMONIC
+          ? periodic
+            ? harmonicPeriodic(row, end, points, constants, out)
+            : harmonicOpen(row, end, points, constants, out)
+          : periodic
+            ? adhesivePeriodic(row, end, points, constants, out)
+            : adhesiveOpen(row, end, points, constants, out);
+      if (found) coincide = true;
+      if (split) addRows(true, row, end, out, constants, sums, first, owned, waste);
+      else addAll(row, end, out, constants, sums);
     }
   }
   return coincide ? 1 : 0;

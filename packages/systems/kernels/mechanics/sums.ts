@@ -3,19 +3,41 @@ import { intAt, POINT_BYTES, realAt, setReal } from '../../../spaces/kernels/geo
 /** 2^64, at which a sum wraps round. */
 const TURN: f64 = 18446744073709551616.0;
 
-/** Takes a sum, and leaves 0. The same sum in a coarser unit, if there is one, tells how often it has wrapped round. */
 // @inline
-function take(sums: usize, coarseSums: usize, at: usize, coarseness: f64): f64 {
-  const sum = load<i64>(sums + at) as f64;
-  store<i64>(sums + at, 0);
-  if (!coarseSums) return sum;
-  const rough = (load<i64>(coarseSums + at) as f64) * coarseness;
-  store<i64>(coarseSums + at, 0);
-  return sum + TURN * nearest<f64>((rough - sum) / TURN);
+function clear(sum: usize): void {
+  v128.store(sum, i64x2.splat(0));
+  v128.store(sum, i64x2.splat(0), 16);
 }
 
-/** Adds what `sumPairForces` has summed to the members' forces. `coarseness` is the unit of `coarseSums` over `unit`. */
+/** Adds what `sumPairForces` has summed to the members' forces, and clears the sums. */
 export function addSums(
+  from: i32,
+  to: i32,
+  _thread: i32,
+  members: usize,
+  places: usize,
+  sums: usize,
+  unit: f64,
+  fx: usize,
+  fy: usize,
+  fz: usize,
+): f64 {
+  for (let k = from; k < to; k++) {
+    const slot = intAt(members, k);
+    const sum = sums + (intAt(places, slot) as usize) * POINT_BYTES;
+    setReal(fx, slot, realAt(fx, slot) + unit * (load<i64>(sum) as f64));
+    setReal(fy, slot, realAt(fy, slot) + unit * (load<i64>(sum, 8) as f64));
+    setReal(fz, slot, realAt(fz, slot) + unit * (load<i64>(sum, 16) as f64));
+    clear(sum);
+  }
+  return 0;
+}
+
+/**
+ * The same for sums that may have wrapped round. `coarseSums` are of the same forces, in a unit that is `coarseness`
+ * times larger, and tell how often. A sum that has not wrapped gives the same bits as in `addSums`.
+ */
+export function addWrappedSums(
   from: i32,
   to: i32,
   _thread: i32,
@@ -31,10 +53,15 @@ export function addSums(
 ): f64 {
   for (let k = from; k < to; k++) {
     const slot = intAt(members, k);
-    const at = (intAt(places, slot) as usize) * POINT_BYTES;
-    setReal(fx, slot, realAt(fx, slot) + unit * take(sums, coarseSums, at, coarseness));
-    setReal(fy, slot, realAt(fy, slot) + unit * take(sums, coarseSums, at + 8, coarseness));
-    setReal(fz, slot, realAt(fz, slot) + unit * take(sums, coarseSums, at + 16, coarseness));
+    const point = (intAt(places, slot) as usize) * POINT_BYTES;
+    for (let axis: usize = 0; axis < 3; axis++) {
+      const forces = axis === 0 ? fx : axis === 1 ? fy : fz;
+      const sum = load<i64>(sums + point + 8 * axis) as f64;
+      const rough = coarseness * (load<i64>(coarseSums + point + 8 * axis) as f64);
+      setReal(forces, slot, realAt(forces, slot) + unit * (sum + TURN * nearest<f64>((rough - sum) / TURN)));
+    }
+    clear(sums + point);
+    clear(coarseSums + point);
   }
   return 0;
 }

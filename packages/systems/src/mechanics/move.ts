@@ -62,10 +62,7 @@ export function move(space: Space, options: MoveOptions = {}): System {
         previousY,
         previousZ,
         axes,
-        mobility,
-        dt: 0,
-        now: 0,
-        before: 0,
+        weights: engine.memory.allocate('motion', Float64Array, 4),
       };
       let lastDt = 0;
       engine.keep<number>(`last step of '${post.name}'`, {
@@ -80,10 +77,14 @@ export function move(space: Space, options: MoveOptions = {}): System {
       }
 
       function run({ dt }: Context): void {
-        Object.assign(args, step(dt));
-        args.dt = dt;
+        const { now, before } = step(dt);
+        const weights = args.weights.view;
+        weights[0] = mobility;
+        weights[1] = dt;
+        weights[2] = now;
+        weights[3] = before;
         args.members = order.slots();
-        if (kernels.run('moveAgents', space.members.size, 4, args) > 0) checkPositions(space);
+        if (kernels.run('moveAgents', space.members.size, 2, args) > 0) checkPositions(space);
       }
 
       return described(run, () => ({

@@ -1,12 +1,13 @@
 import { InputError } from '@morula/ecs-core';
-import type { NeighborList, Space } from '@morula/spaces';
+import type { NeighborList } from '@morula/spaces';
 import { periodOf, SlotOrder } from '@morula/spaces/internal';
 import { kernelModule } from '../kernels.generated.js';
 import { Force } from './force.js';
 import type { LawKernel } from './laws/pair-law.js';
 
-/** For each thread; it must match the kernel. */
-const SCRATCH_BYTES = 8192;
+/** These must match the kernel: the scratch of each thread, and where the law's two lie among the constants. */
+const SCRATCH_BYTES = 16384;
+const LAW_AT = 12;
 /** 2^51: the units that a pair's force must stay below. */
 const MOST_UNITS = 2_251_799_813_685_248;
 /** So a sum of 64 bits holds this many forces for certain. */
@@ -28,11 +29,12 @@ function unitFor(force: number): number {
   return power / MOST_UNITS;
 }
 
-/** The argument `box` of the kernel. */
-function boxOf({ axes }: Space): number[] {
-  const periods = [0, 1, 2, 2].map((k) => periodOf(axes[k]));
+/** The kernel's `constants`, up to those of the law. */
+function constantsOf({ space, range }: NeighborList, minDistance: number): number[] {
+  const periods = [0, 1, 2, 2].map((k) => periodOf(space.axes[k]));
+  const inverses = periods.map((period) => (period > 0 ? 1 / period : 0));
   const seamless = 0.49 * Math.min(...periods.map((period) => period || Infinity));
-  return [...periods, ...periods.map((period) => (period > 0 ? 1 / period : 0)), seamless * seamless];
+  return [...periods, ...inverses, seamless * seamless, range, minDistance, 3 * MOST_UNITS];
 }
 
 /**
@@ -44,20 +46,20 @@ export function pairSums(neighbors: NeighborList, kernel: LawKernel, minDistance
   const kernels = engine.kernels.load(kernelModule);
   const order = SlotOrder.of(space);
   const [fx, fy, fz] = [Force.fx, Force.fy, Force.fz].map((part) => engine.column(part));
-  const box = engine.memory.allocate('pair forces', Float64Array, 9);
-  box.view.set(boxOf(space));
+  const constants = engine.memory.allocate('pair forces', Float64Array, LAW_AT + 2);
+  constants.view.set(constantsOf(neighbors, minDistance));
   const scratch = engine.memory.allocate('pair forces', Uint8Array, SCRATCH_BYTES * engine.kernels.threads);
   // These hold integers of 64 bits, which are all 0 between calls.
   const [sums, coarseSums] = [0, 1].map(() => engine.memory.allocate('pair forces', Float64Array));
   const periodic = space.axes.some((axis) => periodOf(axis) > 0);
-  const summing = { ...pairs.args, law: kernel.law, a: 0.5, b: 0.5, range, minDistance, periodic, box, points, sums, scratch, count: 0 };
-  const adding = { members: places, places, sums, unit: 0.5, coarseSums: null as typeof sums | null, coarseness: COARSENESS, fx, fy, fz };
+  const summing = { ...pairs.args, law: kernel.law, periodic, constants, points, sums, scratch, count: 0 };
+  const adding = { members: places, places, sums, unit: 0.5, coarseSums, coarseness: COARSENESS, fx, fy, fz };
   let cleared = true;
 
   function sumInto(block: typeof sums, unit: number): boolean {
     summing.sums = block;
-    summing.a = kernel.a / unit;
-    summing.b = kernel.b / unit;
+    constants.view[LAW_AT] = kernel.a / unit;
+    constants.view[LAW_AT + 1] = kernel.b / unit / (range * range);
     return kernels.run('sumPairForces', pairs.parts, 25 * summing.partSize, summing) === 0;
   }
 
@@ -65,20 +67,19 @@ export function pairSums(neighbors: NeighborList, kernel: LawKernel, minDistance
     const { count } = neighbors;
     if (count === 0) return true;
     const crowded = pairs.mostPartners > SAFE_PARTNERS;
-    sums.ensure(4 * count);
-    if (crowded) coarseSums.ensure(4 * count);
+    sums.ensure(4 * (count + 1));
+    if (crowded) coarseSums.ensure(4 * (count + 1));
     summing.count = count;
     summing.partSize = pairs.args.partSize;
     summing.split = pairs.args.split;
     adding.members = order.slots();
     adding.unit = unitFor(kernel.strongest(kernel, neighbors));
-    adding.coarseSums = crowded ? coarseSums : null;
     // A thread that dies in mid-step leaves sums behind.
     if (!cleared) for (const block of [sums, coarseSums]) block.view.fill(0);
     cleared = false;
     const complete = sumInto(sums, adding.unit);
     if (crowded) sumInto(coarseSums, COARSENESS * adding.unit);
-    kernels.run('addSums', count, 2, adding);
+    kernels.run(crowded ? 'addWrappedSums' : 'addSums', count, 2, adding);
     cleared = true;
     return complete;
   };
