@@ -108,4 +108,3 @@ export function collect(
   }
   return ((out - found) >> 2) as i32;
 }
-

@@ -75,11 +75,37 @@ export function linkPairs(
         earlierEnd = split ? clip(runs, runsEnd, 0, first, earlier) : earlier;
       }
       let partners = wraps
-        ? collect(true, i, i + 1, later, laterEnd, sketches, pitch, periodX, periodY, periodZ, packings, found)
+        ? collect(
+            true,
+            i,
+            i + 1,
+            later,
+            laterEnd,
+            sketches,
+            pitch,
+            periodX,
+            periodY,
+            periodZ,
+            packings,
+            found,
+          )
         : collect(false, i, i + 1, later, laterEnd, sketches, pitch, 0, 0, 0, packings, found);
       if (earlierEnd > earlier) {
         const out = found + ((partners as usize) << 2);
-        partners += collect(true, i, 0, earlier, earlierEnd, sketches, pitch, periodX, periodY, periodZ, packings, out);
+        partners += collect(
+          true,
+          i,
+          0,
+          earlier,
+          earlierEnd,
+          sketches,
+          pitch,
+          periodX,
+          periodY,
+          periodZ,
+          packings,
+          out,
+        );
       }
       setInt(found, partners, count);
       for (let k = 0; k < partners; k += 2, row += ROW_BYTES) {

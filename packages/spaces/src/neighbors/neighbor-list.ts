@@ -75,15 +75,9 @@ export class NeighborList<C extends Component = never> {
   private readonly columns: Record<'x' | 'y' | 'z', Block<Float64Array>> & {
     sizes: Block<Float64Array> | null;
   };
-  private readonly built: Record<
-    'builtX' | 'builtY' | 'builtZ',
-    Block<Float64Array>
-  >;
+  private readonly built: Record<'builtX' | 'builtY' | 'builtZ', Block<Float64Array>>;
   private readonly sized: Record<'builtRadius' | 'seenSizes' | 'leeway', Block<Float64Array>>;
-  private readonly work: Record<
-    'ranks' | 'bins' | 'homes' | 'starts',
-    Block<Int32Array>
-  >;
+  private readonly work: Record<'ranks' | 'bins' | 'homes' | 'starts', Block<Int32Array>>;
   private readonly sketches: Block<Float32Array>;
   private readonly search: Search;
   private readonly linker: Linker;
@@ -92,11 +86,16 @@ export class NeighborList<C extends Component = never> {
   readonly sieve: Sieve;
   /** The arguments of the kernels. They are kept, since putting them together costs more than a small build. */
   private readonly args: {
-    readonly points: Signatures['placePoints'] & Signatures['resizePoints'] & Signatures['refreshPoints'] & Signatures['sieveNeighbors'];
+    readonly points: Signatures['placePoints'] &
+      Signatures['resizePoints'] &
+      Signatures['refreshPoints'] &
+      Signatures['sieveNeighbors'];
     readonly grid: Signatures['findBins'] &
       Signatures['sortIntoBins'] &
       Signatures['sketchPoints'] &
-      Signatures['rankPoints'] & Signatures['linkNeighbors'] & Signatures['linkPairs'];
+      Signatures['rankPoints'] &
+      Signatures['linkNeighbors'] &
+      Signatures['linkPairs'];
   };
   private builtFor = -1;
   private updatedAt = -1;
@@ -279,7 +278,7 @@ export class NeighborList<C extends Component = never> {
     const { found, heads } = this.sieve;
     const both = { ...columns, range, points, slots, spans, lists, places, members: slots, count: 0 };
     const bins = { originX: 0, originY: 0, originZ: 0, scaleX: 1, scaleY: 1, scaleZ: 1, nx: 1, ny: 1, nz: 1 };
-    const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0, };
+    const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0 };
     return {
       points: { ...both, ...built, ...sized, ...periods, ...size, found, heads, allowance: 0.5 },
       grid: {
@@ -352,7 +351,9 @@ export class NeighborList<C extends Component = never> {
     this.kernels.run('rankPoints', count, 1, grid);
     // Two lists share a row, which is padded to the longer.
     const layout = { unitLength: 2, expected: 1.24 * this.expectedPairs, slack: SLAB_ROWS };
-    this.linker.fill(lists, layout, grid, () => this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, grid));
+    this.linker.fill(lists, layout, grid, () =>
+      this.kernels.run('linkNeighbors', Math.ceil(count / 2), 300, grid),
+    );
     this.linkedFor = this.builds;
   }
 }

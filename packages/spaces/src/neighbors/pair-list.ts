@@ -52,8 +52,11 @@ export class PairList {
     this.parts = Math.ceil(count / args.partSize);
     args.firstPages.ensure(this.parts);
     const expected = (expectedPairs / 2 + count / 4) / PAGE_ROWS + this.parts;
-    this.mostPartners = this.linker.fill(args.pages, { unitLength: PAGE_LENGTH, expected, slack: 1 }, grid, () =>
-      this.kernels.run('linkPairs', this.parts, 60 * args.partSize, grid),
+    this.mostPartners = this.linker.fill(
+      args.pages,
+      { unitLength: PAGE_LENGTH, expected, slack: 1 },
+      grid,
+      () => this.kernels.run('linkPairs', this.parts, 60 * args.partSize, grid),
     );
   }
 }

@@ -1,12 +1,12 @@
 // One step of the locally one-dimensional scheme is: pin, sweep x, pin, sweep y, pin, sweep z, pin.
 // These kernels do the sweeps that stay within a layer.
-import { solveAcross } from './lines';
+import { eliminateRow, solveAcross } from './lines';
 import { pin } from './pin';
-import { solveAlong } from './rows';
+import { GROUP, SCRATCH_BYTES, solveAlong } from './rows';
 
 // @inline
 function scratchOf(scratch: usize, thread: i32, nx: i32): usize {
-  return scratch + (thread as usize) * (nx as usize) * 64;
+  return scratch ? scratch + (thread as usize) * (nx as usize) * SCRATCH_BYTES : 0;
 }
 
 function pinRows(field: usize, rowBytes: usize, first: i32, end: i32, ny: i32, border: f64): void {
@@ -24,7 +24,7 @@ function pinRows(field: usize, rowBytes: usize, first: i32, end: i32, ny: i32, b
   }
 }
 
-/** In 1 and 2 dimensions: the x sweep of groups of eight rows. In 1 dimension `ny` is 0. */
+/** In 1 and 2 dimensions: the x sweep of groups of twelve rows. In 1 dimension `ny` is 0. */
 export function sweepRows(
   from: i32,
   to: i32,
@@ -37,8 +37,8 @@ export function sweepRows(
   border: f64,
 ): f64 {
   const rowBytes = (nx as usize) << 3;
-  const first = 8 * from;
-  const end = min(8 * to, max(ny, 1));
+  const first = GROUP * from;
+  const end = min(GROUP * to, max(ny, 1));
   pinRows(field, rowBytes, first, end, ny, border);
   solveAlong(
     field + (first as usize) * rowBytes,
@@ -51,7 +51,31 @@ export function sweepRows(
   return 0;
 }
 
-/** In 3 dimensions: the x and y sweeps of whole planes, each while it is in the cache. */
+/** The x and y sweeps of plane k, while it is in the cache. */
+function sweepPlane(
+  k: i32,
+  field: usize,
+  nx: i32,
+  ny: i32,
+  nz: i32,
+  tableX: usize,
+  tableY: usize,
+  scratch: usize,
+  border: f64,
+): void {
+  const rowBytes = (nx as usize) << 3;
+  const planeBytes = (ny as usize) * rowBytes;
+  const plane = field + (k as usize) * planeBytes;
+  const outermost = k === 0 || k === nz - 1;
+  pin(plane, 0, planeBytes, rowBytes, planeBytes, true, outermost, border);
+  if (outermost && !isNaN(border)) return;
+  // Lines within the border are left out. The ends of the others drift, but only such lines read those before the last pinning.
+  const rim = isNaN(border) ? 0 : 1;
+  solveAlong(plane + rim * rowBytes, rowBytes, ny - 2 * rim, tableX, scratch);
+  solveAcross(plane + 8 * rim, (max(nx - 2 * rim, 0) as usize) << 3, rowBytes, ny, tableY);
+}
+
+/** In 3 dimensions: an item is a plane. */
 export function sweepPlanes(
   from: i32,
   to: i32,
@@ -65,23 +89,36 @@ export function sweepPlanes(
   scratch: usize,
   border: f64,
 ): f64 {
-  const rowBytes = (nx as usize) << 3;
-  const planeBytes = (ny as usize) * rowBytes;
-  for (let k = from; k < to; k++) {
-    const plane = field + (k as usize) * planeBytes;
-    const outermost = k === 0 || k === nz - 1;
-    pin(plane, 0, planeBytes, rowBytes, planeBytes, true, outermost, border);
-    if (outermost && !isNaN(border)) continue;
-    // Pinned rows are left as they are. The other rows' ends drift, but only lines that are pinned at last read them.
-    const skipped = isNaN(border) ? 0 : 1;
-    solveAlong(
-      plane + skipped * rowBytes,
-      rowBytes,
-      ny - 2 * skipped,
-      tableX,
-      scratchOf(scratch, thread, nx),
-    );
-    solveAcross(plane + 8 * skipped, (max(nx - 2 * skipped, 0) as usize) << 3, rowBytes, ny, tableY);
+  for (let k = from; k < to; k++)
+    sweepPlane(k, field, nx, ny, nz, tableX, tableY, scratchOf(scratch, thread, nx), border);
+  return 0;
+}
+
+/** Does the work of `sweepPlanes` and `eliminateInward` in one pass through memory. An item is half of the field. */
+export function sweepInward(
+  from: i32,
+  to: i32,
+  thread: i32,
+  field: usize,
+  nx: i32,
+  ny: i32,
+  nz: i32,
+  tableX: usize,
+  tableY: usize,
+  table: usize,
+  scratch: usize,
+  border: f64,
+): f64 {
+  const own = scratchOf(scratch, thread, nx);
+  const planeBytes = ((nx * ny) as usize) << 3;
+  for (let half = from; half < to; half++) {
+    const outer = half === 0 ? field : field + ((nz - 1) as usize) * planeBytes;
+    const stride = half === 0 ? (planeBytes as isize) : -(planeBytes as isize);
+    for (let j = 0; j < (nz - half) >> 1; j++) {
+      sweepPlane(half === 0 ? j : nz - 1 - j, field, nx, ny, nz, tableX, tableY, own, border);
+      eliminateRow(outer, j, planeBytes, stride, table);
+    }
+    if (half === 1) sweepPlane(nz >> 1, field, nx, ny, nz, tableX, tableY, own, border);
   }
   return 0;
 }

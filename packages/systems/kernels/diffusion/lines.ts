@@ -12,27 +12,29 @@ export function backward(value: v128, next: v128, carry: v128): v128 {
   return f64x2.add(value, f64x2.mul(next, carry));
 }
 
-/** Eliminates forward along the lines that cross `count` rows, `stride` bytes apart, in the first `width` bytes of each. */
-export function eliminate(start: usize, width: usize, stride: isize, count: i32, table: usize): void {
-  const blocks = width & ~63;
-  const pairs = width & ~15;
-  for (let j = 0, row = start; j < count; j++, row += stride, table += 16) {
-    const scale = v128.load64_splat(table);
-    // The first row has none before it, so it takes nothing from itself.
-    const carry = j === 0 ? f64x2.splat(0) : v128.load64_splat(table, 8);
-    let at = row;
-    let last = j === 0 ? row : row - stride;
-    for (; at < row + blocks; at += 64, last += 64) {
-      v128.store(at, forward(v128.load(at), scale, v128.load(last), carry));
-      v128.store(at, forward(v128.load(at, 16), scale, v128.load(last, 16), carry), 16);
-      v128.store(at, forward(v128.load(at, 32), scale, v128.load(last, 32), carry), 32);
-      v128.store(at, forward(v128.load(at, 48), scale, v128.load(last, 48), carry), 48);
-    }
-    for (; at < row + pairs; at += 16, last += 16)
-      v128.store(at, forward(v128.load(at), scale, v128.load(last), carry));
-    if (pairs < width)
-      v128.store64_lane(at, forward(v128.load64_zero(at), scale, v128.load64_zero(last), carry), 0);
+/** Eliminates the first `width` bytes of row j of some rows that are `stride` bytes apart. */
+export function eliminateRow(start: usize, j: i32, width: usize, stride: isize, table: usize): void {
+  const row: usize = start + j * stride;
+  const scale = v128.load64_splat(table + ((j as usize) << 4));
+  // The first row has none before it, so it takes nothing from itself.
+  const carry = j === 0 ? f64x2.splat(0) : v128.load64_splat(table + ((j as usize) << 4), 8);
+  let at = row;
+  let last: usize = j === 0 ? row : row - stride;
+  for (const end = row + (width & ~63); at < end; at += 64, last += 64) {
+    v128.store(at, forward(v128.load(at), scale, v128.load(last), carry));
+    v128.store(at, forward(v128.load(at, 16), scale, v128.load(last, 16), carry), 16);
+    v128.store(at, forward(v128.load(at, 32), scale, v128.load(last, 32), carry), 32);
+    v128.store(at, forward(v128.load(at, 48), scale, v128.load(last, 48), carry), 48);
   }
+  for (const end = row + (width & ~15); at < end; at += 16, last += 16)
+    v128.store(at, forward(v128.load(at), scale, v128.load(last), carry));
+  if (width & 8)
+    v128.store64_lane(at, forward(v128.load64_zero(at), scale, v128.load64_zero(last), carry), 0);
+}
+
+/** Eliminates forward along the lines that cross `count` such rows. */
+export function eliminate(start: usize, width: usize, stride: isize, count: i32, table: usize): void {
+  for (let j = 0; j < count; j++) eliminateRow(start, j, width, stride, table);
 }
 
 /** Substitutes backward through the first `count` of those rows. The row after them must be solved. */

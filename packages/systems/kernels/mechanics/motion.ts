@@ -42,7 +42,7 @@ function moveAlong(
   let inside = i64x2.splat(-1);
   if (isDense(members, from, to)) {
     let at = (intAt(members, from) as usize) << 3;
-    for (const end = at + (((to - from) as usize & ~1) << 3); at < end; at += 16) {
+    for (const end = at + ((((to - from) & ~1) as usize) << 3); at < end; at += 16) {
       const velocity = f64x2.mul(mobility, v128.load(forces + at));
       v128.store(forces + at, zero);
       let old = zero;

@@ -11,6 +11,7 @@ import { Position, type ScalarField, type Space } from '@morula/spaces';
 import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
+import { ChangeDetector } from './changes.js';
 
 /** For `exchange`. Each is one number for all cells, or a field of theirs. */
 export interface ExchangeOptions {
@@ -88,6 +89,13 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         count: 0,
         perVolume: 0,
       };
+      const read = [x, y, z].slice(0, space.dimensions).concat(uptakes, secretions, targets, volumes);
+      const detector = new ChangeDetector(
+        engine,
+        members,
+        read.filter((column) => column !== null),
+      );
+      let preparedFor = NaN;
 
       function explainRefusal(): never {
         for (const cell of engine.sim.agents(Position, ...space.terms)) {
@@ -104,14 +112,21 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         for (const [, value] of inputs) if (typeof value === 'object') members.checkAllHave(value);
       }
 
-      function run({ dt }: Context): void {
-        check();
+      function prepare(dt: number): void {
+        preparedFor = NaN;
         args.members = members.slots();
         args.count = members.size;
         args.perVolume = dt / field.voxelVolume;
         voxels.ensure(args.count);
         terms.ensure(2 * args.count);
-        if (kernels.run('prepareExchange', args.count, 7, args) > 0) explainRefusal();
+        if (kernels.run('prepareExchange', args.count, 5, args) > 0) explainRefusal();
+        preparedFor = dt;
+      }
+
+      function run({ dt }: Context): void {
+        check();
+        // Fields mostly take many steps for each that the cells take.
+        if (detector.mayHaveChanged() || dt !== preparedFor) prepare(dt);
         kernels.run('applyExchange', 1, 1, args);
       }
 

@@ -3,6 +3,9 @@ import { checkNumber, type Engine, described } from '@morula/ecs-core/internal';
 import type { ScalarField } from '@morula/spaces';
 import { kernelModule } from '../kernels.generated.js';
 
+/** Must match the kernels: the rows that are swept along x together. */
+const GROUP = 12;
+
 /**
  * Factors the matrix of one sweep, whose rows are (1 + b + 2a) u[i] - a u[i - 1] - a u[i + 1], with one a less for
  * each missing neighbor. A pivot is kept as its excess over a, which needs no subtraction: that would lose the 1
@@ -42,7 +45,9 @@ export function implicitSteps(
   const [nx, ny = 0, nz = 0] = shape;
   const purpose = `the diffusion of '${field.name}'`;
   const tables = shape.map((size) => engine.memory.allocate(purpose, Float64Array, 2 * size));
-  const scratch = engine.memory.allocate(purpose, Float64Array, ny < 8 ? 0 : 8 * nx * engine.kernels.threads);
+  const { threads } = engine.kernels;
+  // A few long rows would need many times their own room.
+  const scratch = ny < 8 ? null : engine.memory.allocate(purpose, Float64Array, 2 * GROUP * nx * threads);
   const [tableX, tableY = null] = tables;
   const layers = shape[shape.length - 1];
   const layerSize = nz > 0 ? nx * ny : nx;
@@ -76,10 +81,13 @@ export function implicitSteps(
 
   function run({ dt }: Context): void {
     if (dt !== factoredFor) refactor(dt);
-    if (nz > 0) kernels.run('sweepPlanes', nz, layerSize, args);
-    else kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / 8), 6 * nx, args);
-    if (ny === 0) return;
-    kernels.run('eliminateInward', strips, stripCost, args);
+    if (nz > 0 && threads <= 2) kernels.run('sweepInward', 2, (nz * layerSize) / 2, args);
+    else {
+      if (nz > 0) kernels.run('sweepPlanes', nz, layerSize, args);
+      else kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / GROUP), (GROUP * nx) / 2, args);
+      if (ny === 0) return;
+      kernels.run('eliminateInward', strips, stripCost, args);
+    }
     kernels.run('solveMiddle', layerSize, 1, args);
     kernels.run('substituteOutward', strips, stripCost, args);
   }

@@ -2,7 +2,8 @@ import { checkNumber, checkOptions } from '@morula/ecs-core/internal';
 import { type LawKernel, type PairLaw, withKernel } from './pair-law.js';
 
 const force: LawKernel['force'] = ({ a: stiffness }, distance, contact) => stiffness * (contact - distance);
-const strongest: LawKernel['strongest'] = ({ a: stiffness }, agents) => stiffness * 2 * agents.largestRadius();
+const strongest: LawKernel['strongest'] = ({ a: stiffness }, agents) =>
+  stiffness * 2 * agents.largestRadius();
 
 /** Overlapping spheres repel with stiffness × overlap. */
 export function harmonic(options: { readonly stiffness: number }): PairLaw {
