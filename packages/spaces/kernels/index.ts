@@ -2,6 +2,7 @@ export { findBins, rankPoints, sortIntoBins } from './bins';
 export { linkNeighbors } from './link';
 export { linkPairs } from './pairs';
 export { largestSize, placePoints, refreshPoints, resizePoints } from './points';
-export { sketchPoints } from './sketches';
+export { prunePairs } from './prune';
+export { largestDrift, sketchPoints } from './sketches';
 export { sieveNeighbors } from './sieve';
 export { sortBySlot } from './slot-order';

@@ -37,7 +37,7 @@ function pointOf(points: usize, places: usize, slot: i32): usize {
 /**
  * Fills the points, and notes where and how large each is now. `sizes` is a column of radii or volumes; without
  * it all have `radius`. `seenSizes` remembers the size behind each radius, because cube roots are slow, and
- * `leeway` how far each agent may move.
+ * `grown` is how much each one's reach has grown since.
  */
 export function placePoints(
   from: i32,
@@ -53,12 +53,11 @@ export function placePoints(
   radius: f64,
   seenSizes: usize,
   points: usize,
-  builtX: usize,
-  builtY: usize,
-  builtZ: usize,
-  builtRadius: usize,
-  leeway: usize,
-  allowance: f64,
+  placedX: usize,
+  placedY: usize,
+  placedZ: usize,
+  placedRadius: usize,
+  grown: usize,
 ): f64 {
   let lastSize: f64 = NaN;
   for (let k = from; k < to; k++) {
@@ -67,22 +66,22 @@ export function placePoints(
       const size = realAt(sizes, slot);
       if (size !== lastSize) radius = radiusOf((lastSize = size), isVolume);
       setReal(seenSizes, k, size);
-      setReal(builtRadius, k, radius);
-      setReal(leeway, k, allowance);
+      setReal(placedRadius, k, radius);
+      setReal(grown, k, 0);
     }
     const point = pointOf(points, places, slot);
     store<f64>(point, realAt(x, slot));
     store<f64>(point, realAt(y, slot), 8);
     store<f64>(point, realAt(z, slot), 16);
     store<f64>(point, radius, 24);
-    setReal(builtX, k, realAt(x, slot));
-    setReal(builtY, k, realAt(y, slot));
-    setReal(builtZ, k, realAt(z, slot));
+    setReal(placedX, k, realAt(x, slot));
+    setReal(placedY, k, realAt(y, slot));
+    setReal(placedZ, k, realAt(z, slot));
   }
   return 0;
 }
 
-/** Gives the points new radii where sizes have changed. Growth of reach comes off the leeway. Returns 1 if a size is not valid. */
+/** Gives the points new radii where sizes have changed. Returns 1 if a size is not valid. */
 export function resizePoints(
   from: i32,
   to: i32,
@@ -93,10 +92,9 @@ export function resizePoints(
   isVolume: bool,
   seenSizes: usize,
   points: usize,
-  builtRadius: usize,
-  leeway: usize,
+  placedRadius: usize,
+  grown: usize,
   range: f64,
-  allowance: f64,
 ): f64 {
   for (let k = from; k < to; k++) {
     const slot = intAt(members, k);
@@ -106,7 +104,7 @@ export function resizePoints(
     const radius = radiusOf(size, isVolume);
     setReal(seenSizes, k, size);
     store<f64>(pointOf(points, places, slot), radius, 24);
-    setReal(leeway, k, allowance - range * max(radius - realAt(builtRadius, k), 0));
+    setReal(grown, k, range * max(radius - realAt(placedRadius, k), 0));
   }
   return 0;
 }
@@ -121,8 +119,8 @@ function setPositions(first: usize, second: usize, x: v128, y: v128, z: v128): v
 }
 
 /**
- * Brings the points' positions up to date; an item is two members. Returns 1 if any has moved by more than its
- * leeway since the lists were built, or is no longer finite. Without `sizes` the leeway is `allowance`.
+ * Brings the points' positions up to date; an item is two members. Returns 1 if any has moved, and grown
+ * its reach, by more than `allowance` in all since it was placed, or is no longer finite.
  */
 export function refreshPoints(
   from: i32,
@@ -136,15 +134,16 @@ export function refreshPoints(
   z: usize,
   sizes: usize,
   points: usize,
-  builtX: usize,
-  builtY: usize,
-  builtZ: usize,
-  leeway: usize,
+  placedX: usize,
+  placedY: usize,
+  placedZ: usize,
+  grown: usize,
   periodX: f64,
   periodY: f64,
   periodZ: f64,
   allowance: f64,
 ): f64 {
+  const squaredAllowance = f64x2.splat(allowance * allowance);
   for (let k = 2 * from; k < 2 * to; k += 2) {
     // An odd last member stands in both lanes, and the second does not count.
     const slot = intAt(members, k);
@@ -154,11 +153,14 @@ export function refreshPoints(
     const nowZ = gather(z, slot, partner);
     setPositions(pointOf(points, places, slot), pointOf(points, places, partner), nowX, nowY, nowZ);
     const at = (k as usize) << 3;
-    let dx = f64x2.sub(nowX, v128.load(builtX + at));
-    let dy = f64x2.sub(nowY, v128.load(builtY + at));
-    let dz = f64x2.sub(nowZ, v128.load(builtZ + at));
-    const left = sizes ? v128.load(leeway + at) : f64x2.splat(allowance);
-    const limit = f64x2.mul(left, f64x2.abs(left));
+    let dx = f64x2.sub(nowX, v128.load(placedX + at));
+    let dy = f64x2.sub(nowY, v128.load(placedY + at));
+    let dz = f64x2.sub(nowZ, v128.load(placedZ + at));
+    let limit = squaredAllowance;
+    if (sizes) {
+      const left = f64x2.sub(f64x2.splat(allowance), v128.load(grown + at));
+      limit = f64x2.mul(left, f64x2.abs(left));
+    }
     if (i64x2.bitmask(f64x2.le(squaredLength(dx, dy, dz), limit)) === 3) continue;
     // It may only have crossed a seam.
     dx = shortest(dx, f64x2.splat(periodX), f64x2.splat(inverseOf(periodX)));

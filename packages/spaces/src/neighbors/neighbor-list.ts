@@ -42,6 +42,8 @@ export interface Pair {
 
 /** Must match `linkNeighbors`: the rows that a thread claims at a time. */
 const SLAB_ROWS = 1024;
+/** Lists reach this share of the cutoff farther, since the last bits of a distance must not decide whether a pair is listed. */
+const HAIR = 1e-9;
 
 /**
  * Lists of neighbors, renewed whenever they could miss a pair. Each agent's neighbors are in order
@@ -75,8 +77,8 @@ export class NeighborList<C extends Component = never> {
   private readonly columns: Record<'x' | 'y' | 'z', Block<Float64Array>> & {
     sizes: Block<Float64Array> | null;
   };
-  private readonly built: Record<'builtX' | 'builtY' | 'builtZ', Block<Float64Array>>;
-  private readonly sized: Record<'builtRadius' | 'seenSizes' | 'leeway', Block<Float64Array>>;
+  private readonly placed: Record<'placedX' | 'placedY' | 'placedZ', Block<Float64Array>>;
+  private readonly sized: Record<'placedRadius' | 'seenSizes' | 'grown', Block<Float64Array>>;
   private readonly work: Record<'ranks' | 'bins' | 'homes' | 'starts', Block<Int32Array>>;
   private readonly sketches: Block<Float32Array>;
   private readonly search: Search;
@@ -93,6 +95,7 @@ export class NeighborList<C extends Component = never> {
     readonly grid: Signatures['findBins'] &
       Signatures['sortIntoBins'] &
       Signatures['sketchPoints'] &
+      Signatures['largestDrift'] &
       Signatures['rankPoints'] &
       Signatures['linkNeighbors'] &
       Signatures['linkPairs'];
@@ -100,6 +103,8 @@ export class NeighborList<C extends Component = never> {
   private builtFor = -1;
   private updatedAt = -1;
   private expectedPairs = 0;
+  /** How far an agent may move in the life of the lists. */
+  private halfSkin = 0;
   /** The builds for which either kind of list was last filled. */
   private linkedFor = 0;
   private pairedFor = 0;
@@ -130,8 +135,8 @@ export class NeighborList<C extends Component = never> {
     this.spans = integers();
     this.lists = engine.memory.allocate('the neighbor lists', Uint32Array);
     this.places = integers();
-    this.built = { builtX: reals(), builtY: reals(), builtZ: reals() };
-    this.sized = { builtRadius: reals(), seenSizes: reals(), leeway: reals() };
+    this.placed = { placedX: reals(), placedY: reals(), placedZ: reals() };
+    this.sized = { placedRadius: reals(), seenSizes: reals(), grown: reals() };
     this.work = { ranks: integers(), bins: integers(), homes: integers(), starts: integers() };
     this.linker = new Linker(engine);
     this.pairs = new PairList(engine, this.kernels, this.linker);
@@ -191,9 +196,7 @@ export class NeighborList<C extends Component = never> {
   /** @internal Brings the points and `pairs` up to date, which is less work. */
   updatePairs(): void {
     this.refresh();
-    if (this.pairedFor === this.builds || this.count === 0) return;
-    this.pairs.link(this.args.grid, this.expectedPairs);
-    this.pairedFor = this.builds;
+    if (this.pairedFor !== this.builds && this.count > 0) this.linkPairs();
   }
 
   /** @internal Of the agents as they are now. */
@@ -247,7 +250,7 @@ export class NeighborList<C extends Component = never> {
     // Nobody moves while the store is locked, and a visit of the pairs may be under way.
     if (lockedBy !== undefined && locks === this.updatedAt) return;
     if (this.builtFor !== this.space.members.version || !search.mayLast) this.build();
-    else if (!this.followAgents()) {
+    else if (!this.keepUp()) {
       search.noteStale();
       this.build();
     }
@@ -255,12 +258,33 @@ export class NeighborList<C extends Component = never> {
     this.updatedAt = locks;
   }
 
-  /** Copies the agents into the points. Returns false, and may stop short, if the lists could then miss a pair. */
-  private followAgents(): boolean {
-    const { kernels, count } = this;
+  /** How far an agent may move from one pruning of the pairs to the next. If that is half the skin, none is due. */
+  private get stride(): number {
+    return this.pairedFor > 0 ? this.search.prunedShare * this.halfSkin : this.halfSkin;
+  }
+
+  /** Brings the points up to date, and prunes the pairs if that is due. Returns false if it is time for a build. */
+  private keepUp(): boolean {
+    const { kernels, count, stride, halfSkin } = this;
+    const { points, grid } = this.args;
+    if (points.allowance <= stride) {
+      const valid = !points.sizes || kernels.run('resizePoints', count, 1, points) === 0;
+      if (valid && kernels.run('refreshPoints', Math.ceil(count / 2), 4, points) === 0) return true;
+      if (stride === halfSkin) return false;
+    }
+    kernels.run('placePoints', count, 5, points);
+    const left = halfSkin - kernels.run('largestDrift', count, 5, grid);
+    if (!(left > stride / 4)) return false;
+    this.prune(Math.min(left, stride));
+    return true;
+  }
+
+  /** The points must have just been placed. */
+  private prune(allowance: number): void {
     const { points } = this.args;
-    if (points.sizes && kernels.run('resizePoints', count, 1, points) > 0) return false;
-    return kernels.run('refreshPoints', Math.ceil(count / 2), 4, points) === 0;
+    if (this.pairedFor !== this.builds) this.linkPairs();
+    points.allowance = allowance;
+    this.pairs.prune(points, 2 * allowance + HAIR * this.cutoff);
   }
 
   private sift(): void {
@@ -273,14 +297,14 @@ export class NeighborList<C extends Component = never> {
 
   /** Those of `grid` are for the kernels that work on bins and sketches, whose periods are in units of the reach. */
   private makeArgs(): NeighborList['args'] {
-    const { columns, built, periods, size, work, range, points, slots, spans, lists, sketches } = this;
+    const { columns, placed, periods, size, work, range, points, slots, spans, lists, sketches } = this;
     const { sized, places, linker, pairs } = this;
     const { found, heads } = this.sieve;
     const both = { ...columns, range, points, slots, spans, lists, places, members: slots, count: 0 };
     const bins = { originX: 0, originY: 0, originZ: 0, scaleX: 1, scaleY: 1, scaleZ: 1, nx: 1, ny: 1, nz: 1 };
     const scalars = { binCount: 1, scale: 1, periods: 0, skin: 0 };
     return {
-      points: { ...both, ...built, ...sized, ...periods, ...size, found, heads, allowance: 0.5 },
+      points: { ...both, ...placed, ...sized, ...periods, ...size, found, heads, allowance: 0.5 },
       grid: {
         ...both,
         ...work,
@@ -296,7 +320,7 @@ export class NeighborList<C extends Component = never> {
   }
 
   private build(): void {
-    const { kernels, columns, built, work, slots, points, periods, space, args } = this;
+    const { kernels, columns, placed, work, slots, points, periods, space, args } = this;
     const { grid } = args;
     const count = space.members.size;
     this.builtFor = -1;
@@ -305,9 +329,8 @@ export class NeighborList<C extends Component = never> {
     const members = (grid.members = args.points.members = this.order.slots());
     this.cutoff = 2 * this.range * this.largestRadius();
     const slack = this.search.skinFor(this.cutoff);
-    args.points.allowance = slack / 2;
-    // The last bits of a distance must not decide whether a pair is listed.
-    grid.skin = slack + 1e-9 * this.cutoff;
+    args.points.allowance = this.halfSkin = slack / 2;
+    grid.skin = slack + HAIR * this.cutoff;
     const reach = this.cutoff + grid.skin;
 
     const positions = AXIS_NAMES.map((name) => columns[name].view);
@@ -317,7 +340,7 @@ export class NeighborList<C extends Component = never> {
     ({ origin: grid.originY, scale: grid.scaleY, count: grid.ny } = y);
     ({ origin: grid.originZ, scale: grid.scaleZ, count: grid.nz } = z);
     grid.binCount = x.count * y.count * z.count;
-    for (const block of [slots, work.bins, work.homes, ...Object.values(built)]) block.ensure(count + 1);
+    for (const block of [slots, work.bins, work.homes, ...Object.values(placed)]) block.ensure(count + 1);
     if (columns.sizes) for (const block of Object.values(this.sized)) block.ensure(count + 1);
     this.places.ensure(space.engine.store.slots.capacity);
     points.ensure(4 * (count + 1));
@@ -338,8 +361,14 @@ export class NeighborList<C extends Component = never> {
     kernels.run('sketchPoints', count, 3, grid);
     // A ball holds about 4.2 bins' worth of agents.
     this.expectedPairs = Math.min(2.1 * (crowding - 0.6 * count), 50 * count);
-    this.builtFor = space.members.version;
     this.builds++;
+    if (this.stride < this.halfSkin) this.prune(this.stride);
+    this.builtFor = space.members.version;
+  }
+
+  private linkPairs(): void {
+    this.pairs.link(this.args.grid, this.expectedPairs);
+    this.pairedFor = this.builds;
   }
 
   private link(): void {

@@ -24,6 +24,9 @@ export class PairList {
   };
   /** The number of items for those kernels. */
   parts = 0;
+  /** The pages to read: all, or those that `prune` has kept. */
+  pages: Block<Uint32Array>;
+  private readonly nearPages: Block<Uint32Array>;
   /** No point has more partners than this. */
   mostPartners = 0;
 
@@ -38,6 +41,8 @@ export class PairList {
       partSize: LONE_PART,
       split: false,
     };
+    this.pages = this.args.pages;
+    this.nearPages = engine.memory.allocate('the neighbor lists', Uint32Array);
   }
 
   link(grid: Signatures['linkPairs'], expectedPairs: number): void {
@@ -52,11 +57,23 @@ export class PairList {
     this.parts = Math.ceil(count / args.partSize);
     args.firstPages.ensure(this.parts);
     const expected = (expectedPairs / 2 + count / 4) / PAGE_ROWS + this.parts;
+    this.pages = args.pages;
     this.mostPartners = this.linker.fill(
       args.pages,
       { unitLength: PAGE_LENGTH, expected, slack: 1 },
       grid,
       () => this.kernels.run('linkPairs', this.parts, 60 * args.partSize, grid),
     );
+  }
+
+  /** Keeps for reading those of all the pairs that are now within `margin` of their range. */
+  prune(
+    points: Omit<Signatures['prunePairs'], 'firstPages' | 'pages' | 'nearPages' | 'margin'>,
+    margin: number,
+  ): void {
+    const { args, nearPages } = this;
+    nearPages.ensure(args.pages.view.length);
+    this.kernels.run('prunePairs', this.parts, 15 * args.partSize, { ...points, ...args, nearPages, margin });
+    this.pages = nearPages;
   }
 }

@@ -36,6 +36,9 @@ const THINNEST = 0.14;
 const THICKEST = 2.3;
 /** Where no skin lasts, one is tried again after this many builds. */
 const PATIENCE = 50;
+/** Pruned pairs keep this share of the skin. Pruning costs about one use, so it pays only where lists last for many. */
+const PRUNED_SHARE = 0.28;
+const PRUNE_FROM_USES = 24;
 
 /** Decides when lists are built, and how. */
 export class Search {
@@ -52,6 +55,7 @@ export class Search {
   private skinned = false;
   private sparse = false;
   private warned = false;
+  private lastUses = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -83,6 +87,12 @@ export class Search {
     return this.skinned && age >= 0 && age < this.interval * (1 - 1e-9);
   }
 
+  /** The share of the present skin that a list of pairs should keep by pruning, or 1. */
+  get prunedShare(): number {
+    const lasting = Math.max(this.lastUses, this.uses) >= PRUNE_FROM_USES;
+    return lasting && this.kind !== 'verlet-time' ? PRUNED_SHARE : 1;
+  }
+
   noteUse(): void {
     this.uses++;
   }
@@ -99,6 +109,7 @@ export class Search {
   /** Begins a build, and returns its skin. */
   skinFor(cutoff: number): number {
     this.builtAt = this.engine.clock.time;
+    this.lastUses = this.uses;
     this.uses = 0;
     this.skinned = this.bare === 0;
     if (this.skinned) return this.givenSkin ?? this.share * cutoff;

@@ -70,6 +70,7 @@ export function pairSums(neighbors: NeighborList, kernel: LawKernel, minDistance
     sums.ensure(4 * (count + 1));
     if (crowded) coarseSums.ensure(4 * (count + 1));
     summing.count = count;
+    summing.pages = pairs.pages;
     summing.partSize = pairs.args.partSize;
     summing.split = pairs.args.split;
     adding.members = order.slots();
