@@ -53,6 +53,8 @@ export function linkPairs(
   const earlier = runs + 320;
   const found = runs + 512;
   const pitch = (count as usize) << 2;
+  // From a bin to the one after the last that is around it.
+  const span = (nz > 1 ? nx * ny : 0) + (ny > 1 ? nx : 0) + 2;
   let needed = 0;
   for (let part = from; part < to; part++) {
     const first = part * partSize;
@@ -60,6 +62,7 @@ export function linkPairs(
     let laterEnd: usize = 0;
     let earlierEnd: usize = 0;
     let wraps = false;
+    let front: usize = 0;
     let link = firstPages + ((part as usize) << 2);
     let page: usize = 0;
     let row: usize = 0;
@@ -71,6 +74,8 @@ export function linkPairs(
         runsEnd &= ~1;
         needed = max(needed, roomFor(runs, runsEnd));
         if (needed > room) return needed as f64;
+        front = (intAt(starts, min(lastBin + span, nx * ny * nz)) as usize) * POINT_BYTES;
+        if (page) store<u32>(page, front, 8);
         laterEnd = clip(runs, runsEnd, i + 1, count, later);
         earlierEnd = split ? clip(runs, runsEnd, 0, first, earlier) : earlier;
       }
@@ -114,6 +119,7 @@ export function linkPairs(
           // Without room, the rows are only counted, and go over one page that nobody will read.
           page = pageAt(pages, (next as f64) < capacity ? (next as i32) : 0);
           store<i32>(link, next as i32);
+          store<u32>(page, front, 8);
           link = page + 4;
           row = rowsOf(page);
           pageEnd = page + PAGE_BYTES;

@@ -66,6 +66,7 @@ export function prunePairs(
       }
       store<u32>(nearPage, (kept + 1) >> 1);
       store<i32>(nearPage, next, 4);
+      store<u32>(nearPage, load<u32>(page, 8), 8);
     }
   }
   return 0;

@@ -28,6 +28,8 @@ const SECOND: usize = 104;
 const MEASURED_BYTES: usize = 64;
 /** For each thread: a page of measured rows, and then one point's sums. */
 const SCRATCH_BYTES: usize = 16384;
+/** In bytes: about the points that one page can have. */
+const MOST_FETCHED: usize = 8192;
 
 // @inline
 function squaredLengths(leftXY: v128, rightXY: v128, dz: v128): v128 {
@@ -158,6 +160,17 @@ function addAll(row: usize, end: usize, at: usize, constants: usize, sums: usize
 }
 
 /**
+ * Brings some points and their sums into the cache. A page meets new ones out of order, and would wait for each in
+ * turn. WebAssembly has no prefetch, but no compiler drops a load that could trap.
+ */
+function fetch(points: usize, sums: usize, from: usize, to: usize): void {
+  for (let at = max(from, to - min(to, MOST_FETCHED)); at < to; at += 64) {
+    load<u8>(points + at);
+    load<u8>(sums + at);
+  }
+}
+
+/**
  * An item is a part of the list. No pair's force may reach 2^51 units. Returns 1 if two agents are on one spot.
  * Measuring and adding are separate loops because together their chain of dependent operations is longer than a
  * processor can overlap.
@@ -180,6 +193,7 @@ export function sumPairForces(
 ): f64 {
   const out = scratch + (thread as usize) * SCRATCH_BYTES;
   const waste = out + SCRATCH_BYTES - POINT_BYTES;
+  let fetched: usize = 0;
   let coincide = false;
   for (let part = from; part < to; part++) {
     const first = ((part * partSize) as usize) * POINT_BYTES;
@@ -189,6 +203,9 @@ export function sumPairForces(
       const row = rowsOf(page);
       const end = row + load<u32>(page) * ROW_BYTES;
       next = load<i32>(page, 4);
+      const front = split ? min<usize>(load<u32>(page, 8), first + owned) : load<u32>(page, 8);
+      fetch(points, sums, fetched, front);
+      fetched = front;
       const found =
         law === HARMONIC
           ? periodic
