@@ -1,5 +1,8 @@
 import { gather, high, intAt, low, realAt, setInt, setReal } from '../../spaces/kernels/geometry';
 
+/** A cell's turn is its gain, its keep and its voxel. Turns lie in order of id. */
+const TURN_BYTES: usize = 24;
+
 // @inline
 function valuesOf(column: usize, slot: i32, partner: i32, constant: f64): v128 {
   return column ? gather(column, slot, partner) : f64x2.splat(constant);
@@ -24,6 +27,12 @@ function voxelsAlong(
   );
   const outside = v128.or(f64x2.lt(place, f64x2.splat(-slack)), f64x2.gt(place, f64x2.splat(size + slack)));
   return v128.or(f64x2.pmin(f64x2.floor(f64x2.pmax(place, zero)), f64x2.splat(size - 1)), outside);
+}
+
+/** Gives each cell's slot its rank in order of id. */
+export function rankCells(from: i32, to: i32, _thread: i32, byId: usize, ranks: usize): f64 {
+  for (let rank = from; rank < to; rank++) setInt(ranks, intAt(byId, rank), rank);
+  return 0;
 }
 
 /**
@@ -54,8 +63,8 @@ export function prepareExchange(
   ny: f64,
   nz: f64,
   slack: f64,
-  voxels: usize,
-  terms: usize,
+  ranks: usize,
+  turns: usize,
 ): f64 {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
@@ -63,9 +72,8 @@ export function prepareExchange(
   const toInteger = f64x2.splat(4503599627370496);
   const infinity = f64x2.splat(Infinity);
   for (let k = from; k < to; k += 2) {
-    const next = k + 1 < to ? k + 1 : k;
     const slot = intAt(members, k);
-    const partner = intAt(members, next);
+    const partner = intAt(members, k + 1 < to ? k + 1 : k);
     const i = voxelsAlong(x, slot, partner, voxelSize, offsetX, nx, slack);
     const j = voxelsAlong(y, slot, partner, voxelSize, offsetY, ny, slack);
     const l = voxelsAlong(z, slot, partner, voxelSize, offsetZ, nz, slack);
@@ -80,10 +88,12 @@ export function prepareExchange(
       return 1;
     const index = f64x2.add(voxel, toInteger);
     const keep = f64x2.div(one, divisor);
-    setInt(voxels, k, i32x4.extract_lane(index, 0));
-    setInt(voxels, next, i32x4.extract_lane(index, 2));
-    v128.store(terms + ((k as usize) << 4), low(gain, keep));
-    v128.store(terms + ((next as usize) << 4), high(gain, keep));
+    const first = turns + (intAt(ranks, slot) as usize) * TURN_BYTES;
+    const second = turns + (intAt(ranks, partner) as usize) * TURN_BYTES;
+    v128.store(first, low(gain, keep));
+    v128.store(second, high(gain, keep));
+    store<i32>(first, i32x4.extract_lane(index, 0), 16);
+    store<i32>(second, i32x4.extract_lane(index, 2), 16);
   }
   return 0;
 }
@@ -94,13 +104,12 @@ export function applyExchange(
   _to: i32,
   _thread: i32,
   count: i32,
-  voxels: usize,
-  terms: usize,
+  turns: usize,
   field: usize,
 ): f64 {
-  for (let k = 0; k < count; k++) {
-    const voxel = intAt(voxels, k);
-    setReal(field, voxel, (realAt(field, voxel) + realAt(terms, 2 * k)) * realAt(terms, 2 * k + 1));
+  for (let turn = turns, end = turns + (count as usize) * TURN_BYTES; turn < end; turn += TURN_BYTES) {
+    const voxel = load<i32>(turn, 16);
+    setReal(field, voxel, (realAt(field, voxel) + load<f64>(turn)) * load<f64>(turn, 8));
   }
   return 0;
 }

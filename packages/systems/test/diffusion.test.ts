@@ -84,6 +84,10 @@ describe.each([
     for (const shape of all) expectPlain(shape, options);
   });
 
+  it('on grids with whole groups of rows and strips of columns, and any rest', () => {
+    for (const shape of product([16, 18, 35], [12, 14, 15, 17, 25], [4])) expectPlain(shape, options);
+  });
+
   it('on odd grids that are split between threads', () => {
     fc.assert(
       fc.property(shapes, fc.constantFrom(2, 3), (shape, threads) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { component, f64, randomStream } from 'morula';
-import { field, open, periodic, walled } from 'morula/spaces';
+import { field, open, periodic, Position, walled } from 'morula/spaces';
 import { Cell, exchange } from 'morula/systems';
 import { anyWorld, applyChange } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
@@ -48,6 +48,46 @@ describe('exchange', () => {
         }
         sim.step();
         expect(largestGap(ink.values, expected)).toBeLessThan(1e-12);
+      }),
+    );
+  });
+
+  it('follows any change to the cells, after however many steps without one', () => {
+    const changes = {
+      none: () => {},
+      move: (cell) => (cell.x = (cell.x + 2) % 6),
+      write: (cell, sim) => (sim.columns(Position).x[cell.slot] = (cell.x + 2) % 6),
+      grow: (cell) => (cell.volume *= 1.1),
+      uptake: (cell) => (cell.uptake += 0.5),
+      secretion: (cell) => (cell.secretion += 0.5),
+      target: (cell) => (cell.target += 5),
+      rebirth(cell, sim) {
+        const { x, volume, uptake, secretion, target } = cell;
+        cell.remove();
+        sim.parts.space.agents.spawn({ x, volume, uptake, secretion, target });
+      },
+    };
+    const spells = fc.tuple(
+      fc.constantFrom(...Object.values(changes)),
+      fc.constantFrom(1, 2, 5, 33),
+      fc.nat(10),
+    );
+    fc.assert(
+      fc.property(fc.array(spells, { maxLength: 8 }), (script) => {
+        const { sim, cells, ink } = start([3], OWN);
+        cells.spawnMany(11, { x: (n) => n / 2, volume: 1, uptake: (n) => n, secretion: 1, target: 9 });
+        for (const [change, steps, who] of script) {
+          for (let step = 0; step < steps; step++) {
+            change([...cells][who], sim);
+            const expected = [...ink.values];
+            for (const { x, volume, uptake, secretion, target } of cells) {
+              const [n, f] = [Math.floor(x / 2), (0.3 * volume) / 2];
+              expected[n] = (expected[n] + f * secretion * target) / (1 + f * (secretion + uptake));
+            }
+            sim.step();
+            expect(largestGap(ink.values, expected)).toBeLessThan(1e-11);
+          }
+        }
       }),
     );
   });

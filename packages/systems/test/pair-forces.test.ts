@@ -123,7 +123,81 @@ describe.each(LAWS)('%s', (_, law, force) => {
   });
 });
 
+describe.each([
+  ['harmonic', soft],
+  ['repulsion-adhesion', sticky],
+])('the sums of %s', (_, law) => {
+  it.each([1, 3])('stay the same while long-lived lists are pruned, on %d threads', (threads) => {
+    const axes = [periodic(-1, 8), walled(-1, 8), open];
+    const digests = [{ search: 'cell-list' }, { skin: 0.3 }, { skin: 1 }].map((search) => {
+      const { sim, cells, systems } = tissue(axes, (space) => [push(space, law, search), move(space)], {
+        dt: 0.002,
+        threads,
+        forceThreads: threads > 1,
+      });
+      scatter(cells, axes, 301, 9, 5);
+      for (let step = 0; step < 400; step++) {
+        for (const cell of cells) {
+          cell.volume *= cell.id % 3 === 0 ? 1.003 : 0.999;
+          cell.fx = cell.id % 2 === 0 ? 2 : -2;
+        }
+        if (step % 7 === 0) systems[0].contacts();
+        sim.step();
+      }
+      const digest = sim.digest();
+      sim.dispose();
+      return digest;
+    });
+    expect(new Set(digests).size).toBe(1);
+  });
+
+  it.each([
+    [{ volume: -1 }, /volume of agent 2/],
+    [{ x: 1.25 }, undefined],
+  ])('notice %o in a list that has been pruned', (change, message) => {
+    const { sim, cells } = tissue([open], (space) => [push(space, law, { skin: 8 })]);
+    cells.spawnMany(2, { x: [0, 6], volume: volumeOf(1) });
+    sim.run({ steps: 40 });
+    Object.assign(sim.agent(2), change);
+    if (message) return expect(() => sim.step()).toThrow(message);
+    sim.step();
+    expect(sim.agent(2).fx).toBeCloseTo(law.force(1.25, 2), 12);
+  });
+
+  it('do not depend on the order of birth', () => {
+    const random = randomStream(3);
+    const places = Array.from({ length: 200 }, () => [0, 1, 2].map(() => 4 * random.uniform()));
+    const [forward, backward] = [places, places.toReversed()].map((order) => {
+      const { sim, cells } = tissue([open, open, open], (space) => [push(space, law, { radius: 0.7 })]);
+      for (const [x, y, z] of order) cells.spawn({ x, y, z });
+      sim.step();
+      return forcesOn(cells);
+    });
+    expect(backward.toReversed()).toEqual(forward);
+  });
+});
+
 describe('push', () => {
+  it('sums thousands of the strongest forces on one agent', () => {
+    const law = repulsionAdhesion({ repulsion: 0.999, adhesion: 0, minDistance: 1e-12 });
+    const { sim, cells } = tissue([open], (space) => [push(space, law, { radius: 1 })]);
+    cells.spawnMany(4300, { x: (n) => 1e-7 * n });
+    sim.step();
+    for (const cell of [1, 2, 2000, 4300].map((id) => sim.agent(id))) {
+      let sum = 0;
+      for (const { x } of cells) sum += Math.sign(cell.x - x) * law.force(Math.abs(cell.x - x), 2);
+      expect(cell.fx).toBeCloseTo(sum, 9);
+    }
+  });
+
+  it.each([1e-30, 1e30])('keeps its digits at a scale of %d', (scale) => {
+    const law = harmonic({ stiffness: scale });
+    const { sim, cells } = tissue([open], (space) => [push(space, law, { radius: 0.7 * scale })]);
+    cells.spawnMany(2, { x: [0, scale] });
+    sim.step();
+    expect(sim.agent(2).fx / scale / scale).toBeCloseTo(0.4, 14);
+  });
+
   it.each([
     ['harmonic', soft],
     ['repulsion-adhesion', sticky],

@@ -272,10 +272,13 @@ export class NeighborList<C extends Component = never> {
       if (valid && kernels.run('refreshPoints', Math.ceil(count / 2), 4, points) === 0) return true;
       if (stride === halfSkin) return false;
     }
+    // Placing forgets how far agents have come, so after a fault from here on only a build is safe.
+    this.builtFor = -1;
     kernels.run('placePoints', count, 5, points);
     const left = halfSkin - kernels.run('largestDrift', count, 5, grid);
     if (!(left > stride / 4)) return false;
     this.prune(Math.min(left, stride));
+    this.builtFor = this.space.members.version;
     return true;
   }
 

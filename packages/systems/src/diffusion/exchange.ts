@@ -8,7 +8,7 @@ import {
   described,
 } from '@morula/ecs-core/internal';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
-import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
+import { describePoints, FACE_SLACK, SlotOrder } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { kernelModule } from '../kernels.generated.js';
 import { ChangeDetector } from './changes.js';
@@ -69,9 +69,10 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
       const [nx, ny = 0, nz = 0] = field.shape;
       const [offsetX, offsetY = 0, offsetZ = 0] = field.offsets;
       const box = { field: field.block, voxelSize: field.voxelSize, offsetX, offsetY, offsetZ, nx, ny, nz };
-      const voxels = engine.memory.allocate('exchange', Int32Array);
-      const terms = engine.memory.allocate('exchange', Float64Array);
+      const ranks = engine.memory.allocate('exchange', Int32Array);
+      const turns = engine.memory.allocate('exchange', Float64Array);
       const { members } = space;
+      const order = SlotOrder.of(space);
       const args = {
         ...constants,
         ...box,
@@ -83,9 +84,9 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         secretions,
         targets,
         volumes,
-        voxels,
-        terms,
-        members: members.slots(),
+        ranks,
+        turns,
+        members: order.slots(),
         count: 0,
         perVolume: 0,
       };
@@ -96,6 +97,7 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         read.filter((column) => column !== null),
       );
       let preparedFor = NaN;
+      let rankedFor = -1;
 
       function explainRefusal(): never {
         for (const cell of engine.sim.agents(Position, ...space.terms)) {
@@ -114,11 +116,15 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
 
       function prepare(dt: number): void {
         preparedFor = NaN;
-        args.members = members.slots();
+        args.members = order.slots();
         args.count = members.size;
         args.perVolume = dt / field.voxelVolume;
-        voxels.ensure(args.count);
-        terms.ensure(2 * args.count);
+        turns.ensure(3 * args.count);
+        if (rankedFor !== members.version) {
+          ranks.ensure(engine.store.slots.capacity);
+          kernels.run('rankCells', args.count, 1, { byId: members.slots(), ranks });
+          rankedFor = members.version;
+        }
         if (kernels.run('prepareExchange', args.count, 5, args) > 0) explainRefusal();
         preparedFor = dt;
       }

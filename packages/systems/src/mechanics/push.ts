@@ -50,8 +50,7 @@ function checkScale(minDistance: number, { cutoff }: NeighborList): void {
 }
 
 /**
- * Adds to each agent's `Force` that of every neighbor, by a law. On a
- * periodic axis only the nearest image counts.
+ * Adds to each agent's `Force` that of every neighbor, by a law. On a periodic axis only the nearest image counts.
  */
 export function push(space: Space, law: PairLaw, options: PushOptions = {}): Push {
   checkOptions('push()', options, ['radius', ...SEARCH_OPTIONS]);
