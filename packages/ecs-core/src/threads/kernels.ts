@@ -36,7 +36,9 @@ const compiled = new Map<string, { id: number; module: WebAssembly.Module }>();
 function compile(binary: string): { id: number; module: WebAssembly.Module } {
   let entry = compiled.get(binary);
   if (!entry) {
-    const bytes = Uint8Array.from(atob(binary), (letter) => letter.charCodeAt(0));
+    const text = atob(binary);
+    const bytes = new Uint8Array(text.length);
+    for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
     entry = { id: compiled.size, module: new WebAssembly.Module(bytes) };
     compiled.set(binary, entry);
   }

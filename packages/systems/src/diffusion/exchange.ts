@@ -24,6 +24,8 @@ export interface ExchangeOptions {
 }
 
 const RATE: Range = { min: 0 };
+/** To compare whole columns does not pay if fewer of their slots than this are the cells'. */
+const LEAST_SHARE = 0.25;
 
 /**
  * Cells, living or dead, secrete into and take up from the voxel that holds their center. With f = dt × the cell's
@@ -93,11 +95,10 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
       const read = [x, y, z].slice(0, space.dimensions).concat(uptakes, secretions, targets, volumes);
       const detector = new ChangeDetector(
         engine,
-        members,
         read.filter((column) => column !== null),
       );
       let preparedFor = NaN;
-      let rankedFor = -1;
+      let enrolledFor = -1;
 
       function explainRefusal(): never {
         for (const cell of engine.sim.agents(Position, ...space.terms)) {
@@ -114,25 +115,31 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         for (const [, value] of inputs) if (typeof value === 'object') members.checkAllHave(value);
       }
 
-      function prepare(dt: number): void {
+      function enroll(): void {
+        check();
         preparedFor = NaN;
         args.members = order.slots();
         args.count = members.size;
-        args.perVolume = dt / field.voxelVolume;
         turns.ensure(3 * args.count);
-        if (rankedFor !== members.version) {
-          ranks.ensure(engine.store.slots.capacity);
-          kernels.run('rankCells', args.count, 1, { byId: members.slots(), ranks });
-          rankedFor = members.version;
-        }
+        ranks.ensure(engine.store.slots.capacity);
+        kernels.run('rankCells', args.count, 1, { byId: members.slots(), ranks });
+        enrolledFor = members.version;
+      }
+
+      function prepare(dt: number): void {
+        preparedFor = NaN;
+        args.perVolume = dt / field.voxelVolume;
         if (kernels.run('prepareExchange', args.count, 5, args) > 0) explainRefusal();
         preparedFor = dt;
       }
 
       function run({ dt }: Context): void {
-        check();
+        if (members.version !== enrolledFor) enroll();
         // Fields mostly take many steps for each that the cells take.
-        if (detector.mayHaveChanged() || dt !== preparedFor) prepare(dt);
+        const sparse = args.count < LEAST_SHARE * engine.store.slots.end;
+        if (sparse || detector.mayHaveChanged() || dt !== preparedFor) prepare(dt);
+        // The detector has not seen what these terms were made from.
+        if (sparse) preparedFor = NaN;
         kernels.run('applyExchange', 1, 1, args);
       }
 

@@ -67,6 +67,8 @@ export function pairSums(neighbors: NeighborList, kernel: LawKernel, minDistance
     const { count } = neighbors;
     if (count === 0) return true;
     const crowded = pairs.mostPartners > SAFE_PARTNERS;
+    // Fresh memory that is read before it is written faults twice.
+    if (sums.view.length < 4 * (count + 1)) cleared = false;
     sums.ensure(4 * (count + 1));
     if (crowded) coarseSums.ensure(4 * (count + 1));
     summing.count = count;
