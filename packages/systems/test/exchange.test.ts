@@ -119,6 +119,19 @@ describe('exchange', () => {
     expect([...ink.values]).toEqual([1, 2, 3, 4]);
   });
 
+  it('refuses a cell that loses its rates after steps without a change', () => {
+    const { sim, cells } = tissue([open], (space, own) => {
+      const ink = own.add(field('ink', { shape: [2], voxelSize: 2, initial: 1 }));
+      own.agents(Gland);
+      return [exchange(ink, space, OWN)];
+    });
+    const cell = cells.spawn();
+    cell.add(Gland);
+    sim.run({ steps: 3 });
+    cell.drop(Gland);
+    expect(() => sim.step()).toThrow(/no 'uptake'/);
+  });
+
   it('refuses secretion without a target, a negative rate, and a field of other dimensions', () => {
     expect(() => start([2], { secretion: 1 })).toThrow(/needs a 'target'/);
     expect(() => start([2], { uptake: -1 })).toThrow(/uptake must be/);

@@ -81,7 +81,8 @@ export function implicitSteps(
 
   function run({ dt }: Context): void {
     if (dt !== factoredFor) refactor(dt);
-    if (nz > 0 && threads <= 2) kernels.run('sweepInward', 2, (nz * layerSize) / 2, args);
+    // One pass through memory is faster than two, but cannot be shared out plane by plane.
+    if (nz > 0 && threads === 1) kernels.run('sweepInward', 2, (nz * layerSize) / 2, args);
     else {
       if (nz > 0) kernels.run('sweepPlanes', nz, layerSize, args);
       else kernels.run('sweepRows', Math.ceil(Math.max(ny, 1) / GROUP), (GROUP * nx) / 2, args);
