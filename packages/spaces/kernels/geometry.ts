@@ -54,6 +54,15 @@ export function scatter(column: usize, first: i32, second: i32, values: v128): v
   v128.store64_lane(column + ((first as usize) << 3), values, 0);
 }
 
+/**
+ * Brings an address into the cache; in a short loop many such loads wait for memory together. WebAssembly has no
+ * prefetch, but no compiler drops a load that could trap.
+ */
+// @inline
+export function touch(address: usize): void {
+  load<u8>(address);
+}
+
 /** Whether the ascending slots from `from` up to `to` have no gap, so that whole vectors of a column can be read. */
 // @inline
 export function isDense(slots: usize, from: i32, to: i32): bool {

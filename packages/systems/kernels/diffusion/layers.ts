@@ -1,8 +1,13 @@
 // One step of the locally one-dimensional scheme is: pin, sweep x, pin, sweep y, pin, sweep z, pin.
 // These kernels do the sweeps that stay within a layer.
+import { touch } from '../../../spaces/kernels/geometry';
 import { eliminateRow, solveAcross } from './lines';
 import { pin } from './pin';
 import { GROUP, SCRATCH_BYTES, solveAlong } from './rows';
+
+/** In bytes: a larger field does not stay in the nearer caches, and a smaller plane does. */
+const LARGE_FIELD: usize = 4 << 20;
+const LARGE_PLANE: usize = 1 << 20;
 
 // @inline
 function scratchOf(scratch: usize, thread: i32, nx: i32): usize {
@@ -67,6 +72,9 @@ function sweepPlane(
   const planeBytes = (ny as usize) * rowBytes;
   const plane = field + (k as usize) * planeBytes;
   const outermost = k === 0 || k === nz - 1;
+  // The processor reads ahead along one stream, but not along the many rows of the x sweep.
+  if (planeBytes < LARGE_PLANE && planeBytes * (nz as usize) > LARGE_FIELD)
+    for (let at = plane; at < plane + planeBytes; at += 64) touch(at);
   pin(plane, 0, planeBytes, rowBytes, planeBytes, true, outermost, border);
   if (outermost && !isNaN(border)) return;
   // Lines within the border are left out. The ends of the others drift, but only such lines read those before the last pinning.

@@ -1,7 +1,7 @@
 // Computes each pair's force once, two at a time, and adds it to both agents. Forces are rounded to whole numbers of
 // a tiny unit and summed as integers. That is exact, so no order of the pairs, and no cut among threads, changes a bit.
 // A point's sums are x, y, z and a lane of no meaning, with the layout of the points.
-import { high, intAt, low, POINT_BYTES, shortest } from '../../../spaces/kernels/geometry';
+import { high, intAt, low, POINT_BYTES, shortest, touch } from '../../../spaces/kernels/geometry';
 import { pageAt, ROW_BYTES, rowsOf } from '../../../spaces/kernels/pages';
 import { harmonic } from './harmonic';
 import { repulsionAdhesion } from './repulsion-adhesion';
@@ -159,14 +159,11 @@ function addAll(row: usize, end: usize, at: usize, constants: usize, sums: usize
   addRows(false, row, end, at, constants, sums, 0, 0, 0);
 }
 
-/**
- * Brings some points and their sums into the cache. A page meets new ones out of order, and would wait for each in
- * turn. WebAssembly has no prefetch, but no compiler drops a load that could trap.
- */
+/** A page meets new points and their sums out of order, and would wait for each in turn. */
 function fetch(points: usize, sums: usize, from: usize, to: usize): void {
   for (let at = max(from, to - min(to, MOST_FETCHED)); at < to; at += 64) {
-    load<u8>(points + at);
-    load<u8>(sums + at);
+    touch(points + at);
+    touch(sums + at);
   }
 }
 

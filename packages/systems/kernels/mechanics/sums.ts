@@ -1,7 +1,16 @@
-import { intAt, POINT_BYTES, realAt, setReal } from '../../../spaces/kernels/geometry';
+import { intAt, POINT_BYTES, realAt, setReal, touch } from '../../../spaces/kernels/geometry';
 
 /** 2^64, at which a sum wraps round. */
 const TURN: f64 = 18446744073709551616.0;
+
+/** Where members that are close in slot lie more than `SCATTERED` places apart, a block's sums are fetched first. */
+const BLOCK = 256;
+const SCATTERED = 8192;
+
+// @inline
+function placeOf(members: usize, places: usize, k: i32): i32 {
+  return intAt(places, intAt(members, k));
+}
 
 // @inline
 function clear(sum: usize): void {
@@ -22,13 +31,18 @@ export function addSums(
   fy: usize,
   fz: usize,
 ): f64 {
-  for (let k = from; k < to; k++) {
-    const slot = intAt(members, k);
-    const sum = sums + (intAt(places, slot) as usize) * POINT_BYTES;
-    setReal(fx, slot, realAt(fx, slot) + unit * (load<i64>(sum) as f64));
-    setReal(fy, slot, realAt(fy, slot) + unit * (load<i64>(sum, 8) as f64));
-    setReal(fz, slot, realAt(fz, slot) + unit * (load<i64>(sum, 16) as f64));
-    clear(sum);
+  for (let first = from; first < to; first += BLOCK) {
+    const end = min(first + BLOCK, to);
+    if (abs(placeOf(members, places, first) - placeOf(members, places, end - 1)) > SCATTERED)
+      for (let k = first; k < end; k++) touch(sums + (placeOf(members, places, k) as usize) * POINT_BYTES);
+    for (let k = first; k < end; k++) {
+      const slot = intAt(members, k);
+      const sum = sums + (intAt(places, slot) as usize) * POINT_BYTES;
+      setReal(fx, slot, realAt(fx, slot) + unit * (load<i64>(sum) as f64));
+      setReal(fy, slot, realAt(fy, slot) + unit * (load<i64>(sum, 8) as f64));
+      setReal(fz, slot, realAt(fz, slot) + unit * (load<i64>(sum, 16) as f64));
+      clear(sum);
+    }
   }
   return 0;
 }
