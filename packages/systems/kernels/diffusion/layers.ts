@@ -5,8 +5,8 @@ import { eliminateRow, solveAcross } from './lines';
 import { pin } from './pin';
 import { GROUP, SCRATCH_BYTES, solveAlong } from './rows';
 
-/** In bytes: a larger field does not stay in the nearer caches, and a smaller plane does. */
-const LARGE_FIELD: usize = 4 << 20;
+/** In bytes: a larger field does not stay in any cache, and a smaller plane stays in a near one. */
+const LARGE_FIELD: usize = 16 << 20;
 const LARGE_PLANE: usize = 1 << 20;
 
 // @inline
