@@ -1,5 +1,8 @@
-export { findBins, sortIntoBins } from './bins';
+export { findBins, rankPoints, sortIntoBins } from './bins';
 export { linkNeighbors } from './link';
-export { largestSize, placePoints, refreshPoints } from './points';
-export { sketchPoints } from './sketches';
+export { linkPairs } from './pairs';
+export { largestSize, placePoints, refreshPoints, resizePoints } from './points';
+export { prunePairs } from './prune';
+export { largestDrift, sketchPoints } from './sketches';
 export { sieveNeighbors } from './sieve';
+export { sortBySlot } from './slot-order';

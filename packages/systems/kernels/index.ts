@@ -1,8 +1,10 @@
 export { pinBorder, stepExplicitly } from './diffusion/explicit';
 export { eliminateInward, solveMiddle, substituteOutward } from './diffusion/last-axis';
-export { sweepPlanes, sweepRows } from './diffusion/layers';
+export { sweepInward, sweepPlanes, sweepRows } from './diffusion/layers';
 export { sweepLines, sweepRings } from './diffusion/rings';
-export { applyExchange, prepareExchange } from './exchange';
+export { copyChanges } from './changes';
+export { applyExchange, prepareExchange, rankCells } from './exchange';
 export { moveAgents } from './mechanics/motion';
-export { addPairForces } from './mechanics/pairs';
+export { sumPairForces } from './mechanics/pairs';
+export { addSums, addWrappedSums } from './mechanics/sums';
 export { drawNormals } from './noise/normals';

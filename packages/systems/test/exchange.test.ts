@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { component, f64, randomStream } from 'morula';
-import { field, open, periodic, walled } from 'morula/spaces';
+import { field, open, periodic, Position, walled } from 'morula/spaces';
 import { Cell, exchange } from 'morula/systems';
 import { anyWorld, applyChange } from 'morula/testing';
 import { describe, expect, it } from 'vitest';
@@ -52,6 +52,46 @@ describe('exchange', () => {
     );
   });
 
+  it('follows any change to the cells, after however many steps without one', () => {
+    const changes = {
+      none: () => {},
+      move: (cell) => (cell.x = (cell.x + 2) % 6),
+      write: (cell, sim) => (sim.columns(Position).x[cell.slot] = (cell.x + 2) % 6),
+      grow: (cell) => (cell.volume *= 1.1),
+      uptake: (cell) => (cell.uptake += 0.5),
+      secretion: (cell) => (cell.secretion += 0.5),
+      target: (cell) => (cell.target += 5),
+      rebirth(cell, sim) {
+        const { x, volume, uptake, secretion, target } = cell;
+        cell.remove();
+        sim.parts.space.agents.spawn({ x, volume, uptake, secretion, target });
+      },
+    };
+    const spells = fc.tuple(
+      fc.constantFrom(...Object.values(changes)),
+      fc.constantFrom(1, 2, 5, 33),
+      fc.nat(10),
+    );
+    fc.assert(
+      fc.property(fc.array(spells, { maxLength: 8 }), (script) => {
+        const { sim, cells, ink } = start([3], OWN);
+        cells.spawnMany(11, { x: (n) => n / 2, volume: 1, uptake: (n) => n, secretion: 1, target: 9 });
+        for (const [change, steps, who] of script) {
+          for (let step = 0; step < steps; step++) {
+            change([...cells][who], sim);
+            const expected = [...ink.values];
+            for (const { x, volume, uptake, secretion, target } of cells) {
+              const [n, f] = [Math.floor(x / 2), (0.3 * volume) / 2];
+              expected[n] = (expected[n] + f * secretion * target) / (1 + f * (secretion + uptake));
+            }
+            sim.step();
+            expect(largestGap(ink.values, expected)).toBeLessThan(1e-11);
+          }
+        }
+      }),
+    );
+  });
+
   it('serves cells that rest on the walls, however their coordinates round', () => {
     const axes = [walled(-1.05, 1.05), walled(-1.05, 1.05)];
     const { sim, cells, ink } = start(
@@ -77,6 +117,19 @@ describe('exchange', () => {
     cells.spawn(values);
     expect(() => sim.step()).toThrow(message);
     expect([...ink.values]).toEqual([1, 2, 3, 4]);
+  });
+
+  it('refuses a cell that loses its rates after steps without a change', () => {
+    const { sim, cells } = tissue([open], (space, own) => {
+      const ink = own.add(field('ink', { shape: [2], voxelSize: 2, initial: 1 }));
+      own.agents(Gland);
+      return [exchange(ink, space, OWN)];
+    });
+    const cell = cells.spawn();
+    cell.add(Gland);
+    sim.run({ steps: 3 });
+    cell.drop(Gland);
+    expect(() => sim.step()).toThrow(/no 'uptake'/);
   });
 
   it('refuses secretion without a target, a negative rate, and a field of other dimensions', () => {

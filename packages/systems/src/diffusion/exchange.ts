@@ -8,11 +8,12 @@ import {
   described,
 } from '@morula/ecs-core/internal';
 import { Position, type ScalarField, type Space } from '@morula/spaces';
-import { describePoints, FACE_SLACK } from '@morula/spaces/internal';
+import { describePoints, FACE_SLACK, SlotOrder } from '@morula/spaces/internal';
 import { Cell, type PerCell } from '../cells/cell.js';
 import { checkContinuous } from '../mechanics/check-space.js';
 import { checkScalarField } from '../substrates/check-field.js';
 import { kernelModule } from '../kernels.generated.js';
+import { ChangeDetector } from './changes.js';
 
 /** For `exchange`. Each is one number for all cells, or a field of theirs. */
 export interface ExchangeOptions {
@@ -25,6 +26,8 @@ export interface ExchangeOptions {
 }
 
 const RATE: Range = { min: 0 };
+/** To compare whole columns does not pay if fewer of their slots than this are the cells'. */
+const LEAST_SHARE = 0.25;
 
 /**
  * Cells, living or dead, secrete into and take up from the voxel that holds their center. With f = dt × the cell's
@@ -72,9 +75,10 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
       const [nx, ny = 0, nz = 0] = field.shape;
       const [offsetX, offsetY = 0, offsetZ = 0] = field.offsets;
       const box = { field: field.block, voxelSize: field.voxelSize, offsetX, offsetY, offsetZ, nx, ny, nz };
-      const voxels = engine.memory.allocate('exchange', Int32Array);
-      const terms = engine.memory.allocate('exchange', Float64Array);
+      const ranks = engine.memory.allocate('exchange', Int32Array);
+      const turns = engine.memory.allocate('exchange', Float64Array);
       const { members } = space;
+      const order = SlotOrder.of(space);
       const args = {
         ...constants,
         ...box,
@@ -86,12 +90,19 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         secretions,
         targets,
         volumes,
-        voxels,
-        terms,
-        members: members.slots(),
+        ranks,
+        turns,
+        members: order.slots(),
         count: 0,
         perVolume: 0,
       };
+      const read = [x, y, z].slice(0, space.dimensions).concat(uptakes, secretions, targets, volumes);
+      const detector = new ChangeDetector(
+        engine,
+        read.filter((column) => column !== null),
+      );
+      let preparedFor = NaN;
+      let enrolledFor = -1;
 
       function explainRefusal(): never {
         for (const cell of engine.sim.agents(Position, ...space.terms)) {
@@ -108,14 +119,31 @@ export function exchange(field: ScalarField, space: Space, options: ExchangeOpti
         for (const [, value] of inputs) if (typeof value === 'object') members.checkAllHave(value);
       }
 
-      function run({ dt }: Context): void {
+      function enroll(): void {
         check();
-        args.members = members.slots();
+        preparedFor = NaN;
+        args.members = order.slots();
         args.count = members.size;
+        turns.ensure(3 * args.count);
+        ranks.ensure(engine.store.slots.capacity);
+        kernels.run('rankCells', args.count, 1, { byId: members.slots(), ranks });
+        enrolledFor = members.version;
+      }
+
+      function prepare(dt: number): void {
+        preparedFor = NaN;
         args.perVolume = dt / field.voxelVolume;
-        voxels.ensure(args.count);
-        terms.ensure(2 * args.count);
-        if (kernels.run('prepareExchange', args.count, 7, args) > 0) explainRefusal();
+        if (kernels.run('prepareExchange', args.count, 5, args) > 0) explainRefusal();
+        preparedFor = dt;
+      }
+
+      function run({ dt }: Context): void {
+        if (members.version !== enrolledFor) enroll();
+        // Fields mostly take many steps for each that the cells take.
+        const sparse = args.count < LEAST_SHARE * engine.store.slots.end;
+        if (sparse || detector.mayHaveChanged() || dt !== preparedFor) prepare(dt);
+        // The detector has not seen what these terms were made from.
+        if (sparse) preparedFor = NaN;
         kernels.run('applyExchange', 1, 1, args);
       }
 
