@@ -3,6 +3,8 @@ import {
   type Block,
   checkNumber,
   checkOptions,
+  declared,
+  show,
   type Kernels,
   type Part,
   slotForms,
@@ -423,10 +425,12 @@ export function neighborList<C extends Component = never>(
   space: Space & { readonly agents?: Agents<C> },
   options: NeighborOptions,
 ): Part<NeighborList<C>> {
-  return {
-    attach(engine) {
-      engine.checkOwns('The space of a neighbor list', space);
-      return new NeighborList(space, options);
-    },
-  };
+  return declared('a neighbor list', (engine) => {
+    engine.checkOwns('The space of a neighbor list', space);
+    if (!space.axes)
+      throw new InputError(
+        `A neighbor list takes a continuous space, and not ${show(space)}. Use its neighbors().`,
+      );
+    return new NeighborList(space, options);
+  });
 }
