@@ -1,4 +1,5 @@
 import { component, model, rule, simulate } from 'morula';
+import { readMatrix } from 'morula/analysis';
 import { grid } from 'morula/spaces';
 import { diffuse, siteEquations, solve, substrate } from 'morula/systems';
 import { drawPicture, occupants, tiles } from 'morula/view';
@@ -54,6 +55,12 @@ it('wraps where its grid does, so that a wave round the grid fades at its exact 
   const left = Math.exp(-(2 - 2 * Math.cos((2 * Math.PI) / 8)));
   for (let site = 0; site < 24; site++)
     expect(sim.parts.trail.at(site)).toBeCloseTo(2 + left * wave(site), 5);
+});
+
+it('takes its values from a matrix', () => {
+  const { trail } = start({ size: [2, 2] }, () => {}).parts;
+  readMatrix('1,2\n3,4', 'trail.csv').copyTo(trail);
+  expect([...trail.values]).toEqual([3, 4, 1, 2]);
 });
 
 it('colors tiles and occupants as a function that reads it does, and shows by default', () => {

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { bundleForNode } from './bundle-package.js';
 
 const tsc = fileURLToPath(new URL('../node_modules/typescript/bin/tsc', import.meta.url));
 
@@ -14,5 +15,6 @@ try {
     execFileSync(process.execPath, [tsc, ...options], { stdio: 'inherit' });
 } catch {
   // The compiler has said what is wrong.
-  process.exitCode = 1;
+  process.exit(1);
 }
+await bundleForNode();

@@ -50,7 +50,7 @@ export class Matrix {
     const { width, height, table } = this;
     if (typeof target?.fill !== 'function' || !('shape' in target || 'space' in target))
       throw new InputError('copyTo() takes a layer or a field, as sim.add() returned it.');
-    const isLayer = 'space' in target;
+    const isLayer = 'type' in target;
     const shape = isLayer ? target.space.shape : target.shape;
     if (!shape || shape[0] !== width || (shape[1] ?? 1) !== height || (shape[2] ?? 1) !== 1) {
       throw new InputError(

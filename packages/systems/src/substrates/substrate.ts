@@ -50,8 +50,8 @@ export class Substrate extends ScalarField {
   }
 
   /** @internal Whatever takes a layer of a space knows it by this. */
-  get space(): Lattice | Culture {
-    return this.domain;
+  get space(): Lattice | undefined {
+    return this.domain instanceof Culture ? undefined : this.domain;
   }
 
   /** In a culture every place is the same, and none need be given. */
