@@ -1,10 +1,10 @@
 // Prints the totals of the tests and of the validation, and fails unless all passed. A skipped test counts as failed.
 import { readFileSync } from 'node:fs';
 
-const [testsFile, validationFile] = process.argv.slice(2);
+const [validationFile, ...testsFiles] = process.argv.slice(2);
 
-/** @type {{ testResults: { name: string, status: string, assertionResults: { fullName: string, status: string }[] }[] }} */
-const { testResults } = JSON.parse(readFileSync(testsFile, 'utf8'));
+/** @type {{ name: string, status: string, assertionResults: { fullName: string, status: string }[] }[]} */
+const testResults = testsFiles.flatMap((file) => JSON.parse(readFileSync(file, 'utf8')).testResults);
 const outcomes = testResults.flatMap(({ name, status, assertionResults }) =>
   assertionResults.length > 0 ? assertionResults : [{ fullName: name, status }],
 );
