@@ -16,7 +16,8 @@ export default defineConfig({
     // Tests run the built packages as Node loads them, worker files and all.
     server: { deps: { external: [/\/dist\//, /\/lib\/[\w-]+\.js$/] } },
     setupFiles: ['test/support/setup.ts'],
-    maxWorkers: '100%',
+    // Many tests wait for a process of their own.
+    maxWorkers: '150%',
     testTimeout: 60_000,
   },
 });

@@ -12,6 +12,7 @@ import { level } from './suites/level.js';
 import { populations } from './suites/populations.js';
 import { output } from './suites/output.js';
 import { scale } from './suites/scale.js';
+import { startup } from './suites/startup.js';
 import { sweeps } from './suites/sweeps.js';
 import { threads } from './suites/threads.js';
 import { tissue } from './suites/tissue.js';
@@ -31,6 +32,7 @@ const SUITES: Record<string, (settings: Settings) => void> = {
   turnover,
   output,
   sweeps,
+  startup,
   bundle,
   view,
   gpu,

@@ -1,20 +1,37 @@
-import { race, type Reading, runMorula, runProbe, type Settings } from '../measure.js';
+import { race, type Reading, reportOf, runProbe, type Settings } from '../measure.js';
 import { table } from '../table.js';
 
+/** What makes each workload ten times as large. */
+const TENFOLD: Record<string, Record<string, number>> = {
+  spheroid: { gridSize: 108, ballRadius: 28.87 },
+  mechanics: { ballRadius: 62.04 },
+  diffusion: { nx: 215, ny: 215, nz: 216 },
+  'soft-spheres': { side: 101 },
+};
+
+/** A run, with its agents, or without any its voxels. */
+function sized(model: string, params: Record<string, number>): Reading & { items: number } {
+  const flags = Object.entries(params).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
+  const { seconds, peakMemoryMB, agents, params: used } = reportOf(model, 1, ...flags);
+  const items = agents || Number(used.nx) * Number(used.ny) * Number(used.nz);
+  return { seconds: seconds.stepping, peakMB: peakMemoryMB, items };
+}
+
 export function scale({ rounds, only }: Settings): void {
-  if ('mechanics'.includes(only)) {
-    const row = table('mechanics at ten times the size, on one thread', [
-      'Cells',
-      'Seconds',
-      'Peak MB',
-      'Times the first',
-    ]);
-    const [small, large] = race(rounds, [
-      () => runMorula('mechanics', 1),
-      () => runMorula('mechanics', 1, '--set', 'ballRadius=62.04'),
-    ]);
-    row('100,000', small.seconds, small.peakMB, 1);
-    row('1,000,000', large.seconds, large.peakMB, large.seconds / small.seconds);
+  const tenfold = table(
+    'Each agent or voxel at ten times the size, over the same at the default, on one thread',
+    ['Model', 'Agents or voxels', 'Peak MB', 'Time ratio', 'Memory ratio'],
+  );
+  for (const [model, params] of Object.entries(TENFOLD).filter(([name]) => name.includes(only))) {
+    const [small, large] = race(rounds, [() => sized(model, {}), () => sized(model, params)]);
+    const times = large.items / small.items;
+    tenfold(
+      model,
+      large.items,
+      large.peakMB,
+      large.seconds / small.seconds / times,
+      large.peakMB / small.peakMB / times,
+    );
   }
   if ('spawn'.includes(only)) {
     const row = table('Spawning ten million agents with three f64 fields', [

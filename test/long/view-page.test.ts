@@ -16,7 +16,7 @@ import {
   serveText,
   textOf,
   useBrowser,
-} from './support.js';
+} from '../view/support.js';
 
 /** A red agent that moves along x, and a blue one that stands. Its line 8 is in the rule. */
 const walkers = ({ axes = 'walled(0, 10), walled(0, 10)', inRule = '', more = '' } = {}) => `
