@@ -318,7 +318,10 @@ describe.skipIf(!chromium)('the view', () => {
   let many;
   async function openMany() {
     const page = await visit('about:blank');
-    many ??= await bundle(new URL('pages/many.ts', import.meta.url), { format: 'iife', globalName: 'many' });
+    many ??= await bundle(new URL('../view/pages/many.ts', import.meta.url), {
+      format: 'iife',
+      globalName: 'many',
+    });
     await page.addScriptTag({ content: many });
     return page;
   }
