@@ -8,16 +8,22 @@ export default defineConfig({
         test: {
           name: 'quick',
           include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts', 'examples/**/*.test.ts'],
-          exclude: ['test/long/**'],
+          exclude: ['**/*.long.test.ts'],
         },
       },
-      { extends: true, test: { name: 'long', include: ['test/long/**/*.test.ts'], testTimeout: 180_000 } },
+      {
+        extends: true,
+        test: {
+          name: 'long',
+          include: ['packages/*/test/**/*.long.test.ts', 'test/**/*.long.test.ts'],
+          testTimeout: 180_000,
+        },
+      },
     ],
     // Tests run the built packages as Node loads them, worker files and all.
     server: { deps: { external: [/\/dist\//, /\/lib\/[\w-]+\.js$/] } },
     setupFiles: ['test/support/setup.ts'],
-    // Many tests wait for a process of their own.
-    maxWorkers: '150%',
+    maxWorkers: '100%',
     testTimeout: 60_000,
   },
 });

@@ -16,7 +16,7 @@ import {
   serveText,
   textOf,
   useBrowser,
-} from '../view/support.js';
+} from './support.js';
 
 /** A red agent that moves along x, and a blue one that stands. Its line 8 is in the rule. */
 const walkers = ({ axes = 'walled(0, 10), walled(0, 10)', inRule = '', more = '' } = {}) => `
@@ -318,7 +318,7 @@ describe.skipIf(!chromium)('the view', () => {
   let many;
   async function openMany() {
     const page = await visit('about:blank');
-    many ??= await bundle(new URL('../view/pages/many.ts', import.meta.url), {
+    many ??= await bundle(new URL('./pages/many.ts', import.meta.url), {
       format: 'iife',
       globalName: 'many',
     });

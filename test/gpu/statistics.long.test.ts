@@ -1,7 +1,7 @@
 import { simulate } from 'morula';
 import { describe, expect, it } from 'vitest';
 import { backend } from '../support/gpu.js';
-import { EXAMPLES } from '../gpu/pages/examples.js';
+import { EXAMPLES } from './pages/examples.js';
 
 /** Each is a sample of one metric at the end of several runs. */
 const LONG_RUNS = [

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { scratch } from '../support/folders.js';
 import { chromium } from '../support/gpu.js';
 import { SMALL_MODELS } from '../support/small-models.js';
-import { expectText, patchOf, pixelsOf, useBrowser } from '../view/support.js';
+import { expectText, patchOf, pixelsOf, useBrowser } from './support.js';
 
 describe.skipIf(!chromium)('every example in Chromium', () => {
   const visit = useBrowser();
