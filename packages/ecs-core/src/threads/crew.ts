@@ -12,6 +12,7 @@ import {
 } from './board.js';
 import type { WorkerThread } from './host.js';
 import type { Mirrored } from './mirror.js';
+import { Spinner } from './spinner.js';
 
 /** About half a millisecond: longer than the gap between two jobs of one step. */
 const SPINS = 200_000;
@@ -45,6 +46,7 @@ export interface Task {
 export class Crew {
   private static current: Crew | undefined;
   private readonly board = openBoard();
+  private readonly spinner = new Spinner();
   /** By thread, from 1. */
   private readonly workers: { thread: WorkerThread; knows: Set<string> }[] = [];
 
@@ -137,13 +139,14 @@ export class Crew {
   private waitFor(thread: number): void {
     const seat = this.board.seats[thread];
     const { words } = seat;
-    let spin = this.board.job[Job.spin];
+    const spins = this.board.job[Job.spin];
     for (let waits = 0, done = 0, state; (state = this.stateOf(thread)) !== State.idle;) {
       if (state === State.dead) {
         const reason = new TextDecoder().decode(seat.fault.slice(0, words[Word.faultLength]));
         throw new Error(`Worker thread ${thread} died (${reason}). Run again, or on one thread.`);
       }
-      if (spin-- > 0 || Atomics.wait(words, Word.state, state, WAIT_MS) !== 'timed-out') continue;
+      if (this.spinner.sawChange(words, Word.state, state, spins)) continue;
+      if (Atomics.wait(words, Word.state, state, WAIT_MS) !== 'timed-out') continue;
       const progress = words[Word.done] + words[Word.pulse];
       waits = progress === done ? waits + 1 : 0;
       done = progress;

@@ -9,6 +9,7 @@ import {
   State,
   Word,
 } from './board.js';
+import { Spinner } from './spinner.js';
 
 /** A worker's side of the board. It returns what to call with each piece of mail. */
 export function serve(board: Board, thread: number): (mail: Mail) => void {
@@ -18,6 +19,7 @@ export function serve(board: Board, thread: number): (mail: Mail) => void {
   /** By memory, then by module. */
   const kernels = new Map<number, KernelFunction[][]>();
   const args: number[] = [0, 0, 0];
+  const spinner = new Spinner();
   let script: KernelFunction;
   const hasMail = (): boolean => Atomics.load(words, Word.mailSent) !== Atomics.load(words, Word.mailRead);
 
@@ -41,8 +43,7 @@ export function serve(board: Board, thread: number): (mail: Mail) => void {
         if (hasMail()) return void Atomics.store(words, Word.state, State.offered);
         work();
       }
-      for (let spin = job[Job.spin]; spin > 0 && Atomics.load(words, Word.bell) === bell;) spin--;
-      Atomics.wait(words, Word.bell, bell);
+      if (!spinner.sawChange(words, Word.bell, bell, job[Job.spin])) Atomics.wait(words, Word.bell, bell);
     }
   }
 
