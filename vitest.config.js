@@ -23,6 +23,7 @@ export default defineConfig({
     // Tests run the built packages as Node loads them, worker files and all.
     server: { deps: { external: [/\/dist\//, /\/lib\/[\w-]+\.js$/] } },
     setupFiles: ['test/support/setup.ts'],
+    reporters: ['./test/support/name-skipped.js', 'default'],
     maxWorkers: '100%',
     testTimeout: 60_000,
   },
