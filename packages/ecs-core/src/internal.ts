@@ -14,6 +14,8 @@ export {
   show,
   showAs,
 } from './errors/checks.js';
+export { messageOf } from './errors/errors.js';
+export { listed } from './errors/listed.js';
 export { refuseUnknown } from './errors/strict.js';
 export { suggest } from './errors/suggest.js';
 export { LAST_OF_ALL } from './events/queue.js';

@@ -7,7 +7,15 @@ import {
   simulate,
   type Simulation,
 } from '@morula/ecs-core';
-import { checkChoice, checkNumber, checkOptions, engineOf, suggest, Watch } from '@morula/ecs-core/internal';
+import {
+  checkChoice,
+  checkNumber,
+  checkOptions,
+  engineOf,
+  messageOf,
+  suggest,
+  Watch,
+} from '@morula/ecs-core/internal';
 import type { ParamSet } from '../designs/range.js';
 import { agentRows } from '../tables/agent-table.js';
 import type { Batch } from '../tables/batch.js';
@@ -203,10 +211,6 @@ export async function perform(subject: Subject, plan: Plan, job: Job): Promise<O
       rows: [0, 0, value],
     };
   } catch (error) {
-    return failure(
-      job.run,
-      error instanceof Error ? error.message : String(error),
-      (performance.now() - began) / 1000,
-    );
+    return failure(job.run, messageOf(error), (performance.now() - began) / 1000);
   }
 }

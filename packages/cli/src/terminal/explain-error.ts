@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '@morula/ecs-core';
+import { messageOf } from '@morula/ecs-core/internal';
 import { examplesFolder, isOurs } from '../installation.js';
 
 interface Frame {
@@ -39,7 +40,7 @@ function excerpt({ file, line, column }: Frame): string {
 export function explainError(error: unknown): { message: string; status: 1 | 2 } {
   const status = error instanceof InputError ? 2 : 1;
   const frame = modelFrames(error).find(({ file }) => status === 1 || !file.startsWith(examplesFolder + sep));
-  const said = error instanceof Error ? error.message : String(error);
+  const said = messageOf(error);
   const text = said.replace('the option memoryLimitMB', '--memory-limit');
   return { message: `morula: ${text}${frame ? `\n${excerpt(frame)}` : ''}`, status };
 }

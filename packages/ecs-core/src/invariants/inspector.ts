@@ -1,4 +1,5 @@
 import { messageOf, RunError, type RunPlace } from '../errors/errors.js';
+import { listed } from '../errors/listed.js';
 import type { SystemHook } from '../simulation/engine.js';
 import type { Engine } from '../simulation/part.js';
 import type { Breach, Invariant } from './invariant.js';
@@ -20,11 +21,8 @@ export class InvariantError extends RunError {
   ) {
     super(place, undefined);
     const who = place.system === STARTING_STATE ? 'The starting state breaks' : `'${place.system}' broke`;
-    const listed =
-      agents.length > 1
-        ? ` Agents: ${agents.slice(0, 8).join(', ')}${agents.length > 8 ? ` and ${agents.length - 8} more` : ''}.`
-        : '';
-    this.message = `${who} the invariant '${invariant}' at step ${place.step} (time ${place.time}): ${problem}${listed}`;
+    const all = agents.length > 1 ? ` Agents: ${listed(agents)}.` : '';
+    this.message = `${who} the invariant '${invariant}' at step ${place.step} (time ${place.time}): ${problem}${all}`;
     this.agents = agents;
     this.problem = problem;
   }

@@ -1,13 +1,11 @@
-import { showAs } from '../errors/checks.js';
+import { show, showAs } from '../errors/checks.js';
 import { InputError } from '../errors/errors.js';
 import { refusing } from '../errors/strict.js';
 import type { Engine, Part } from './part.js';
 
-const nouns = new WeakMap<object, string>();
-
 const UNADDED = refusing((_, part) => {
   throw new InputError(
-    `This is only the declaration of ${nouns.get(part)}. Pass it to sim.add() in setup, and use what that returns.`,
+    `This is only ${show(part)}. Pass it to sim.add() in setup, and use what that returns.`,
   );
 });
 
@@ -19,6 +17,5 @@ export function declared<T extends object>(noun: string, make: (engine: Engine) 
   const part: Part<T> = Object.create(UNADDED, {
     attach: { enumerable: true, value: (engine: Engine) => showAs(noun, make(engine)) },
   });
-  nouns.set(part, noun);
   return showAs(`the declaration of ${noun}`, part);
 }

@@ -1,4 +1,4 @@
-import { show, STARTING_STATE } from '@morula/ecs-core/internal';
+import { listed, show, STARTING_STATE } from '@morula/ecs-core/internal';
 import type { Case, Fault } from '../runs/outcomes.js';
 import { A_METRIC } from '../runs/trial.js';
 import { IMPORT } from '../runs/watch-import.js';
@@ -26,8 +26,6 @@ export interface Failure extends Omit<Fault, 'isSlow' | 'cause'> {
 
 const MAX_ROWS = 8;
 
-const listed = (ids: readonly number[]): string =>
-  `${ids.slice(0, MAX_ROWS).join(', ')}${ids.length > MAX_ROWS ? ` and ${ids.length - MAX_ROWS} more` : ''}`;
 const assignments = (record: object): string =>
   Object.entries(record)
     .map(([name, value]) => `${name}=${Array.isArray(value) ? JSON.stringify(value) : show(value)}`)

@@ -1,10 +1,9 @@
 import { InputError, type Model } from '@morula/ecs-core';
-import { show } from '@morula/ecs-core/internal';
+import { listed, show } from '@morula/ecs-core/internal';
 import { MismatchError } from '../mismatch.js';
 import { ABSENT, FORMAT, type Frame, framesOf, type Golden } from './record.js';
 
 const RENEW = 'save JSON.stringify(recordGolden(model, golden.options), null, 2) over it';
-const MOST_NAMED = 8;
 
 /** The digests of each piece, by recorded step. */
 function rowsOf(golden: Golden): Map<string, string[]> {
@@ -53,11 +52,8 @@ export function assertGolden(model: Model, golden: Golden): void {
     if (reached !== steps[index]) break;
     const names = differencesOf(frame, rows, index);
     if (names.length > 0) {
-      const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
       const agreed = index === 0 ? 'That is the starting state.' : `They agree at step ${steps[index - 1]}.`;
-      fail(
-        `The run first differs from its golden record at step ${reached}, in ${names.slice(0, MOST_NAMED).join(', ')}${more}. ${agreed}`,
-      );
+      fail(`The run first differs from its golden record at step ${reached}, in ${listed(names)}. ${agreed}`);
     }
     index++;
   }

@@ -8,7 +8,7 @@ import {
   type Simulation,
   type Snapshot,
 } from '@morula/ecs-core';
-import { engineOf, STARTING_STATE } from '@morula/ecs-core/internal';
+import { engineOf, messageOf, STARTING_STATE } from '@morula/ecs-core/internal';
 import { applyChange } from '../worlds/changes.js';
 import { startWith } from '../worlds/world.js';
 import { Broken, type Case, Skipped } from './outcomes.js';
@@ -27,8 +27,6 @@ export const A_METRIC = 'a metric';
 function causesOf(error: unknown): unknown[] {
   return error instanceof Error && error.cause !== undefined ? [error, ...causesOf(error.cause)] : [error];
 }
-
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The runs of one case. It keeps them within their limits, and disposes of them together. */
 export class Trial {

@@ -7,7 +7,7 @@ import {
   type Seed,
   simulate,
 } from '@morula/ecs-core';
-import { checkNumber, checkOptions, checkSeed } from '@morula/ecs-core/internal';
+import { checkNumber, checkOptions, checkSeed, messageOf } from '@morula/ecs-core/internal';
 
 /** For `ensemble`. */
 export interface EnsembleOptions<P extends Params = Params> {
@@ -48,8 +48,7 @@ export function ensemble<P extends Params>(
     } catch (cause) {
       // A wrong option fails the first run, whatever its seed.
       if (run === 0 && cause instanceof InputError) throw cause;
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      throw new Error(`The run with the seed '${seed}' failed: ${reason}`, { cause });
+      throw new Error(`The run with the seed '${seed}' failed: ${messageOf(cause)}`, { cause });
     }
     if (Object.keys(metrics).length > 0) return metrics;
     throw new InputError('The model has no metrics to sample. Declare some with sim.measure().');

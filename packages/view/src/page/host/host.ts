@@ -1,5 +1,5 @@
 import type { Model } from '@morula/ecs-core';
-import { placeInRule } from '@morula/ecs-core/internal';
+import { messageOf, placeInRule } from '@morula/ecs-core/internal';
 import type { Frame, Reply, Request, Trace } from '../protocol.js';
 import { type Downloads, Session } from './session.js';
 
@@ -14,7 +14,7 @@ export async function answer(session: Promise<Session>, { id, call, args }: Requ
     const own = await session;
     return { id, result: (own[call] as (...given: unknown[]) => unknown)(...args) };
   } catch (error) {
-    return { id, message: error instanceof Error ? error.message : String(error), trace: traceOf(error) };
+    return { id, message: messageOf(error), trace: traceOf(error) };
   }
 }
 

@@ -1,5 +1,5 @@
 import { InputError, type Simulation } from '@morula/ecs-core';
-import { engineOf, show } from '@morula/ecs-core/internal';
+import { engineOf, messageOf, show } from '@morula/ecs-core/internal';
 import type { Panel } from '../../portrayal/panel.js';
 import type { Rows, ShownPanel, Wishes } from '../protocol.js';
 
@@ -35,7 +35,7 @@ export function panelsOf(sim: Simulation, { surface }: Wishes): ShownPanel[] {
       try {
         return { title: each.title, content: contentOf(each, surface) };
       } catch (cause) {
-        const message = cause instanceof Error ? cause.message : String(cause);
+        const message = messageOf(cause);
         throw new Error(`Panel '${each.title}' failed at step ${sim.steps}: ${message}`, { cause });
       }
     }),
